@@ -1,0 +1,57 @@
+"""Quasi-static coupling between short, straight pieces of strip anywhere on the slab."""
+
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from synth.constants import EPSILON_0, MU_0, Floats, Indices
+from synth.substrate import Substrate
+
+REACH = 25.0  # substrate heights; parallel lines further apart couple by under 0.2 %
+
+_ALONG, _ALONG_WEIGHTS = np.polynomial.legendre.leggauss(3)
+# Chebyshev points carry the edge peaks of a strip's charge and current.
+_ACROSS = np.cos(np.pi * (np.arange(3) + 0.5) / 3)
+_WEIGHTS = np.repeat(_ALONG_WEIGHTS / 2, len(_ACROSS)) / len(_ACROSS)
+
+
+@dataclass(frozen=True)
+class Mutuals:
+    """For each pair of pieces, with currents counted from start to end."""
+
+    first: Indices
+    second: Indices
+    inductance: Floats  # H
+    elastance: Floats  # 1/F: volts on one for a coulomb on the other
+
+
+def mutuals(
+    substrate: Substrate, starts: Floats, ends: Floats, widths: Floats, pairs: Indices
+) -> Mutuals:
+    """`starts` and `ends` hold x and y of each piece; `pairs` is two rows of their indices."""
+    h = substrate.height
+    start, end = starts @ np.array([1, 1j]), ends @ np.array([1, 1j])
+    run = end - start
+    along = ((start + end)[:, None] + np.outer(run, _ALONG)) / 2
+    across = np.outer(1j * run / np.abs(run) * widths / 2, _ACROSS)
+    points = (along[:, :, None] + across[:, None, :]).reshape(len(run), -1) / h
+    first, second = pairs
+    # The floor keeps pieces finite that overlap in a layout which the checks will refuse.
+    distance = np.maximum(np.abs(points[first][:, :, None] - points[second][:, None, :]), 0.05)
+    magnetic = (1 / distance - 1 / np.sqrt(distance**2 + 4)) @ _WEIGHTS @ _WEIGHTS
+    electric = np.interp(np.log(distance), *_slab_potential(substrate.er)) @ _WEIGHTS @ _WEIGHTS
+    parallel = (run[first] * run[second].conj()).real
+    return Mutuals(
+        first, second, MU_0 / (4 * np.pi * h) * magnetic * parallel, electric / (EPSILON_0 * h)
+    )
+
+
+@lru_cache(maxsize=8)
+def _slab_potential(er: float) -> tuple[Floats, Floats]:
+    """ε0·h·V/Q against log distance, for a point charge on the slab, by its series of images."""
+    distance = np.geomspace(0.05, 4 * REACH, 512)
+    k = (1 - er) / (1 + er)
+    n = np.arange(1, int(12 * er) + 12)[:, None]
+    images = np.sum(k ** (n - 1) / np.hypot(distance, 2 * n), axis=0)
+    return np.log(distance), (1 / distance - (1 - k) * images) / (2 * np.pi * (1 + er))

@@ -1,0 +1,105 @@
+"""The published formulas for one microstrip line, as collected in the Qucs technical papers.
+
+`u` is width over substrate height; `fn` is frequency times height, in GHz·mm.
+"""
+
+import numpy as np
+
+from synth.constants import FREE_SPACE_IMPEDANCE, LIGHT_SPEED, MU_0, Floats
+from synth.substrate import Substrate
+
+
+def air_impedance(u: Floats) -> Floats:
+    """Hammerstad and Jensen 1980: a strip of no thickness with no dielectric."""
+    f = 6 + (2 * np.pi - 6) * np.exp(-((30.666 / u) ** 0.7528))
+    return np.asarray(FREE_SPACE_IMPEDANCE / (2 * np.pi) * np.log(f / u + np.sqrt(1 + 4 / u**2)))
+
+
+def static_permittivity(u: Floats, er: float) -> Floats:
+    """Hammerstad and Jensen 1980; 0.01 ≤ u ≤ 100, er ≤ 128."""
+    a = 1 + np.log((u**4 + (u / 52) ** 2) / (u**4 + 0.432)) / 49 + np.log1p((u / 18.1) ** 3) / 18.7
+    b = 0.564 * ((er - 0.9) / (er + 3)) ** 0.053
+    return np.asarray((er + 1) / 2 + (er - 1) / 2 * (1 + 10 / u) ** (-a * b))
+
+
+def thickened(u: Floats, t: float, er: float) -> tuple[Floats, Floats]:
+    """Hammerstad and Jensen 1980: the `u` that a strip t·h thick acts as, in air and on the slab."""
+    if t == 0:
+        return u, u
+    in_air = t / np.pi * np.log1p(4 * np.e / t * np.tanh(np.sqrt(6.517 * u)) ** 2)
+    return u + in_air, u + in_air * (1 + 1 / np.cosh(np.sqrt(er - 1))) / 2
+
+
+def lid_elastance(u: Floats, er: float, lid: float) -> Floats:
+    """What a lid, `lid` substrate heights above the strip, adds to ε0/C'.
+
+    The change in the spectral Green's function, weighted by an even charge across the strip.
+    """
+    x, weights = np.polynomial.laguerre.laggauss(48)
+    k = x / (2 * lid)
+    slab = er / np.tanh(k)
+    change = (1 / (slab + 1 / np.tanh(k * lid)) - 1 / (slab + 1)) / k
+    charge = np.sinc(np.multiply.outer(u, k) / (2 * np.pi))
+    return np.asarray(charge**2 @ (change * weights * np.exp(x)) / (2 * np.pi * lid))
+
+
+def dispersed_permittivity(u: Floats, fn: Floats, er: float, static: Floats) -> Floats:
+    """Kirschning and Jansen 1982; 0.1 ≤ u ≤ 100, er ≤ 20, h ≤ 0.13 λ0."""
+    p1 = 0.27488 + (0.6315 + 0.525 / (1 + 0.0157 * fn) ** 20) * u - 0.065683 * np.exp(-8.7513 * u)
+    p2 = 0.33622 * (1 - np.exp(-0.03442 * er))
+    p3 = 0.0363 * np.exp(-4.6 * u) * (1 - np.exp(-((fn / 38.7) ** 4.97)))
+    p4 = 1 + 2.751 * (1 - np.exp(-((er / 15.916) ** 8)))
+    p = p1 * p2 * ((0.1844 + p3 * p4) * fn) ** 1.5763
+    return np.asarray(er - (er - static) / (1 + p))
+
+
+def impedance_dispersion(
+    u: Floats, fn: Floats, er: float, static: Floats, dispersed: Floats
+) -> Floats:
+    """Jansen and Kirschning 1983: power-current Z0(f)/Z0(0); 0.1 ≤ u ≤ 10, er ≤ 18, h ≤ 0.1 λ0."""
+    r1 = min(0.03891 * er**1.4, 20)
+    r2 = np.minimum(0.267 * u**7, 20)
+    r3 = 4.766 * np.exp(-3.228 * u**0.641)
+    r4 = 0.016 + (0.0514 * er) ** 4.524
+    r5 = (fn / 28.843) ** 12
+    r6 = np.minimum(22.2 * u**1.92, 20)
+    r7 = 1.206 - 0.3144 * np.exp(-r1) * (1 - np.exp(-r2))
+    r8 = 1 + 1.275 * (1 - np.exp(-0.004625 * r3 * er**1.674 * (fn / 18.365) ** 2.745))
+    r9 = 5.086 * r4 * r5 / (0.3838 + 0.386 * r4) * np.exp(-r6) / (1 + 1.2992 * r5)
+    r9 = r9 * (er - 1) ** 6 / (1 + 10 * (er - 1) ** 6)
+    r10 = 0.00044 * er**2.136 + 0.0184
+    r11 = (fn / 19.47) ** 6 / (1 + 0.0962 * (fn / 19.47) ** 6)
+    r12 = 1 / (1 + 0.00245 * u**2)
+    # Both pass through zero near εeff = 1.02 and far above the range, where their ratio is void.
+    r13 = np.maximum(0.9408 * dispersed**r8 - 0.9603, 0.1)
+    r14 = np.maximum((0.9408 - r9) * static**r8 - 0.9603, 0.1)
+    r15 = 0.707 * r10 * (fn / 12.3) ** 1.097
+    r16 = 1 + 0.0503 * er**2 * r11 * (1 - np.exp(-((u / 15) ** 6)))
+    r17 = r7 * (1 - 1.1241 * r12 / r16 * np.exp(-0.026 * fn**1.15656 - r15))
+    return np.asarray((r13 / r14) ** r17)
+
+
+def surface_resistance(substrate: Substrate, frequency: Floats) -> Floats:
+    """Ohms per square, with Hammerstad and Jensen's roughness factor."""
+    if substrate.metal_thickness == 0 or substrate.resistivity == 0:
+        return np.zeros_like(frequency)
+    resistivity = substrate.resistivity * 1e3  # Ω·mm
+    skin_depth = np.sqrt(resistivity / (np.pi * MU_0 * np.maximum(frequency, 1)))
+    # Metal thinner than the skin depth carries the current in all of its thickness.
+    carrying = -skin_depth * np.expm1(-substrate.metal_thickness / skin_depth)
+    rough = 1 + 2 / np.pi * np.arctan(1.4 * (substrate.roughness / skin_depth) ** 2)
+    return np.asarray(resistivity / carrying * rough)
+
+
+def conductor_loss(width: Floats, z0: Floats, sheet_resistance: Floats) -> Floats:
+    """Hammerstad and Jensen 1980, in Np/mm."""
+    current_spread = np.exp(-1.2 * (z0 / FREE_SPACE_IMPEDANCE) ** 0.7)
+    return np.asarray(sheet_resistance / (z0 * width) * current_spread)
+
+
+def dielectric_loss(substrate: Substrate, eps_eff: Floats, frequency: Floats) -> Floats:
+    """The slab's loss tangent times the share of the field that is in it, in Np/mm."""
+    er = substrate.er
+    filling = (eps_eff - 1) / (er - 1) if er > 1 else 1
+    in_slab = np.pi * frequency / LIGHT_SPEED * er / np.sqrt(eps_eff) * substrate.loss_tangent
+    return np.asarray(filling * in_slab)

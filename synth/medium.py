@@ -1,0 +1,28 @@
+"""A substrate at the frequencies of one analysis."""
+
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from synth import microstrip
+from synth.constants import Complexes, Floats
+from synth.substrate import Substrate
+
+
+class Medium:
+    """Works out the line of each width once, however many models ask for it."""
+
+    def __init__(self, substrate: Substrate, frequency: ArrayLike) -> None:
+        self.substrate = substrate
+        self.frequency: Floats = np.atleast_1d(np.asarray(frequency, float))
+        self._lines: dict[float, microstrip.Line] = {}
+
+    @cached_property
+    def j_omega(self) -> Complexes:
+        return np.asarray(2j * np.pi * self.frequency)
+
+    def line(self, width: float) -> microstrip.Line:
+        if width not in self._lines:
+            self._lines[width] = microstrip.line(width, self.substrate, self.frequency)
+        return self._lines[width]

@@ -1,0 +1,65 @@
+"""The dielectric slab, its metal and an optional lid."""
+
+import math
+from dataclasses import asdict, dataclass, replace
+
+from synth.errors import InputError, suggestion
+
+GOLD = 2.44e-8  # Ω·m
+COPPER = 1.72e-8
+
+
+@dataclass(frozen=True)
+class Substrate:
+    """Lengths are in mm. Metal of no thickness is a perfect conductor."""
+
+    er: float = 9.8
+    height: float = 0.635
+    metal_thickness: float = 0.005
+    loss_tangent: float = 0.0002
+    resistivity: float = GOLD  # Ω·m
+    roughness: float = 0.0  # rms
+    lid_height: float | None = None  # above the top of the slab
+
+    def __post_init__(self) -> None:
+        for key, value in asdict(self).items():
+            if value is not None and not 0 <= value < math.inf:
+                raise InputError(f"{key} is {value}. Give a finite value that is not negative.")
+        if self.er < 1:
+            raise InputError(f"er is {self.er:g}, under that of air. Give at least 1.")
+        if self.height <= self.metal_thickness:
+            raise InputError(
+                f"height is {self.height:g} mm, no more than the {self.metal_thickness:g} mm of "
+                "metal_thickness. Check the units of both."
+            )
+        if self.lid_height is not None and self.lid_height < self.height:
+            raise InputError(
+                f"lid_height is {self.lid_height:g} mm, too low for microstrip. "
+                f"Give at least the substrate's height, {self.height:g} mm."
+            )
+
+    @staticmethod
+    def preset(name: str) -> "Substrate":
+        if name not in PRESETS:
+            raise InputError(f'there is no substrate preset "{name}". {suggestion(name, PRESETS)}')
+        return PRESETS[name]
+
+    def lossless(self) -> "Substrate":
+        return replace(self, loss_tangent=0.0, resistivity=0.0)
+
+
+DEFAULT_PRESET = "alumina-99.6"
+
+# A preset decides someone's mask: add new ones, never change these.
+PRESETS = {
+    DEFAULT_PRESET: Substrate(),
+    "alumina-96": Substrate(9.4, 0.635, 0.005, 0.0003),
+    "fused-silica": Substrate(3.8, 0.508, 0.005, 0.0001),
+    "aln": Substrate(8.8, 0.635, 0.005, 0.001),
+    "ro3003": Substrate(3.0, 0.508, 0.035, 0.001, COPPER),
+    "ro4003c": Substrate(3.55, 0.508, 0.035, 0.0027, COPPER),
+    "ro4350b": Substrate(3.66, 0.508, 0.035, 0.0037, COPPER),
+    "duroid-5880": Substrate(2.2, 0.787, 0.035, 0.0009, COPPER),
+    "duroid-6010": Substrate(10.7, 0.635, 0.035, 0.0023, COPPER),
+    "fr4": Substrate(4.4, 1.6, 0.035, 0.02, COPPER),
+}

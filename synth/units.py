@@ -1,0 +1,115 @@
+"""Quantities as people type them, read into millimetres, degrees and SI."""
+
+import math
+import re
+import unicodedata
+from dataclasses import dataclass
+
+from synth.errors import InputError
+
+_NUMBER = r"[-+]?(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:[eE][-+]?\d+)?"
+_QUANTITY = re.compile(rf"({_NUMBER}) ?(\D*)")
+_WAVELENGTHS = re.compile(
+    rf"({_NUMBER})? ?(?:/ ?({_NUMBER}) ?)?\*? ?(?:λ|lambda|wavelengths?)g?(?: ?/ ?({_NUMBER}))?",
+    re.IGNORECASE,
+)
+_THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2},\d{3}")
+_LOOKALIKES = str.maketrans({"º": "°", "˚": "°", "−": "-", "–": "-", "″": '"', "”": '"'})
+_PREFIXES = {"f": 1e-15, "p": 1e-12, "n": 1e-9, "u": 1e-6, "m": 1e-3, "": 1.0}
+
+
+@dataclass(frozen=True)
+class Quantity:
+    """A kind of quantity, with its units in lower case."""
+
+    name: str
+    example: str
+    units: dict[str, float]
+    ambiguous: tuple[str, ...] = ()  # spellings in which m could be milli or mega
+
+    def parse(self, value: object) -> float:
+        text = _tidy(value)
+        match = _QUANTITY.fullmatch(text)
+        if not match:
+            raise InputError(f'"{text}" is not {self.name}. Write it like "{self.example}".')
+        unit = match[2].replace("μ", "u").replace("Ω", "ohm").replace(" ", "")
+        if unit.startswith(self.ambiguous):
+            raise InputError(f'"{text}" could mean milli or mega. Write it like "{self.example}".')
+        if unit.lower() not in self.units:
+            cause = f"is not in a unit of {self.name.split()[-1]}" if unit else "has no unit"
+            raise InputError(f'"{text}" {cause}. Write it like "{self.example}".')
+        # Twelve digits drop the noise of the conversion: 25 mil is 0.635 mm exactly.
+        return float(f"{_number(match[1]) * self.units[unit.lower()]:.12g}")
+
+
+LENGTH = Quantity(
+    "a length",
+    "0.635 mm",
+    {"nm": 1e-6, "um": 1e-3, "micron": 1e-3, "microns": 1e-3, "mm": 1, "cm": 10, "m": 1e3}
+    | {"mil": 0.0254, "mils": 0.0254, "thou": 0.0254}
+    | dict.fromkeys(["in", "inch", "inches", '"'], 25.4),
+)
+FREQUENCY = Quantity(
+    "a frequency", "1680.1 MHz", {"hz": 1, "khz": 1e3, "mhz": 1e6, "ghz": 1e9}, ("mHz",)
+)
+IMPEDANCE = Quantity(
+    "an impedance",
+    "50 ohm",
+    {"": 1, "ohm": 1, "ohms": 1, "k": 1e3, "kohm": 1e3, "mohm": 1e6},
+    ("mo", "mO"),
+)
+CAPACITANCE = Quantity("a capacitance", "22 pF", {p + "f": x for p, x in _PREFIXES.items()})
+INDUCTANCE = Quantity("an inductance", "4.7 nH", {p + "h": x for p, x in _PREFIXES.items()})
+NUMBER = Quantity("a plain number", "9.8", {"": 1})
+_ANGLE = Quantity(
+    "an angle",
+    "90 deg",
+    dict.fromkeys(["deg", "degree", "degrees", "°"], 1.0) | {"rad": 180 / math.pi},
+)
+
+
+@dataclass(frozen=True)
+class Angle:
+    """An electrical length."""
+
+    degrees: float
+
+
+def line_length(value: object) -> float | Angle:
+    """A physical length in mm ("12 mm") or an electrical one ("45 deg", "λ/8", "0.3 lambda")."""
+    text = _tidy(value)
+    if match := _WAVELENGTHS.fullmatch(text):
+        factor, first, second = (_number(group or "1") for group in match.groups())
+        if first * second == 0:
+            raise InputError(f'"{text}" divides by zero. Write it like "lambda/8".')
+        return Angle(360 * factor / (first * second))
+    match = _QUANTITY.fullmatch(text)
+    unit = match[2].lower().replace("μ", "u") if match else ""
+    if unit in _ANGLE.units:
+        return Angle(_ANGLE.parse(text))
+    if unit in LENGTH.units:
+        return LENGTH.parse(text)
+    cause = "has no unit" if match and not unit else "is not a length"
+    raise InputError(f'"{text}" {cause}. Write it like "90 deg", "lambda/8" or "12.5 mm".')
+
+
+def engineering(value: float, unit: str) -> str:
+    """2.2e-11 and "F" give "22 pF"."""
+    step = min(max(math.floor(math.log10(value) / 3 + 1e-9), -5), 3) if value > 0 else 0
+    return f"{value / 1000.0**step:.6g} {'fpnum kMG'[step + 5].strip()}{unit}"
+
+
+def _tidy(value: object) -> str:
+    return " ".join(unicodedata.normalize("NFKC", str(value).translate(_LOOKALIKES)).split())
+
+
+def _number(text: str) -> float:
+    if _THOUSANDS.fullmatch(text):
+        raise InputError(
+            f'the comma in "{text}" could mark decimals or thousands. '
+            f"Write {text.replace(',', '.')} or {text.replace(',', '')}."
+        )
+    number = float(text.replace(",", "."))
+    if not math.isfinite(number):
+        raise InputError(f'"{text}" is too large. Check its exponent.')
+    return number
