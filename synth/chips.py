@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 
 from synth.constants import Complexes
-from synth.discontinuities import through_step
+from synth.junctions import through_step
 from synth.medium import Medium
 from synth.twoport import cascade, series, strip
 

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
+from numpy.typing import NDArray
 
 from synth.constants import EPSILON_0, MU_0, Floats, Indices
 from synth.substrate import Substrate
@@ -25,6 +26,12 @@ class Mutuals:
     inductance: Floats  # H
     elastance: Floats  # 1/F: volts on one for a coulomb on the other
 
+    def among(self, chosen: NDArray[np.bool_]) -> "Mutuals":
+        """Between the chosen pieces alone, which are numbered anew."""
+        kept, number = chosen[self.first] & chosen[self.second], np.cumsum(chosen) - 1
+        first, second = number[self.first[kept]], number[self.second[kept]]
+        return Mutuals(first, second, self.inductance[kept], self.elastance[kept])
+
 
 def mutuals(
     substrate: Substrate, starts: Floats, ends: Floats, widths: Floats, pairs: Indices
@@ -35,7 +42,7 @@ def mutuals(
     run = end - start
     along = ((start + end)[:, None] + np.outer(run, _ALONG)) / 2
     across = np.outer(1j * run / np.abs(run) * widths / 2, _ACROSS)
-    points = (along[:, :, None] + across[:, None, :]).reshape(len(run), -1) / h
+    points = (along[:, :, None] + across[:, None, :]).reshape(len(run), len(_WEIGHTS)) / h
     first, second = pairs
     # The floor keeps pieces finite that overlap in a layout which the checks will refuse.
     distance = np.maximum(np.abs(points[first][:, :, None] - points[second][:, None, :]), 0.05)

@@ -103,6 +103,13 @@ class Network:
         self._entries.append(self._entry(rows, columns, values))
 
 
+def renormalise(s: Complexes, impedance: float) -> Complexes:
+    """From 50 Ω to another real reference at every port."""
+    identity = np.eye(s.shape[-1])
+    reflection = (impedance - REFERENCE_IMPEDANCE) / (impedance + REFERENCE_IMPEDANCE)
+    return np.asarray(np.linalg.solve(identity - reflection * s, s - reflection * identity))
+
+
 def _solve(rows: Indices, columns: Indices, values: Complexes, drive: Complexes) -> Complexes:
     size = len(drive)
     if size <= _LARGEST_DENSE:

@@ -45,7 +45,9 @@ def scattering(chain: Complexes) -> Complexes:
     """S-parameters of a reciprocal network."""
     a, b, c, d = _entries(chain)
     b, c = b / REFERENCE_IMPEDANCE, c * REFERENCE_IMPEDANCE
-    return np.asarray(_matrix(a + b - c - d, 2, 2, b - a - c + d) / (a + b + c + d)[..., None, None])
+    return np.asarray(
+        _matrix(a + b - c - d, 2, 2, b - a - c + d) / (a + b + c + d)[..., None, None]
+    )
 
 
 def left_open(chain: Complexes) -> Complexes:
