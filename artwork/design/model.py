@@ -1,0 +1,92 @@
+"""A whole design."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Annotated, Any, Literal
+
+from pydantic import AfterValidator, Field
+
+from artwork.design.fields import Distance, Frequency, Length, Name, Table
+from artwork.design.mask import MaskTable
+from artwork.design.materials import Process, ProcessTable, SubstrateTable
+from artwork.design.plate import PlateTable
+from artwork.geometry import Layer
+from synth.errors import InputError
+from synth.substrate import Substrate
+
+FORMAT = 1
+MOST_COPIES = 1000  # on a panel
+
+
+class Waiver(Table):
+    finding: str
+    reason: Annotated[str, Field(min_length=1, max_length=200)]
+
+
+class ExportTable(Table):
+    also: tuple[str, ...] = ()  # formats that are written only on request
+    shop_layer: Literal["mask", "finished"] | None = None
+
+
+class PanelEntry(Table):
+    plate: str
+    design: str | None = None
+    count: Annotated[int, Field(ge=1, le=MOST_COPIES, strict=True)] | None = None
+
+
+class PanelTable(Table):
+    size: tuple[Length, Length]
+    street: Length = 0.25
+    margin: Distance = 2.0
+    plates: Annotated[tuple[PanelEntry, ...], Field(max_length=50)] = ()
+
+
+def _distinct_as_files(plates: dict[str, PlateTable]) -> dict[str, PlateTable]:
+    if len({name.casefold() for name in plates}) < len(plates):
+        raise InputError("two names differ only in case, and would share a file. Rename one.")
+    return plates
+
+
+class SharedTables(Table):
+    """What a file named by `include` may hold."""
+
+    format: int = FORMAT
+    substrate: SubstrateTable = Field(default_factory=SubstrateTable)
+    process: ProcessTable = Field(default_factory=ProcessTable)
+    mask: MaskTable = Field(default_factory=MaskTable)
+    export: ExportTable = Field(default_factory=ExportTable)
+
+
+class DesignTable(SharedTables):
+    include: str | None = None
+    name: Name | None = None
+    revision: Name | None = None
+    frequency: Frequency
+    plates: Annotated[
+        dict[Name, PlateTable],
+        Field(min_length=1, max_length=100),
+        AfterValidator(_distinct_as_files),
+    ]
+    panel: PanelTable | None = None
+    waive: tuple[Waiver, ...] = ()
+
+
+@dataclass(frozen=True)
+class Design:
+    """A design file with its presets filled in. Get one from `artwork.load`."""
+
+    name: str
+    revision: str | None
+    frequency: float
+    substrate: Substrate
+    process: Process
+    mask: MaskTable
+    plates: Mapping[str, PlateTable]
+    panel: PanelTable | None
+    extra_formats: tuple[str, ...]
+    shop_layer: Layer  # what a shop that exposes all it is sent should get
+    waivers: tuple[Waiver, ...]
+    source: str  # how messages name it
+    folder: Path  # what its file names are relative to
+    document: Mapping[str, Any]  # as written, after `include` and overrides

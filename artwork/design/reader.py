@@ -1,0 +1,139 @@
+"""From a file or a template's name to a Design, with errors that name the key and a remedy."""
+
+import copy
+import re
+import tomllib
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any, TypeVar
+
+from pydantic import ValidationError
+from pydantic_core import ErrorDetails
+
+from artwork.design.fields import Table, plain_name
+from artwork.design.model import FORMAT, Design, DesignTable, SharedTables
+from artwork.design.overrides import apply_override
+from artwork.design.templates import templates
+from artwork.design.text import read_text
+from artwork.geometry import Layer
+from synth.errors import InputError, located, suggestion
+
+T = TypeVar("T", bound=Table)
+
+_A_TABLE = "should be a table. Write it under a [heading] or in { braces }."
+_REMEDIES = {
+    "missing": "is missing. Add it.",
+    "model_type": _A_TABLE,
+    "dict_type": _A_TABLE,
+    "tuple_type": "should be a list. Write it in [ brackets ].",
+    "string_type": 'should be text. Write it in "quotes".',
+    "bool_type": "should be true or false, without quotes.",
+    "literal_error": "is {input!r}. Use {expected}.",
+    "too_short": "has {actual_length} entries. Give at least {min_length}.",
+    "too_long": "has too many entries. Give at most {max_length}.",
+}
+
+
+def load(source: str | Path, overrides: Mapping[str, Any] | None = None) -> Design:
+    """Read a design file, or a template by its name. `overrides` is like {"substrate.er": 9.8}."""
+    path = _find(source)
+    with located(source):
+        document = _read(path)
+        for key, value in (overrides or {}).items():
+            apply_override(document, key, copy.deepcopy(value))
+        if isinstance(document.get("include"), str):
+            document = _with_shared(document, path.parent)
+        table = validate(DesignTable, document)
+        with located("substrate"):
+            substrate = table.substrate.resolve()
+        with located("process"):
+            process = table.process.resolve(substrate)
+        # A foundry adds its own etch factor.
+        usual_layer = "finished" if table.process.preset == "foundry" else "mask"
+        return Design(
+            name=table.name or _name_from_stem(path.stem),
+            revision=table.revision,
+            frequency=table.frequency,
+            substrate=substrate,
+            process=process,
+            mask=table.mask,
+            plates=table.plates,
+            panel=table.panel,
+            extra_formats=table.export.also,
+            shop_layer=Layer[(table.export.shop_layer or usual_layer).upper()],
+            waivers=table.waive,
+            source=str(source),
+            folder=path.absolute().parent,
+            document=document,
+        )
+
+
+def validate(kind: type[T], data: Mapping[str, Any]) -> T:
+    try:
+        return kind.model_validate(data)
+    except ValidationError as failure:
+        errors = failure.errors()
+    # A list whose entries are wrong is also reported as too short.
+    causes = [error for error in errors if error["type"] != "too_short"] or errors
+    raise InputError("\n  ".join(_explain(error) for error in causes[:10]))
+
+
+def _find(source: str | Path) -> Path:
+    if Path(source).is_file():
+        return Path(source)
+    if str(source) in (known := templates()):
+        return known[str(source)]
+    if Path(source).suffix or len(Path(source).parts) > 1:
+        raise InputError(f"{source}: there is no such file. Check the path.")
+    hint = suggestion(str(source), known)
+    raise InputError(f"{source}: there is no such file or template. {hint}")
+
+
+def _read(path: Path) -> dict[str, Any]:
+    text = read_text(path)
+    try:
+        document = tomllib.loads(text)
+    except RecursionError:
+        raise InputError("is nested too deeply. Check its brackets.") from None
+    except ValueError as error:
+        raise InputError(
+            f"is not valid TOML: {error}. Check that line: a value with a unit needs straight "
+            'quotes, as in height = "0.635 mm", and a bare number needs a decimal point.'
+        ) from None
+    if document.get("format", FORMAT) != FORMAT:
+        raise InputError(
+            f"format: is {document['format']!r}, and this stripmask reads format {FORMAT}. "
+            "Upgrade stripmask, or correct the key."
+        )
+    return document
+
+
+def _with_shared(document: dict[str, Any], folder: Path) -> dict[str, Any]:
+    name = document.pop("include")
+    with located(f"include: {name}"):
+        shared = _read(folder / name)
+        validate(SharedTables, shared)
+    for key, table in shared.items():
+        own = document.setdefault(key, table)
+        if isinstance(own, dict):
+            document[key] = table | own
+    return document
+
+
+def _name_from_stem(stem: str) -> str:
+    """A file such as "amp (copy).toml" is fine, though its stem is not a plain name."""
+    with located("name"):
+        return plain_name(re.sub(r"[^\w .+-]", "_", stem)[:64].lstrip(" .+-").rstrip(" ."))
+
+
+def _explain(error: ErrorDetails) -> str:
+    steps = [step for step in error["loc"] if step != "[key]"]
+    key = "".join(f"[{step}]" if isinstance(step, int) else f".{step}" for step in steps)[1:]
+    context = error.get("ctx", {})
+    if error["type"] == "value_error":
+        problem = str(context["error"])
+    elif error["type"] in _REMEDIES:
+        problem = _REMEDIES[error["type"]].format(input=error["input"], **context)
+    else:
+        problem = f"{error['msg'].removeprefix('Input ')}. Correct the value."
+    return f"{key}: {problem}" if key else problem

@@ -1,0 +1,41 @@
+"""Text files as editors save them."""
+
+import codecs
+from pathlib import Path
+
+from synth.errors import InputError
+
+LARGEST_FILE = 1_000_000  # bytes
+
+# UTF-32 first: its little-endian mark starts with that of UTF-16.
+_MARKS = [
+    ((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE), "utf-32"),
+    ((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE), "utf-16"),
+]
+
+
+def read_text(path: Path) -> str:
+    try:
+        with path.open("rb") as file:
+            data = file.read(LARGEST_FILE + 1)
+    except OSError as error:
+        raise InputError(f"cannot be read: {error.strerror}. Check the path.") from None
+    if len(data) > LARGEST_FILE:
+        raise InputError("is larger than 1 MB. Check that it is the right file.")
+    try:
+        text = _decode(data)
+    except UnicodeDecodeError:
+        raise InputError("is not a text file. Save it as UTF-8.") from None
+    return text.replace("\r\n", "\n").replace("\r", "\n").lstrip("\ufeff").rstrip("\x1a")
+
+
+def _decode(data: bytes) -> str:
+    for marks, encoding in _MARKS:
+        if data.startswith(marks):
+            return data.decode(encoding)
+    if b"\0" in data[:2]:
+        return data.decode("utf-16-le" if data[0] else "utf-16-be")
+    try:
+        return data.decode("utf-8")
+    except UnicodeDecodeError:
+        return data.decode("cp1252")

@@ -1,0 +1,134 @@
+"""A sized part: a strip that may be folded, a rigid body, or a strip that ends in a body."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from dataclasses import dataclass
+from enum import Enum
+from functools import cached_property
+from typing import Any, Literal
+
+import shapely
+from shapely import Polygon
+
+from artwork.design.materials import Process
+from artwork.design.part import PartTable
+from artwork.design.route import Route
+from artwork.geometry import Bounds, Heading, Point
+from synth.constants import Complexes
+from synth.medium import Medium
+
+ChipKind = Literal["capacitor", "inductor", "resistor"]
+
+
+@dataclass(frozen=True)
+class Strip:
+    width: float
+    length: float  # along the centre line; a feed's comes from the placer
+    z0: float | None = None  # as asked, when the width was not
+    degrees: float | None = None  # as asked, when the length was not
+    route: Route | None = None  # as asked
+
+
+class Net(Enum):
+    """What a piece of a body's metal must be joined to."""
+
+    ENTRY = "entry"
+    EXIT = "exit"
+    GROUND = "ground"
+    NOTHING = "nothing"
+
+
+@dataclass(frozen=True)
+class Mounted:
+    """A chip that is soldered on after etching."""
+
+    name: str
+    part: ChipKind
+    value: float
+    package: str
+    pads: tuple[Point, Point]
+
+
+@dataclass(frozen=True)
+class Footprint:
+    """A body's shape. It is entered at the origin, along x."""
+
+    metal: tuple[tuple[Net, Polygon], ...] = ()
+    length: float = 0.0  # to the exit of a part in series
+    entry_width: float = 0.0
+    exit_width: float = 0.0
+    etched_through: bool = False  # entry and exit are one conductor
+    vias: tuple[Point, ...] = ()
+    mounted: tuple[Mounted, ...] = ()
+    dc_pad: Point | None = None
+
+    @cached_property
+    def bounds(self) -> Bounds:
+        if not self.metal:
+            return 0.0, -self.entry_width / 2, self.length, self.entry_width / 2
+        left, bottom, right, top = shapely.total_bounds([shape for _, shape in self.metal])
+        return float(left), float(bottom), float(right), float(top)
+
+
+@dataclass(frozen=True)
+class Site:
+    """What a body finds around it."""
+
+    before: float  # the width of the strip that leads to it
+    after: float = 0.0
+    covered_before: float = 0.0  # how much of its length a branch at that end takes up
+    covered_after: float = 0.0
+
+
+class Body(ABC):
+    """The rigid piece of a part: one source for its shape and its behaviour."""
+
+    @property
+    def width(self) -> float | None:
+        """Of its terminals; None when it adapts to its neighbours."""
+        return None
+
+    @abstractmethod
+    def footprint(self, site: Site) -> Footprint: ...
+
+    @abstractmethod
+    def response(self, site: Site, medium: Medium) -> Complexes:
+        """S-parameters at 50 Ω: a two-port in series, else a one-port."""
+
+    def ideal(self, site: Site, medium: Medium) -> Complexes:
+        """What stands for it in the ideal chain."""
+        return self.response(site, medium)
+
+    def frozen_keys(self, site: Site) -> dict[str, Any]:
+        """The design-file keys that fix what it chose for itself."""
+        return {}
+
+
+@dataclass(frozen=True)
+class Part:
+    name: str
+    kind: str
+    strip: Strip | None = None
+    body: Body | None = None
+    branch: bool = False  # it hangs off the chain instead of carrying it
+    side: Heading | None = None  # of a branch, as asked
+    mirrored: bool | None = None  # its body, as asked
+    feed: bool = False  # its length is no promise
+    lumped: bool = False
+
+
+@dataclass(frozen=True)
+class Workshop:
+    """What sizing a part needs."""
+
+    medium: Medium  # at the design frequency
+    process: Process
+    new_name: Callable[[str], str]  # the next free name with a prefix
+
+
+class PartSpec(PartTable, ABC):
+    """The keys of one kind of part."""
+
+    @abstractmethod
+    def size(self, shop: Workshop) -> Part:
+        """The part at its textbook dimensions."""

@@ -1,0 +1,107 @@
+"""How a branch ends: open, through a via, or through a capacitor to a via."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from artwork.design.materials import Process
+from artwork.geometry import bar
+from artwork.parts.base import Body, Footprint, Net, Site, Workshop
+from artwork.parts.lands import (
+    GroundedChip,
+    dc_tap,
+    dc_tap_load,
+    onto_pad,
+    roomy_gap,
+    unplaced_chip,
+    via_pad_side,
+)
+from synth import chips, discontinuities
+from synth.constants import Complexes
+from synth.medium import Medium
+from synth.twoport import cascade, left_open, series, shorted, strip
+from synth.units import engineering
+
+
+@dataclass(frozen=True)
+class Open(Body):
+    """An open end, with islands beyond it that can be bonded on to lengthen the stub."""
+
+    process: Process
+    tuning_pads: int = 0
+
+    def footprint(self, site: Site) -> Footprint:
+        gap, side = roomy_gap(self.process), self._pad_side(site)
+        starts = [gap + index * (side + gap) for index in range(self.tuning_pads)]
+        pads = tuple((Net.NOTHING, bar(start, start + side, side)) for start in starts)
+        return Footprint(pads, entry_width=site.before)
+
+    def response(self, site: Site, medium: Medium) -> Complexes:
+        side, width, chain = self._pad_side(site), site.before, []
+        for _ in range(self.tuning_pads):
+            chain.append(discontinuities.gap(medium, width, side, roomy_gap(self.process)))
+            chain.append(strip(medium.line(side), side))
+            width = side
+        return left_open(cascade(*chain, discontinuities.open_end(medium, width)))
+
+    def ideal(self, site: Site, medium: Medium) -> Complexes:
+        return np.ones((len(medium.frequency), 1, 1), complex)
+
+    def _pad_side(self, site: Site) -> float:
+        return max(site.before, 0.3)
+
+
+class RfShort(Body):
+    def ideal(self, site: Site, medium: Medium) -> Complexes:
+        return -np.ones((len(medium.frequency), 1, 1), complex)
+
+
+@dataclass(frozen=True)
+class Via(RfShort):
+    """The strip ends at the centre of the hole."""
+
+    process: Process
+
+    def footprint(self, site: Site) -> Footprint:
+        pad = via_pad_side(self.process)
+        land = bar(-pad / 2, pad / 2, max(pad, site.before))
+        return Footprint(((Net.ENTRY, land),), entry_width=site.before, vias=((0.0, 0.0),))
+
+    def response(self, site: Site, medium: Medium) -> Complexes:
+        pad = via_pad_side(self.process)
+        hole = discontinuities.via_impedance(medium, self.process.via_diameter)
+        return shorted(cascade(onto_pad(medium, site.before, pad, pad), series(hole)))
+
+
+@dataclass(frozen=True)
+class Bypass(RfShort):
+    """The strip ends at the centre of a chip capacitor's pad. The DC pad lies beside that."""
+
+    capacitor: GroundedChip
+
+    @staticmethod
+    def sized(shop: Workshop, name: str | None, value: float | None, package: str) -> "Bypass":
+        """With no value given, the capacitor that best cancels the inductance to ground."""
+        chip = unplaced_chip(name or shop.new_name("C"), "capacitor", value or 1.0, package)
+        if value is None:
+            loop = GroundedChip(chip, shop.process).chain(shop.medium)[0]
+            reactance = abs((loop[0, 1] / loop[1, 1]).imag)
+            resonant = 1 / (abs(shop.medium.j_omega[0]) * reactance)
+            chip = replace(chip, value=chips.nearest_stock_value(resonant))
+        return Bypass(GroundedChip(chip, shop.process))
+
+    def footprint(self, site: Site) -> Footprint:
+        lands = self.capacitor.footprint(site.before)
+        tap, centre = dc_tap(lands.bounds[3], self.capacitor.process)
+        return replace(lands, metal=lands.metal + tap, dc_pad=centre)
+
+    def response(self, site: Site, medium: Medium) -> Complexes:
+        package = self.capacitor.package
+        arrival = onto_pad(medium, site.before, package.pad_width, package.pad_length)
+        return shorted(cascade(arrival, dc_tap_load(medium), self.capacitor.chain(medium)))
+
+    def frozen_keys(self, site: Site) -> dict[str, Any]:
+        chip = self.capacitor.chip
+        value = engineering(chip.value, "F")
+        return {"capacitor": value, "capacitor_name": chip.name, "package": chip.package}

@@ -1,0 +1,117 @@
+"""Lands that several parts share: for chips, vias and DC wires."""
+
+from dataclasses import dataclass, replace
+from typing import Annotated
+
+import numpy as np
+import shapely
+from pydantic import AfterValidator
+from shapely import Polygon
+
+from artwork.design.materials import Process
+from artwork.geometry import Point, bar
+from artwork.parts.base import ChipKind, Footprint, Mounted, Net
+from synth import chips, discontinuities, junctions
+from synth.constants import Complexes
+from synth.errors import InputError, suggestion
+from synth.medium import Medium
+from synth.twoport import cascade, input_admittance, series, shunt, strip
+
+DC_PAD = 1.0  # the side of a square that takes a bond or a soldered wire
+DC_LEAD_WIDTH, _DC_LEAD_LENGTH = 0.2, 0.4
+
+
+def _known_package(name: str) -> str:
+    if name not in chips.PACKAGES:
+        raise InputError(f'unknown package "{name}". {suggestion(name, chips.PACKAGES)}')
+    return name
+
+
+PackageName = Annotated[str, AfterValidator(_known_package)]
+
+
+def roomy_gap(process: Process) -> float:
+    """A gap that is easy to etch."""
+    return max(0.1, process.min_gap, process.min_mask_gap + process.etch_compensation)
+
+
+@dataclass(frozen=True)
+class GroundedChip:
+    """A chip from a pad at the origin to a via."""
+
+    chip: Mounted
+    process: Process
+
+    @property
+    def package(self) -> chips.Package:
+        return chips.PACKAGES[self.chip.package]
+
+    @property
+    def _to_via(self) -> float:
+        """From the centre of the far pad. The hole stays clear of the solder."""
+        return (self.package.pad_length + via_pad_side(self.process)) / 2
+
+    def footprint(self, width: float, at: float = 0.0) -> Footprint:
+        package, via_pad = self.package, via_pad_side(self.process)
+        far, half = at + package.pitch, package.pad_length / 2
+        via = far + self._to_via
+        hot = bar(at - half, at + half, max(package.pad_width, width))
+        cold = bar(far - half, via + via_pad / 2, max(package.pad_width, via_pad))
+        return Footprint(
+            ((Net.ENTRY, hot), (Net.GROUND, cold)),
+            entry_width=width,
+            vias=((via, 0.0),),
+            mounted=(replace(self.chip, pads=((at, 0.0), (far, 0.0))),),
+        )
+
+    def chain(self, medium: Medium) -> Complexes:
+        """From the centre of the near pad to ground."""
+        land = medium.line(max(self.package.pad_width, via_pad_side(self.process)))
+        return cascade(
+            chips.mounted(medium, self.package, chip_impedance(self.chip, medium)),
+            strip(land, self._to_via),
+            series(discontinuities.via_impedance(medium, self.process.via_diameter)),
+        )
+
+
+def unplaced_chip(name: str, part: ChipKind, value: float, package: str) -> Mounted:
+    return Mounted(name, part, value, package, ((0.0, 0.0), (0.0, 0.0)))
+
+
+def chip_impedance(chip: Mounted, medium: Medium) -> Complexes:
+    if chip.part == "capacitor":
+        return 1 / (medium.j_omega * chip.value)
+    if chip.part == "inductor":
+        return medium.j_omega * chip.value
+    return np.full_like(medium.j_omega, chip.value)
+
+
+def via_pad_side(process: Process) -> float:
+    return process.via_diameter + 2 * process.via_ring
+
+
+def onto_pad(medium: Medium, width: float, pad_width: float, pad_length: float) -> Complexes:
+    """The strip is counted to the centre of a pad, though its last stretch is as wide as that."""
+    wide = max(width, pad_width)
+    return cascade(
+        strip(medium.line(width), -pad_length / 2),
+        junctions.through_step(medium, width, wide),
+        strip(medium.line(wide), pad_length / 2),
+    )
+
+
+def dc_tap(clear_of: float, process: Process) -> tuple[tuple[tuple[Net, Polygon], ...], Point]:
+    """A lead from the origin along y, and a pad beyond `clear_of`."""
+    half = max(DC_LEAD_WIDTH, process.min_width) / 2
+    near = clear_of + max(_DC_LEAD_LENGTH, roomy_gap(process))
+    centre = (0.0, near + DC_PAD / 2)
+    lead = shapely.box(-half, 0, half, centre[1])
+    pad = shapely.box(-DC_PAD / 2, near, DC_PAD / 2, near + DC_PAD)
+    return ((Net.ENTRY, lead), (Net.ENTRY, pad)), centre
+
+
+def dc_tap_load(medium: Medium) -> Complexes:
+    lead = strip(medium.line(DC_LEAD_WIDTH), _DC_LEAD_LENGTH)
+    pad = strip(medium.line(DC_PAD), DC_PAD)
+    rim = discontinuities.open_end(medium, DC_PAD)
+    return shunt(input_admittance(cascade(lead, rim, pad, rim)))

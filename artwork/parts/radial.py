@@ -1,0 +1,99 @@
+"""A radial stub."""
+
+import math
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+from shapely import Polygon
+
+from artwork.design.fields import millimetres
+from artwork.design.materials import Process
+from artwork.parts.base import Footprint, Net, Site, Workshop
+from artwork.parts.endings import RfShort
+from artwork.parts.lands import (
+    DC_LEAD_WIDTH,
+    DC_PAD,
+    dc_tap,
+    dc_tap_load,
+    onto_pad,
+)
+from synth import discontinuities
+from synth.constants import Complexes
+from synth.errors import UnmakeableError
+from synth.medium import Medium
+from synth.twoport import cascade, left_open, strip
+
+_FAN_ANGLE = math.radians(70)
+
+
+@dataclass(frozen=True)
+class Radial(RfShort):
+    """A fan that is an RF short where the strip ends. The DC pad lies beside that point."""
+
+    radius: float
+    process: Process
+
+    @staticmethod
+    def sized(shop: Workshop, width: float, radius: float | None) -> "Radial":
+        """With no radius given, bisects for the one at which the fan's reactance is zero."""
+        site, small = Site(width), Radial(0, shop.process)
+        low = 4 * small._neck(site)
+        if radius is not None:
+            if radius < low:
+                raise UnmakeableError(f"the radius is too small for its strip. Give {low:g} mm.")
+            return replace(small, radius=radius)
+        high = shop.medium.line(small._neck(site)).length(90).item()
+
+        def too_long(radius: float) -> bool:
+            chain = replace(small, radius=radius)._fan(site, shop.medium)
+            return bool(chain[0, 0, 0].real < 0)
+
+        if low >= high or too_long(low):
+            raise UnmakeableError(
+                "a radial stub is too small to draw at this frequency and width. "
+                'Use end = "bypass", or a narrower line.'
+            )
+        while high - low > 2e-4:
+            middle = (low + high) / 2
+            low, high = (low, middle) if too_long(middle) else (middle, high)
+        return replace(small, radius=round(low, 3))
+
+    def footprint(self, site: Site) -> Footprint:
+        neck = self._neck(site)
+        apex = self._apex(site)
+        half = _FAN_ANGLE / 2
+        # A chamfer keeps the two outer corners blunt, so that they etch like any other.
+        chamfer = min(max(0.1, self.process.min_width), self.radius / 10)
+        angles = np.linspace(-1, 1, 49) * (half - chamfer / self.radius)
+        arc = [(apex + self.radius * math.cos(a), self.radius * math.sin(a)) for a in angles]
+        x, y = ((self.radius - chamfer) * f(half) for f in (math.cos, math.sin))
+        hub = [(neck, neck / 2), (-neck / 2, neck / 2), (-neck / 2, -neck / 2), (neck, -neck / 2)]
+        fan = Polygon([*hub, (apex + x, -y), *arc, (apex + x, y)])
+        tap, centre = dc_tap(neck / 2 + DC_PAD / 4, self.process)
+        return Footprint(((Net.ENTRY, fan), *tap), entry_width=site.before, dc_pad=centre)
+
+    def response(self, site: Site, medium: Medium) -> Complexes:
+        neck = self._neck(site)
+        onto_hub = onto_pad(medium, site.before, neck, neck)
+        return left_open(cascade(onto_hub, dc_tap_load(medium), self._fan(site, medium)))
+
+    def frozen_keys(self, site: Site) -> dict[str, Any]:
+        return {"radius": millimetres(self.radius)}
+
+    def _neck(self, site: Site) -> float:
+        return max(site.before, DC_LEAD_WIDTH, self.process.min_width, 2 * self.process.min_gap)
+
+    def _apex(self, site: Site) -> float:
+        return self._neck(site) * (1 - 0.5 / math.tan(_FAN_ANGLE / 2))
+
+    def _fan(self, site: Site, medium: Medium) -> Complexes:
+        """Each arc of the fan acts as a strip of that arc's length."""
+        neck = self._neck(site)
+        inner = neck - self._apex(site)
+        span = self.radius - inner
+        return cascade(
+            strip(medium.line(neck), neck),
+            discontinuities.flare(medium, lambda t: _FAN_ANGLE * (inner + t * span), span),
+            discontinuities.open_end(medium, _FAN_ANGLE * self.radius),
+        )
