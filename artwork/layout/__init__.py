@@ -1,0 +1,1 @@
+"""From sized parts to finished metal on a plate: placing, folding, compensating, etch bias."""

@@ -1,0 +1,140 @@
+"""The one loop: place, predict, adjust, place again."""
+
+import math
+from dataclasses import replace
+
+from artwork.geometry import GRID, Point
+from artwork.layout.circuit import Circuit
+from artwork.layout.compensation import Compensator
+from artwork.layout.placement import Layout, Plan, place
+from artwork.layout.planner import NoRoomError, bends, plan
+from artwork.layout.spacing import edge_margin, envelope, spacings
+from synth.errors import UnmakeableError
+
+_ROUNDS = 6
+_BORDER = 2.0  # mm above and below the metal of a plate that is sized to its circuit
+
+
+def arrange(textbook: Circuit) -> Layout:
+    try:
+        layout = _settle(textbook)
+    except NoRoomError:
+        raise UnmakeableError(f"plates.{textbook.name}: {_size_advice(textbook)}") from None
+    _require_whole_corners(layout)
+    return layout
+
+
+def _settle(textbook: Circuit) -> Layout:
+    """Folds change the lengths that are needed, and lengths change the folds."""
+    compensator, leeway = Compensator(textbook), min(spacings(textbook)) / 20
+    planned_for, chosen = textbook, plan(textbook)
+    for round_ in range(_ROUNDS):
+        circuit = compensator.adjusted(chosen)
+        growth = [a - b for a, b in zip(_lengths(circuit), _lengths(planned_for), strict=True)]
+        if max(growth) < leeway and (round_ or min(growth) > -leeway):
+            break
+        # After the first round lengths only grow, so that two plans cannot take turns.
+        planned_for = _longer_of(circuit, planned_for) if round_ else circuit
+        previous, chosen = chosen, plan(planned_for)
+        if not bends(chosen) and _headings(chosen) == _headings(previous):
+            break
+    return place(circuit if circuit.size else _sized_to_fit(circuit, chosen), chosen)
+
+
+def _lengths(circuit: Circuit) -> list[float]:
+    return [part.strip.length if part.strip else 0.0 for part in circuit.parts]
+
+
+def _headings(chosen: Plan) -> dict[int, object]:
+    return {index: [leg.heading for leg in course.route.legs] for index, course in chosen.items()}
+
+
+def _longer_of(circuit: Circuit, other: Circuit) -> Circuit:
+    parts = (
+        replace(part, strip=replace(part.strip, length=max(part.strip.length, length)))
+        if part.strip
+        else part
+        for part, length in zip(circuit.parts, _lengths(other), strict=True)
+    )
+    return replace(circuit, parts=tuple(parts))
+
+
+def _sized_to_fit(circuit: Circuit, chosen: Plan) -> Circuit:
+    layout = place(circuit, chosen)
+    _, bottom, _, top = envelope(box for placed in layout.parts for box in placed.boxes)
+    border = max(_BORDER, 3 * edge_margin(circuit, max(spacings(circuit))))
+    length = layout.ports[1].at[0] + circuit.process.setback
+    if any(course.route.slack for course in chosen.values()):
+        length = _round_up(length, 0.1)
+    return replace(
+        circuit, size=(round(length, 9), _round_up(2 * (max(top, -bottom) + border), 0.2))
+    )
+
+
+def _round_up(value: float, step: float) -> float:
+    return round(math.ceil(value / step - 1e-9) * step, 9)
+
+
+def _require_whole_corners(layout: Layout) -> None:
+    for index, placed in enumerate(layout.parts):
+        legs, width = placed.route.legs, layout.circuit.width(index)
+        for number, leg in enumerate(legs if placed.route.bends else ()):
+            needed = width if 0 < number < len(legs) - 1 else width / 2
+            if leg.length < needed - 2e-3:
+                raise UnmakeableError(
+                    f"{layout.circuit.key(index)}: leg {number + 1} of the route comes to "
+                    f"{leg.length:.3f} mm, and its corners need {needed:.3f} mm. "
+                    "Lengthen it, or shorten the other legs."
+                )
+
+
+def _size_advice(circuit: Circuit) -> str:
+    crowded = 'Put longer lines between the branches, or change their "side".'
+    try:
+        natural = _settle(_without_fixtures(circuit)).size
+    except NoRoomError:
+        return f"the branches are in each other's way on a plate of any size. {crowded}"
+    assert circuit.size
+    width, height = circuit.size
+    problem = f"the circuit does not fit a plate of {width:g} × {height:g} mm."
+    has_feed = any(part.feed and part.strip and not part.strip.length for part in circuit.parts)
+    if not has_feed and natural[0] < width - GRID:
+        return (
+            f"the chain is {natural[0]:.3f} mm long, and does not span a plate of {width:g} mm. "
+            'Add { part = "feed" }, or leave out "size".'
+        )
+    large = (max(width, natural[0]), max(height, natural[1]))
+    low, high, advice = 0.0, 1.0, None
+    for share in (1.0, *[math.nan] * 5):
+        share = (low + high) / 2 if math.isnan(share) else share
+        size = _between(circuit.size, large, share, exact=share == 1 and not has_feed)
+        if _fits(replace(circuit, size=size)):
+            high, advice = share, size
+        elif advice is None:
+            break
+        else:
+            low = share
+    if advice is None:
+        return (
+            f"{problem} Move its keep-out areas, extra metal or ports; "
+            f"without them it fits {natural[0]:g} × {natural[1]:g} mm."
+        )
+    return f'{problem} It fits with size = ["{advice[0]:.10g} mm", "{advice[1]:.10g} mm"].'
+
+
+def _without_fixtures(circuit: Circuit) -> Circuit:
+    left, right = (port.model_copy(update={"y": None}) for port in circuit.ports)
+    return replace(circuit, size=None, ports=(left, right), keep_outs=(), loose=())
+
+
+def _between(small: Point, large: Point, share: float, exact: bool) -> Point:
+    width, height = (a + share * (b - a) for a, b in zip(small, large, strict=True))
+    return width if exact else _round_up(width, 0.1), _round_up(height, 0.1)
+
+
+def _fits(circuit: Circuit) -> bool:
+    try:
+        _settle(circuit)
+    except NoRoomError:
+        return False
+    return True

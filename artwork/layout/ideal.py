@@ -1,0 +1,73 @@
+"""The ideal chain: the lines that were asked for, joined at points."""
+
+from collections.abc import Hashable, Sequence
+
+from artwork.layout.placement import Layout
+from artwork.layout.prediction import PlateModel, node
+from artwork.parts.base import Strip
+from synth.constants import Complexes
+from synth.medium import Medium
+from synth.network import Network
+from synth.twoport import scattering, strip
+
+
+def ideal_strip(medium: Medium, width: float, length: float) -> Complexes:
+    return scattering(strip(medium.line(width), length))
+
+
+class IdealChain:
+    """`asked` holds each part's textbook strip. Feeds are as drawn, so they cancel in ΔS."""
+
+    def __init__(
+        self, layout: Layout, asked: Sequence[Strip | None], model: PlateModel, medium: Medium
+    ) -> None:
+        self._layout, self._asked, self._model, self._medium = layout, asked, model, medium
+        network = Network(medium)
+        for index in range(len(layout.parts)):
+            self._add(network, index)
+        self._solution = network.solve([node(port.at) for port in layout.ports])
+        self.s = self._solution.s
+
+    def part_response(self, index: int) -> Complexes:
+        placed, network = self._layout.parts[index], Network(self._medium)
+        self._add(network, index)
+        return network.solve(self._ends(index)[: 1 if placed.part.branch else 2]).s
+
+    def change(self, index: int, width: float, length: float) -> Complexes:
+        """How the chain's S-matrix moves when one strip is slightly altered."""
+        asked = self._asked[index]
+        assert asked
+        before = ideal_strip(self._medium, asked.width, asked.length)
+        after = ideal_strip(self._medium, width, length)
+        return self._solution.change(self._ends(index), before, after)
+
+    def _ends(self, index: int) -> list[Hashable]:
+        placed = self._layout.parts[index]
+        return [node(placed.start), node(placed.end)]
+
+    def _add(self, network: Network, index: int) -> None:
+        placed, asked, nodes = self._layout.parts[index], self._asked[index], self._ends(index)
+        part, circuit = placed.part, self._layout.circuit
+        if part.feed and placed.route.bends:
+            network.add(self._model.part_response(index), nodes)
+        elif asked:
+            length = placed.route.length if part.feed else asked.length
+            network.add(ideal_strip(self._medium, asked.width, length), nodes)
+        if part.body is None:
+            return
+        if part.branch:
+            nodes = nodes[1:]
+        elif part.lumped and (beside := self._feed_beside(index)) is not None:
+            # A chip next to a feed, such as a DC block, takes the place of that much feed.
+            lands = ideal_strip(self._medium, circuit.reference_width, placed.route.length)
+            inner = object()
+            network.add(lands, [nodes[beside], inner])
+            nodes[beside] = inner
+        network.add(part.body.ideal(placed.site, self._medium), nodes)
+
+    def _feed_beside(self, index: int) -> int | None:
+        parts = self._layout.circuit.parts
+        for end, other in enumerate((index - 1, index + 1)):
+            if 0 <= other < len(parts) and parts[other].feed:
+                return end
+        return None

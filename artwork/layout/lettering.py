@@ -1,0 +1,52 @@
+"""Finding a place for lettering that was given none."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+import shapely
+
+from artwork.design.plate import Lettering
+from artwork.geometry import Point
+from artwork.layout.loose import lettered
+from artwork.layout.placement import Layout
+from artwork.layout.spacing import edge_margin
+from synth.errors import UnmakeableError
+
+_ENOUGH, _LEAST = 5, 2  # substrate heights from the circuit
+_BORDER = 1.0  # mm
+
+
+def with_lettering(layout: Layout, texts: Sequence[Lettering]) -> Layout:
+    for index, text in enumerate(texts):
+        if text.at is None:
+            circuit = layout.circuit
+            unplaced = lettered(text, circuit.process, circuit.name, index, (0, 0))
+            if (at := _free_corner(layout, unplaced.shape.bounds[2:])) is None:
+                raise UnmakeableError(
+                    f"{unplaced.key}: there is no room for it clear of the circuit. "
+                    'Shorten it, lower its "height", or enlarge the plate.'
+                )
+            loose = (*circuit.loose, lettered(text, circuit.process, circuit.name, index, at))
+            layout = replace(layout, circuit=replace(circuit, loose=loose))
+    return layout
+
+
+def _free_corner(layout: Layout, extent: Sequence[float]) -> Point | None:
+    """The lowest, then leftmost, place that is far enough from the circuit; else the furthest."""
+    circuit, height = layout.circuit, layout.circuit.substrate.height
+    border = max(edge_margin(circuit, 0), min(_BORDER, min(layout.size) / 20))
+    step = max(0.1, round(max(layout.size) / 200, 1))
+    spans = (
+        np.arange(border, s - e - border, step) for s, e in zip(layout.size, extent, strict=True)
+    )
+    x, y = (np.round(grid.ravel(), 3) for grid in np.meshgrid(*spans))
+    if not x.size:
+        return None
+    places = shapely.box(x, y, x + extent[0], y + extent[1])
+    metal = shapely.union_all([shapely.box(*b) for placed in layout.parts for b in placed.boxes])
+    gap = np.minimum(shapely.distance(places, metal), _ENOUGH * height)
+    for bounds in (*circuit.keep_outs, *(loose.shape.bounds for loose in circuit.loose)):
+        gap[shapely.distance(places, shapely.box(*bounds)) < extent[1] / 2] = 0
+    best = np.argmax(np.round(gap, 3))
+    return (float(x[best]), float(y[best])) if gap[best] >= _LEAST * height else None

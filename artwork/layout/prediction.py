@@ -1,0 +1,195 @@
+"""The S-parameters of what was placed: its strips, junctions and bodies, and their coupling."""
+
+import math
+from collections import defaultdict
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass
+from itertools import combinations, pairwise
+
+import numpy as np
+import shapely
+
+from artwork.geometry import Heading, Point
+from artwork.layout.placement import Layout, Run
+from synth import coupling, junctions, microstrip
+from synth.constants import Complexes, Floats, Indices
+from synth.medium import Medium
+from synth.network import Network, Piece
+from synth.twoport import cascade, scattering
+
+_LONGEST_PIECE = 15  # degrees at the design frequency
+_SWEEP = np.arange(1, 151) / 50  # of the design frequency
+
+
+@dataclass(frozen=True, eq=False)
+class _Terminal:
+    """One end of a run or a body."""
+
+    part: int
+    element: int  # the runs are numbered first, then the bodies
+    at: Point
+    heading: Heading  # from the junction into the element
+    width: float
+
+
+def node(point: Point) -> Point:
+    """Terminals at the same point are joined."""
+    return round(point[0], 8), round(point[1], 8)
+
+
+def sweep(layout: Layout) -> tuple[Floats, Complexes]:
+    """With losses, to three times the design frequency."""
+    medium = Medium(layout.circuit.substrate, layout.circuit.frequency * _SWEEP)
+    return medium.frequency, PlateModel(layout, medium).response()
+
+
+class PlateModel:
+    def __init__(self, layout: Layout, medium: Medium) -> None:
+        self._layout, self._medium = layout, medium
+        self._elements: dict[int, list[tuple[Complexes, list[Hashable]]]] = defaultdict(list)
+        runs = [(index, run) for index, placed in enumerate(layout.parts) for run in placed.runs]
+        run_ends = [_run_terminals(part, element, run) for element, (part, run) in enumerate(runs)]
+        body_ends = {
+            part: self._body_terminals(part, len(runs) + part)
+            for part, placed in enumerate(layout.parts)
+            if placed.part.body
+        }
+        joints = defaultdict(list)
+        for terminals in (*run_ends, *body_ends.values()):
+            for terminal in terminals:
+                joints[node(terminal.at)].append(terminal)
+        self._nodes: dict[_Terminal, Hashable] = {}
+        for centre, terminals in joints.items():
+            self._add_junction(centre, terminals)
+        for part, terminals in body_ends.items():
+            placed = layout.parts[part]
+            assert placed.part.body
+            s = placed.part.body.response(placed.site, medium)
+            self._elements[part].append((s, [self._nodes[terminal] for terminal in terminals]))
+        self._add_runs(run_ends, _straights(list(joints.values())))
+
+    def response(self) -> Complexes:
+        ports = [port.at for port in self._layout.ports]
+        return self._solve(range(len(self._layout.parts)), ports)
+
+    def part_response(self, index: int) -> Complexes:
+        """Of one part alone, with its share of the junctions at its ends."""
+        placed = self._layout.parts[index]
+        ends = [placed.start] if placed.part.branch else [placed.start, placed.end]
+        return self._solve([index], ends)
+
+    def _solve(self, parts: Sequence[int], ports: list[Point]) -> Complexes:
+        network = Network(self._medium)
+        for part in parts:
+            for s, nodes in self._elements[part]:
+                network.add(s, nodes)
+        if (chosen := np.isin(self._owners, parts)).any():
+            pieces = [self._pieces[index] for index in np.flatnonzero(chosen)]
+            network.add_strips(pieces, self._mutuals.among(chosen))
+        return network.solve([node(port) for port in ports]).s
+
+    def _body_terminals(self, part: int, element: int) -> list[_Terminal]:
+        placed = self._layout.parts[part]
+        frame, footprint = placed.frame, placed.footprint
+        entry = _Terminal(part, element, frame.origin, frame.heading, footprint.entry_width)
+        exit_ = _Terminal(part, element, placed.end, frame.heading.opposite, footprint.exit_width)
+        return [entry] if placed.part.branch else [entry, exit_]
+
+    def _add_junction(self, centre: Point, terminals: list[_Terminal]) -> None:
+        arms = _arms(self._medium, terminals)
+        for terminal in terminals:
+            self._nodes[terminal] = terminal if terminal in arms else centre
+        for terminal, chain in arms.items():
+            self._elements[terminal.part].append((scattering(chain), [centre, terminal]))
+
+    def _add_runs(self, runs: list[list[_Terminal]], touching: "_Straights") -> None:
+        """Runs are cut finely where they come close to others, so that they couple rightly."""
+        substrate, frequency = self._medium.substrate, self._layout.circuit.frequency
+        reach = coupling.REACH * substrate.height
+        axes = shapely.linestrings(np.reshape([[a.at, b.at] for a, b in runs], (-1, 2, 2)))
+        pairs = _coupled_pairs(axes, np.arange(len(runs)), touching, reach)
+        nearest = np.full(len(runs), np.inf)
+        for column in pairs:
+            np.minimum.at(nearest, column, shapely.distance(*axes[pairs]))
+        widths = [start.width for start, _ in runs]
+        longest = microstrip.line(widths, substrate, frequency).length(_LONGEST_PIECE)
+        longest = np.minimum(longest, np.maximum(1.5 * nearest, 2 * substrate.height))
+
+        self._pieces: list[Piece] = []
+        ends, elements = [], []
+        for (start, end), limit in zip(runs, longest, strict=True):
+            length = math.dist(start.at, end.at)
+            count = math.ceil(length / limit)
+            nodes = [self._nodes[start], *(object() for _ in range(count - 1)), self._nodes[end]]
+            self._pieces += [Piece(a, b, start.width, length / count) for a, b in pairwise(nodes)]
+            ends += pairwise(np.linspace(start.at, end.at, count + 1))
+            elements += [start.element] * count
+        self._owners = np.array([runs[element][0].part for element in elements])
+        points = np.reshape(ends, (-1, 2, 2))
+        pairs = _coupled_pairs(shapely.linestrings(points), np.array(elements), touching, reach)
+        across = np.array([piece.width for piece in self._pieces])
+        self._mutuals = coupling.mutuals(substrate, points[:, 0], points[:, 1], across, pairs)
+
+
+def _run_terminals(part: int, element: int, run: Run) -> list[_Terminal]:
+    return [
+        _Terminal(part, element, run.start, run.heading, run.width),
+        _Terminal(part, element, run.end, run.heading.opposite, run.width),
+    ]
+
+
+def _through(terminals: list[_Terminal]) -> tuple[_Terminal, _Terminal] | None:
+    """The two terminals that pass straight through a junction; at a cross, those along x."""
+    pairs = [(a, b) for a, b in combinations(terminals, 2) if a.heading is b.heading.opposite]
+    return max(pairs, key=lambda pair: pair[0].heading.horizontal, default=None)
+
+
+def _arms(medium: Medium, terminals: list[_Terminal]) -> dict[_Terminal, Complexes]:
+    if len(terminals) == 1:
+        return {}
+    if (through := _through(terminals)) is None:
+        return dict.fromkeys(terminals, junctions.bend(medium, terminals[0].width))
+    a, b = through
+    if len(terminals) == 2:
+        if a.width == b.width:
+            return {}
+        return dict(zip(through, junctions.step(medium, a.width, b.width), strict=True))
+    # A cross is taken as two tees with one centre.
+    arms = defaultdict(list)
+    for branch in (terminal for terminal in terminals if terminal not in through):
+        tee = junctions.tee(medium, a.width, b.width, branch.width)
+        for terminal, chain in zip((a, b, branch), tee, strict=True):
+            arms[terminal].append(chain)
+    return {terminal: cascade(*chains) for terminal, chains in arms.items()}
+
+
+@dataclass(frozen=True)
+class _Straights:
+    """Elements in line form a straight. The models of lines and junctions already hold the
+    coupling within one straight, and between two that meet."""
+
+    of_element: Indices
+    meeting: Indices  # pairs of straights, each coded as one number
+
+    def modelled(self, first: Indices, second: Indices) -> Indices:
+        codes = self.of_element[first] * len(self.of_element) + self.of_element[second]
+        return np.isin(codes, self.meeting)
+
+
+def _straights(joints: list[list[_Terminal]]) -> _Straights:
+    labels = np.arange(1 + max(t.element for terminals in joints for t in terminals))
+    for a, b in filter(None, map(_through, joints)):
+        labels[labels == labels[b.element]] = labels[a.element]
+    meeting = [
+        labels[a.element] * len(labels) + labels[b.element]
+        for terminals in joints
+        for a in terminals
+        for b in terminals
+    ]
+    return _Straights(labels, np.array(meeting))
+
+
+def _coupled_pairs(axes: Floats, elements: Indices, straights: _Straights, reach: float) -> Indices:
+    pairs = shapely.STRtree(axes).query(axes, "dwithin", reach)
+    pairs = pairs[:, pairs[0] < pairs[1]]
+    return pairs[:, ~straights.modelled(*elements.astype(int)[pairs])]
