@@ -1,0 +1,15 @@
+"""Design rules and connectivity, on the polygons that are written; and geometry comparison."""
+
+from artwork.checks import connectivity, rules
+from artwork.checks.finding import Finding, Inspection
+from artwork.layout.metal import Drawing
+
+
+def findings(drawing: Drawing) -> list[Finding]:
+    """The worst case of each rule at each part."""
+    inspection = Inspection(drawing)
+    worst: dict[str, Finding] = {}
+    for check in (*rules.CHECKS, *connectivity.CHECKS):
+        for finding in sorted(check(inspection), key=lambda f: (f.measured or 0, f.at)):
+            worst.setdefault(finding.name, finding)
+    return list(worst.values())

@@ -1,0 +1,133 @@
+"""The conductors that the polygons form, against those that the circuit asks for."""
+
+from collections import defaultdict
+from collections.abc import Collection, Hashable, Iterator
+from dataclasses import dataclass, replace
+
+import shapely
+from shapely.geometry.base import BaseGeometry
+
+from artwork.checks.finding import Finding, Inspection
+from artwork.geometry import GRID, Point, polygons
+from artwork.parts.base import Net
+
+_APART = 'Move them apart: change a "side", a "route" or a length, or enlarge the plate.'
+
+
+@dataclass(frozen=True)
+class _Piece:
+    part: str
+    net: Hashable
+    shape: shapely.Polygon
+
+    @property
+    def inside(self) -> Point:
+        return _inside(self.shape)
+
+
+class _Conductors:
+    def __init__(self, seen: Inspection) -> None:
+        self._tree = shapely.STRtree(polygons(seen.finished))
+
+    def at(self, point: Point) -> int:
+        return int(self._tree.nearest(shapely.Point(point)))
+
+
+def opens_and_shorts(seen: Inspection) -> Iterator[Finding]:
+    conductors = _Conductors(seen)
+    by_net: dict[Hashable, tuple[_Piece, int]] = {}
+    by_conductor: dict[int, list[_Piece]] = defaultdict(list)
+    for piece in _pieces(seen):
+        conductor = conductors.at(piece.inside)
+        previous, its_conductor = by_net.get(piece.net, (piece, conductor))
+        if its_conductor != conductor:
+            problem = f"{piece.part} should be joined to {previous.part}, and is not."
+            remedy = "Lengthen the part, or change what separates them."
+            yield seen.finding("open", piece.inside, problem, remedy)
+        joined = by_conductor[conductor]
+        if others := [other for other in joined if other.net != piece.net]:
+            other = min(others, key=lambda other: other.shape.distance(piece.shape))
+            if piece.net not in {other.net for other in joined}:
+                at = shapely.shortest_line(piece.shape, other.shape).centroid
+                problem = f"metal joins {piece.part} to {other.part}, and none should."
+                yield seen.finding("short", (at.x, at.y), problem, _APART)
+        by_net[piece.net] = piece, conductor
+        joined.append(piece)
+
+
+def loops(seen: Inspection) -> Iterator[Finding]:
+    """Metal that touches its own net is no short at DC, but it is one at RF."""
+    drawn_holes = shapely.union_all([_holes(loose.shape) for loose in seen.circuit.loose])
+    for hole in polygons(_holes(seen.finished)):
+        if not drawn_holes.covers(hole.representative_point()):
+            at = hole.exterior.coords[0]
+            problem = "the metal closes on itself and makes a loop."
+            yield seen.finding("loop", (at[0], at[1]), problem, _APART)
+
+    circuit, by_part = seen.circuit, seen.drawing.by_part
+    trunk = shapely.union_all([shape for index in circuit.trunk for shape in by_part[index]])
+    branches = [shapely.union_all(by_part[index]) for index in circuit.branches]
+    for i, j in shapely.STRtree(branches).query(branches, "intersects").T if branches else ():
+        if i < j and (shared := (branches[i] & branches[j]) - trunk).area > GRID:
+            first, second = (circuit.parts[circuit.branches[k]].name for k in (i, j))
+            yield seen.finding("short", _inside(shared), f"{first} overlaps {second}.", _APART)
+
+
+def bias_paths(seen: Inspection) -> Iterator[Finding]:
+    conductors, layout = _Conductors(seen), seen.layout
+    grounded = {conductors.at(via) for placed in layout.parts for via in placed.vias}
+    ports = defaultdict(set)
+    for port in layout.ports:
+        ports[port.kind].add(conductors.at(port.at))
+    links = [
+        (chip.part, {conductors.at(pad) for pad in chip.pads})
+        for placed in layout.parts
+        for chip in placed.mounted
+    ]
+
+    def reached(pad: Point, through: Collection[str]) -> set[int]:
+        found, size = {conductors.at(pad)}, 0
+        while size < (size := len(found)):
+            found = found.union(*(ends for kind, ends in links if kind in through and ends & found))
+        return found
+
+    block = 'Put { part = "capacitor", shape = "chip", value = "100 pF" } between them.'
+    for pad in filter(None, (placed.dc_pad for placed in layout.parts)):
+        # A resistor to ground is a load on the supply, not a short across it.
+        if reached(pad, ["inductor"]) & grounded:
+            remedy = f'End shorted stubs with "bypass". Or: {block}'
+            yield seen.finding("dc-ground", pad, "its DC pad is shorted to ground.", remedy)
+        live = reached(pad, ["inductor", "resistor"])
+        if live & ports["connector"]:
+            found = seen.finding("dc-connector", pad, "its DC pad reaches a connector.", block)
+            # With no device on the plate this is a bias tee, whose lead is a connector.
+            yield replace(found, advisory=not ports["device"])
+        if ports["device"] and not live & ports["device"]:
+            remedy = "Move it to the device's side of the capacitor or gap between them."
+            yield seen.finding("dc-lead", pad, "its DC pad does not reach the device.", remedy)
+
+
+CHECKS = (opens_and_shorts, loops, bias_paths)
+
+
+def _pieces(seen: Inspection) -> Iterator[_Piece]:
+    net = 0
+    for placed, shapes in zip(seen.layout.parts, seen.drawing.by_part, strict=True):
+        part, footprint = placed.part, placed.footprint
+        roles = [Net.ENTRY] * len(placed.runs) + [role for role, _ in footprint.metal]
+        for role, shape in zip(roles, shapes, strict=True):
+            yield _Piece(part.name, {Net.ENTRY: net, Net.EXIT: net + 1}.get(role, object()), shape)
+        net += not (part.branch or part.strip or footprint.etched_through)
+    for loose in seen.circuit.loose:
+        for shape in polygons(loose.shape) if loose.island else ():
+            yield _Piece(loose.name, object(), shape)
+
+
+def _holes(shape: BaseGeometry) -> BaseGeometry:
+    rings = [ring for polygon in polygons(shape) for ring in polygon.interiors]
+    return shapely.union_all([shapely.Polygon(ring) for ring in rings])
+
+
+def _inside(shape: BaseGeometry) -> Point:
+    point = shape.representative_point()
+    return point.x, point.y

@@ -1,0 +1,79 @@
+"""Pairs of edges that face each other closely, across metal or across a gap."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+import shapely
+from shapely import MultiPolygon
+
+from artwork.geometry import GRID, Point
+from synth.constants import Floats
+
+# Edges face each other when they are over a right angle apart, by more than snapping can cause.
+_FACING = -math.sin(math.radians(1))
+
+
+@dataclass(frozen=True)
+class Narrow:
+    at: Point
+    distance: float
+    corner: float | None  # the angle in degrees, if the two edges are neighbours that meet
+
+
+def narrows(shape: MultiPolygon, limit: float, in_metal: bool) -> list[Narrow]:
+    """Where the metal, or the space, is narrower than `limit`; distances are Euclidean."""
+    rings = shapely.get_rings(shapely.get_parts(shapely.orient_polygons(shape)))
+    points, ring = shapely.get_coordinates(rings, return_index=True)
+    edges = np.stack([points[:-1], points[1:]], axis=1)[ring[:-1] == ring[1:]]
+    if not in_metal:
+        edges = edges[:, ::-1]  # now what is measured lies on the left of every edge
+    lines = shapely.linestrings(edges)
+    first, second = shapely.STRtree(lines).query(lines, "dwithin", max(limit - GRID / 2, 0))
+    direction = edges[:, 1] - edges[:, 0]
+    direction /= np.hypot(*direction.T)[:, None]
+    cosine = np.sum(direction[first] * direction[second], axis=1)
+    facing = (first < second) & (cosine < _FACING)
+
+    found = []
+    for i, j, cos in zip(first[facing], second[facing], cosine[facing], strict=True):
+        a, b = (
+            _left_part(edges[i], edges[j], direction[j]),
+            _left_part(edges[j], edges[i], direction[i]),
+        )
+        if a is None or b is None:
+            continue
+        link = shapely.shortest_line(shapely.LineString(a), shapely.LineString(b))
+        if link.length < limit - GRID / 2:
+            meet = (edges[i] == edges[j][::-1]).all(axis=1).any()
+            corner = math.degrees(math.acos(min(-cos, 1))) if meet else None
+            at = _middle(a, b, direction[i]) if cos < -1 + 1e-9 else np.mean(link.coords, axis=0)
+            found.append(Narrow((at[0], at[1]), link.length, corner))
+    return found
+
+
+def touching_corners(shape: MultiPolygon) -> list[Point]:
+    """Points at which two outlines meet and nothing more: neither a joint nor a gap."""
+    rings = shapely.get_rings(shapely.get_parts(shape))
+    first, second = shapely.STRtree(rings).query(rings, "intersects")
+    contacts = shapely.intersection(rings[first[first < second]], rings[second[first < second]])
+    return [(x, y) for x, y in shapely.get_coordinates(contacts)]
+
+
+def _left_part(edge: Floats, other: Floats, along: Floats) -> Floats | None:
+    """What of `edge` lies on the left of the line through `other`."""
+    offset = edge - other[0]
+    height = along[0] * offset[:, 1] - along[1] * offset[:, 0]
+    if height.max() < GRID / 4:
+        return None
+    if height.min() >= 0:
+        return edge
+    crossing = edge[0] + (edge[1] - edge[0]) * height[0] / (height[0] - height[1])
+    return np.array([edge[np.argmax(height)], crossing])
+
+
+def _middle(a: Floats, b: Floats, along: Floats) -> Floats:
+    """Of the stretch that two parallel edges share; their ends may belong to other parts."""
+    inner = np.sort(np.concatenate([a, b]) @ along)[1:3].mean()
+    centre = (a[0] + b[0]) / 2
+    return np.asarray(centre + along * (inner - centre @ along))

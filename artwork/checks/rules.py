@@ -1,0 +1,161 @@
+"""The design rules."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+import shapely
+from shapely.geometry.base import BaseGeometry
+
+from artwork.checks.edges import narrows, touching_corners
+from artwork.checks.finding import Finding, Inspection
+from artwork.geometry import GRID, Point, polygons
+from synth import microstrip
+
+SHARPEST_CORNER = 45  # degrees
+_UNDER = "is {}, under the process minimum of {}."
+
+
+def widths_and_slivers(seen: Inspection) -> Iterator[Finding]:
+    limit = seen.process.min_width
+    for narrow in narrows(seen.finished, limit, in_metal=True):
+        if narrow.corner is None:
+            subject, remedy = _too_thin(seen, narrow.at, narrow.distance)
+            problem = subject + " is {} wide, under the process minimum of {}."
+            yield seen.finding("width", narrow.at, problem, remedy, narrow.distance, limit)
+        elif narrow.corner < SHARPEST_CORNER:
+            yield _sliver(seen, narrow.at, "spike", narrow.corner)
+
+
+def gaps_and_slivers(seen: Inspection) -> Iterator[Finding]:
+    limit = seen.process.min_gap
+    problem, remedy = f"a gap {_UNDER}", "Move the metal apart, or lower process.min_gap."
+    for narrow in narrows(seen.finished, limit, in_metal=False):
+        if narrow.corner is None:
+            yield seen.finding("gap", narrow.at, problem, remedy, narrow.distance, limit)
+        elif narrow.corner < SHARPEST_CORNER:
+            yield _sliver(seen, narrow.at, "notch", narrow.corner)
+    for at in touching_corners(seen.finished):
+        yield seen.finding("gap", at, problem, "Join the two shapes, or move them apart.", 0, limit)
+
+
+def mask_features(seen: Inspection) -> Iterator[Finding]:
+    process = seen.process
+    least = process.min_mask_gap + process.etch_compensation
+    widen = f"Make the finished gap at least {least:.3f} mm, or lower process.etch_compensation."
+    for rule, limit, in_metal, problem, remedy in [
+        ("mask-gap", process.min_mask_gap, False, f"a gap on the mask {_UNDER}", widen),
+        ("mask-width", process.min_mask_width, True, f"a line on the mask {_UNDER}", "Widen it."),
+    ]:
+        for narrow in narrows(seen.mask, limit, in_metal):
+            if narrow.corner is None:
+                yield seen.finding(rule, narrow.at, problem, remedy, narrow.distance, limit)
+
+    # Growing corners meet across a diagonal of up to √2 times the compensation.
+    problem = "etch compensation closes a gap: it leaves {} on the mask, and the minimum is {}."
+    for narrow in narrows(seen.finished, 1.5 * process.etch_compensation, in_metal=False):
+        if narrow.corner is None and seen.mask.distance(shapely.Point(narrow.at)) < GRID:
+            left = min(narrow.distance - process.etch_compensation, 0)
+            yield seen.finding("mask-closed", narrow.at, problem, widen, left, process.min_mask_gap)
+
+
+def plate_edges(seen: Inspection) -> Iterator[Finding]:
+    clearance, etch = seen.process.edge_clearance, seen.process.etch_compensation
+    remedy = "Move it inwards, enlarge the plate, or lower process.edge_clearance."
+    for rule, metal, limit, growth, subject in [
+        ("edge", seen.finished, clearance, 0.0, "metal"),
+        ("mask-edge", seen.mask, 0.0, etch, "the mask"),
+    ]:
+        for piece in _area(metal - _allowed(seen, limit, growth)):
+            corners = shapely.get_coordinates(piece)
+            inside = _inside_plate(seen, corners)
+            problem = f"the distance from {subject} to the plate's edge {_UNDER}"
+            at = corners[np.argmin(inside)]
+            yield seen.finding(rule, (at[0], at[1]), problem, remedy, inside.min(), limit)
+
+
+def keep_outs(seen: Inspection) -> Iterator[Finding]:
+    for number, bounds in enumerate(seen.circuit.keep_outs):
+        for piece in _area(seen.finished & shapely.box(*bounds)):
+            at = piece.representative_point()
+            problem = f"{piece.area:.3g} mm² of metal lies in keep_out[{number}], where none may."
+            remedy = 'Move the area, or give the part a "route" around it.'
+            yield seen.finding("keep-out", (at.x, at.y), problem, remedy)
+
+
+def vias(seen: Inspection) -> Iterator[Finding]:
+    process = seen.process
+    diameter = process.via_diameter
+    centres = [via for placed in seen.layout.parts for via in placed.vias]
+    for index, at in enumerate(centres):
+        ring = seen.finished.boundary.distance(shapely.Point(at)) - diameter / 2
+        to_edge = _inside_plate(seen, np.array([at]))[0] - diameter / 2
+        others = (math.dist(at, other) for other in centres[index + 1 :])
+        spacing = min(others, default=math.inf) - diameter
+        for rule, subject, measured, limit, remedy in [
+            (
+                "via-size",
+                "a via's diameter",
+                diameter,
+                process.min_via_diameter,
+                _raise("diameter"),
+            ),
+            ("via-ring", "the metal around a via", ring, process.min_via_ring, _raise("ring")),
+            ("via-spacing", "the wall between two vias", spacing, process.min_via_spacing, _MOVE),
+            (
+                "via-edge",
+                "the wall between a via and the edge",
+                to_edge,
+                process.via_edge_clearance,
+                _MOVE,
+            ),
+        ]:
+            if measured < limit - GRID:
+                yield seen.finding(rule, at, f"{subject} {_UNDER}", remedy, measured, limit)
+
+
+CHECKS = (widths_and_slivers, gaps_and_slivers, mask_features, plate_edges, keep_outs, vias)
+_MOVE = 'Move it: give the part another "side" or "route", or enlarge the plate.'
+
+
+def _raise(what: str) -> str:
+    return f"Raise process.via_{what}."
+
+
+def _sliver(seen: Inspection, at: Point, what: str, angle: float) -> Finding:
+    problem = f"a {what} of {angle:.1f}° is under the minimum of {SHARPEST_CORNER}°."
+    return seen.finding("sliver", at, problem, "Cut off its tip: it will not etch cleanly.")
+
+
+def _too_thin(seen: Inspection, at: Point, width: float) -> tuple[str, str]:
+    index = seen.owner(at).index
+    strip = None if index is None else seen.circuit.parts[index].strip
+    if strip is None or strip.z0 is None or width < strip.width - 2 * GRID:
+        return "metal", "Widen it, or lower process.min_width."
+    thinnest = microstrip.line(
+        seen.process.min_width, seen.circuit.substrate, seen.circuit.frequency
+    )
+    remedy = f"Use at most {int(thinnest.z0)} Ω, a thicker substrate, or lower process.min_width."
+    return f"a {strip.z0:g} Ω line", remedy
+
+
+def _allowed(seen: Inspection, clearance: float, growth: float) -> BaseGeometry:
+    """The plate within its clearance, and the ways out to it of the two ports' strips."""
+    (width, height), parts = seen.layout.size, seen.layout.parts
+    slack = GRID / 2 + growth
+    low, high = clearance - GRID / 2, height - clearance + GRID / 2
+    areas = [shapely.box(low, low, width - clearance + GRID / 2, high)]
+    for box, x in ((parts[0].boxes[0], 0.0), (parts[-1].boxes[-1], width)):
+        left, right = x - clearance - slack, x + clearance + slack
+        areas.append(shapely.box(left, max(box[1] - slack, low), right, min(box[3] + slack, high)))
+    return shapely.union_all(areas)
+
+
+def _inside_plate(seen: Inspection, points: np.ndarray) -> np.ndarray:
+    """Distance to the nearest edge; negative off the plate."""
+    return np.asarray(np.minimum(points, seen.layout.size - points).min(axis=1))
+
+
+def _area(shape: BaseGeometry) -> list[shapely.Polygon]:
+    """Without the hairs that floating point leaves along a shared edge."""
+    return [piece for piece in polygons(shape) if piece.area > piece.length * GRID / 10]
