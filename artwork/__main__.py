@@ -1,0 +1,3 @@
+from artwork.cli import main
+
+main()

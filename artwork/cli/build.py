@@ -1,0 +1,66 @@
+"""stripmask build"""
+
+import textwrap
+from pathlib import Path
+from typing import Any
+
+import click
+
+from artwork.cli import common
+from artwork.export import format_names
+from artwork.pipeline.jobs import build
+from synth.units import engineering
+
+_HEADINGS = ["part", "kind", "Z0 Ω", "width mm", "mask mm", "length mm", "bends", "asked"]
+_UNITS = {"value_f": "F", "value_h": "H", "value_ohm": "Ω"}
+
+
+@click.command("build")
+@common.design_argument
+@common.output_option
+@click.option("--only", metavar="FORMATS", help=f"Some of: {','.join(format_names())}.")
+@common.set_option
+@common.json_option
+def command(
+    source: str, output: Path | None, only: str | None, settings: tuple[str, ...], as_json: bool
+) -> None:
+    """Check a design and write its masks.
+
+    DESIGN is a file, or the name of a template.
+    """
+    formats = None if only is None else [name.strip().lower() for name in only.split(",")]
+    built = build(common.load_design(source, settings), output, formats)
+    if as_json:
+        common.print_json(built.summary | {"files": [str(path) for path in built.files]})
+        return
+    for name, plate in built.summary["plates"].items():
+        _print_plate(name, plate)
+    for waived in built.summary["waived"]:
+        click.echo(f"Waived {waived['name']}: {waived['problem']}")
+    click.echo(f"Wrote to {built.folder}:")
+    names = " ".join(path.name for path in built.files)
+    click.echo(textwrap.indent(textwrap.fill(names, 90, break_on_hyphens=False), "  "))
+
+
+def _print_plate(name: str, plate: dict[str, Any]) -> None:
+    heading = "{}: {:g} × {:g} mm".format(name, *plate["size_mm"])
+    if plate["delta_s"] is not None:
+        heading += f", predicted |ΔS| {plate['delta_s']:.4f} from the ideal chain"
+    click.echo(heading)
+    common.print_table([_HEADINGS, *map(_row, plate["parts"])], text_columns=2)
+    for chip in plate["mounted"]:
+        value = next(engineering(chip[key], unit) for key, unit in _UNITS.items() if key in chip)
+        click.echo(f"  mount {chip['name']}: {value}, {chip['package']}")
+    click.echo()
+
+
+def _row(part: dict[str, Any]) -> list[str]:
+    asked = [(part.get("asked_z0_ohm"), " Ω"), (part.get("asked_length_deg"), "°")]
+    return [
+        part["name"],
+        part["part"],
+        f"{part['z0_ohm']:.1f}" if "z0_ohm" in part else "",
+        *(f"{part[key]:.3f}" for key in ("width_mm", "mask_width_mm", "length_mm")),
+        str(part.get("bends") or ""),
+        ", ".join(f"{value:g}{unit}" for value, unit in asked if value),
+    ]

@@ -1,0 +1,24 @@
+"""stripmask calibrate"""
+
+from pathlib import Path
+
+import click
+
+from artwork.cli import common
+from artwork.design.mask import PAPERS
+from artwork.export.folder import write_new
+from artwork.export.sheets import calibration_page
+
+
+@click.command("calibrate")
+@click.argument("file", type=common.PATH, default="calibration.pdf")
+@click.option("--paper", type=click.Choice(list(PAPERS), case_sensitive=False), default="A4")
+def command(file: Path, paper: str) -> None:
+    """Write a page with which to measure a printer.
+
+    FILE defaults to calibration.pdf.
+    """
+    from artwork.export.painter import pdf
+
+    write_new(file, pdf([calibration_page(PAPERS[paper])], "Printer calibration"))
+    click.echo(f"Wrote {file}. Print it at 100 %, and follow the steps on it.")

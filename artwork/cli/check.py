@@ -1,0 +1,35 @@
+"""stripmask check"""
+
+from pathlib import Path
+
+import click
+
+from artwork.cli import common
+from artwork.export.summary import finding_summary, summary
+from artwork.pipeline.jobs import output_folder, passed
+from artwork.pipeline.make import make
+
+
+@click.command("check")
+@common.design_argument
+@common.output_option
+@common.set_option
+@common.json_option
+def command(source: str, output: Path | None, settings: tuple[str, ...], as_json: bool) -> None:
+    """Check design rules and connectivity.
+
+    Writes no masks. Findings are marked on a picture beside the output folder.
+    """
+    design = common.load_design(source, settings)
+    product = make(design)
+    if as_json:
+        findings = [finding_summary(finding) for finding in product.failed]
+        notes = {
+            key: value for key, value in summary(product).items() if key in ("waived", "warnings")
+        }
+        common.print_json({"passed": not findings, "findings": findings} | notes)
+    passed(product, output_folder(design, output))
+    if not as_json:
+        for finding, reason in product.waived:
+            click.echo(f"Waived {finding.name}: {finding.problem} Reason: {reason}")
+        click.echo(f"{design.name} passes all {'other ' * bool(product.waived)}checks.")

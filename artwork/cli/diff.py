@@ -1,0 +1,72 @@
+"""stripmask diff"""
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+from artwork.checks.comparison import DEFAULT_TOLERANCE, LayerDifference, compare
+from artwork.cli import common
+from artwork.export.folder import write_new
+from synth.errors import InputError, located
+from synth.units import LENGTH
+
+
+@click.command("diff")
+@click.argument("first", metavar="A", type=common.PATH)
+@click.argument("second", metavar="B", type=common.PATH)
+@click.option(
+    "--tolerance",
+    default=f"{DEFAULT_TOLERANCE * 1e3:g} um",
+    metavar="LENGTH",
+    show_default=True,
+    help="Differences no thicker than this do not count.",
+)
+@click.option(
+    "--layer", "layers", multiple=True, metavar="LAYER", help="Only this, like MASK or 7/0."
+)
+@click.option(
+    "--overlay", type=common.PATH, metavar="PNG", help="Write a picture of the differences."
+)
+@common.json_option
+def command(
+    first: Path,
+    second: Path,
+    tolerance: str,
+    layers: tuple[str, ...],
+    overlay: Path | None,
+    as_json: bool,
+) -> None:
+    """Compare the shapes in two files or build folders.
+
+    Files may be GDSII, OASIS or DXF, in any pairing.
+    """
+    with located("--tolerance"):
+        thickness = LENGTH.parse(tolerance)
+    if overlay and overlay.suffix.lower() != ".png":
+        raise InputError(f"--overlay: the picture is a PNG. Name it {overlay.stem}.png.")
+    found = compare(first, second, thickness, layers)
+    if overlay:
+        from artwork.export.pictures import overlay_picture
+
+        write_new(overlay, overlay_picture(found, str(first), str(second)), overwrite=True)
+    if as_json:
+        differences, unpaired = list(map(_data, found.layers)), list(map(str, found.unpaired))
+        common.print_json({"same": found.same, "differences": differences, "unpaired": unpaired})
+    else:
+        click.echo(found.report(str(first), str(second)) or f"The same, within {tolerance}.")
+    raise SystemExit(0 if found.same else 1)
+
+
+def _data(found: LayerDifference) -> dict[str, Any]:
+    places = [
+        {
+            "only_in": patch.only_in,
+            "at_mm": patch.at,
+            "bounds_mm": patch.bounds,
+            "thickness_mm": round(patch.thickness, 7),
+            "area_mm2": patch.area,
+        }
+        for patch in found.patches
+    ]
+    return {"file": found.file, "layer": found.layer, "area_mm2": found.area, "places": places}

@@ -1,0 +1,162 @@
+"""The pages of a plate's dimensioned drawing: a tagged plan, and a table of its features."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import shapely
+from shapely.affinity import affine_transform
+
+from artwork.export.features import Feature, features
+from artwork.export.page import Dimension, Fill, Item, Label, Page, Stroke, frame
+from artwork.export.product import Product, geometry_hash
+from artwork.geometry import Layer, Point, polygons
+from artwork.layout.metal import Drawing
+
+_PAPER = (420.0, 297.0)  # A3
+_PLAN = (42.0, 66.0, 250.0, 280.0)
+_TABLE_LEFT, _TABLE_TOP, _ROW, _ROWS = 262.0, 282.0, 5.0, 46
+_COLUMNS = (7.0, 10.0, 42.0, 80.0, 102.0, 123.0, 145.0)  # text is set left of these, or right
+_SCALES = [step * 10.0**power for power in (1, 0, -1) for step in (8, 5, 4, 2.5, 2, 1)]
+_TAG = 2.6  # radius
+_ORDINATE_PITCH = 3.4
+
+
+@dataclass(frozen=True)
+class Dimensioned:
+    pages: list[Page]
+    scale: float
+    origin: Point  # of the plate, on the first page
+
+
+def dimensioned(product: Product, drawing: Drawing) -> Dimensioned:
+    room = (_PLAN[2] - _PLAN[0], _PLAN[3] - _PLAN[1])
+    scale = next(s for s in _SCALES if all(np.multiply(drawing.size, s) <= room))
+    origin = (_PLAN[0], _PLAN[1] + (room[1] - drawing.size[1] * scale) / 2)
+    rows = list(features(drawing.layout))
+    starts = range(0, len(rows), _ROWS)
+    pages = []
+    for number, start in enumerate(starts):
+        items = [*_table(rows[start : start + _ROWS], start, product)]
+        items += _title(product, drawing, scale, f"sheet {number + 1} of {len(starts)}")
+        items += _plan(drawing, rows[start : start + _ROWS], start, scale, origin)
+        pages.append(Page(_PAPER, items))
+    return Dimensioned(pages, scale, origin)
+
+
+def _plan(
+    drawing: Drawing, rows: Sequence[Feature], first: int, scale: float, origin: Point
+) -> Iterator[Item]:
+    shapes = {
+        layer: affine_transform(shape, [scale, 0, 0, scale, *origin])
+        for layer, shape in drawing.layers.items()
+    }
+    left, bottom, right, top = shapes[Layer.OUTLINE].bounds
+    yield Fill(shapes[Layer.OUTLINE], "white", Layer.OUTLINE.name)
+    yield Fill(shapes[Layer.MASK], "0.2", Layer.MASK.name)
+    yield Fill(shapes[Layer.FINISHED], "0.65", Layer.FINISHED.name)
+    yield Fill(shapes[Layer.VIA], "black", Layer.VIA.name)
+    yield frame((left, bottom, right, top), 0.3)
+    yield Dimension((left, bottom), (right, bottom), 24, f"{drawing.size[0]:.3f}")
+    yield Dimension((left, bottom), (left, top), 24, f"{drawing.size[1]:.3f}")
+
+    named = {row.part for row in rows}
+    points = [
+        point
+        for placed in drawing.layout.parts
+        if placed.part.name in named
+        for point in (*placed.points, *placed.vias)
+    ]
+    for axis in (0, 1):
+        values = sorted({0.0, round(drawing.size[axis], 3), *(round(p[axis], 3) for p in points)})
+        yield from _ordinates(values, axis, scale, origin)
+
+    taken = [*polygons(shapes[Layer.MASK]), shapes[Layer.OUTLINE].boundary]
+    for number, row in enumerate(rows, first + 1):
+        target = (origin[0] + row.at[0] * scale, origin[1] + row.at[1] * scale)
+        yield from _tag(str(number), target, taken, (left, bottom))
+
+
+def _ordinates(values: list[float], axis: int, scale: float, origin: Point) -> Iterator[Item]:
+    """Coordinates along one edge. Labels that would crowd are spread, on bent leaders."""
+    true = origin[axis] + np.array(values) * scale
+    steps = np.arange(len(true)) * _ORDINATE_PITCH
+    pushed_up = np.maximum.accumulate(true - steps) + steps
+    pushed_down = np.minimum.accumulate((true - steps)[::-1])[::-1] + steps
+
+    def point(along: float, out: float) -> Point:
+        return (origin[0] - out, along) if axis else (along, origin[1] - out)
+
+    for value, at, shown in zip(values, true, (pushed_up + pushed_down) / 2, strict=True):
+        yield Stroke([point(at, 0.6), point(at, 2.5), point(shown, 6), point(shown, 7)], 0.1)
+        baseline = shown - 0.9 if axis else shown + 0.9
+        yield Label(f"{value:.3f}", point(baseline, 7.6), 2.5, "right", upright=not axis)
+
+
+def _tag(text: str, target: Point, taken: list[shapely.Geometry], corner: Point) -> Iterator[Item]:
+    """A balloon in the nearest free place, whose leader crosses as little as it can."""
+    angles, reaches = np.meshgrid(np.radians(np.arange(15, 375, 30)), np.arange(6, 40, 2.5))
+    x, y = (
+        (target[0] + reaches * np.cos(angles)).ravel(),
+        (target[1] + reaches * np.sin(angles)).ravel(),
+    )
+    leaders = shapely.linestrings([[target, centre] for centre in zip(x, y, strict=True)])
+    tree = shapely.STRtree(taken)
+    cost = reaches.ravel() + 1000.0 * ((x < corner[0]) | (y < corner[1]) | (x > _TABLE_LEFT - 4))
+    np.add.at(cost, tree.query(shapely.points(x, y), "dwithin", _TAG + 0.8)[0], 100)
+    np.add.at(cost, tree.query(leaders, "intersects")[0], 12)
+    best = int(np.argmin(cost))
+    centre = (float(x[best]), float(y[best]))
+    balloon = shapely.Point(centre).buffer(_TAG)
+    taken += [balloon, leaders[best]]
+    share = 1 - _TAG / math.dist(target, centre)
+    rim = (target[0] + (centre[0] - target[0]) * share, target[1] + (centre[1] - target[1]) * share)
+    yield Stroke([target, rim], 0.1)
+    yield Stroke([(px, py) for px, py in balloon.exterior.coords])
+    yield Label(text, (centre[0], centre[1] - 0.95), 2.6, "center", room=2 * _TAG - 0.8)
+
+
+def _table(rows: Sequence[Feature], first: int, product: Product) -> Iterator[Item]:
+    etch = product.design.process.etch_compensation
+    lines = [["", "", "", "Width", "Width", "Length", "Length"]]
+    lines += [["Tag", "Part", "Feature", "finished", "on mask", "finished", "on mask"]]
+    for number, row in enumerate(rows, first + 1):
+        sizes = [row.width, row.width + row.width_growth * etch]
+        sizes += [] if row.length is None else [row.length, row.length + row.length_growth * etch]
+        lines.append([str(number), row.part, row.what, *(f"{size:.4f}" for size in sizes)])
+    for number, line in enumerate(lines):
+        y = _TABLE_TOP - _ROW * (number + 1)
+        for column, text in enumerate(line):
+            at = (_TABLE_LEFT + _COLUMNS[column], y + 1.5)
+            if text:
+                align = "left" if column in (1, 2) else "right"
+                yield Label(text, at, 2.8, align, bold=number < 2, room=30 if column == 1 else None)  # type: ignore[arg-type]
+        if number:
+            yield Stroke(
+                [(_TABLE_LEFT, y), (_TABLE_LEFT + _COLUMNS[-1] + 1, y)],
+                0.3 if number == 1 else 0.05,
+            )
+
+
+def _title(product: Product, drawing: Drawing, scale: float, sheet: str) -> list[Item]:
+    design = product.design
+    facts = [
+        f"Scale {scale:g}:1 on A3",
+        f"revision {design.revision or 'none'}",
+        f"geometry {geometry_hash(drawing)}",
+        f"etch compensation {design.process.etch_compensation:g} mm",
+        sheet,
+    ]
+    note = (
+        "NOT A MASK. Millimetres, seen from the metal side. Finished metal is grey, and what the "
+        "mask adds is dark. Strips are measured along their centre lines, to the centres of "
+        "corners, junctions, vias and chip lands."
+    )
+    return [
+        frame((10, 10, 410, 287), 0.35),
+        frame((10, 10, 410, 32), 0.35),
+        Label(f"{design.name}: {drawing.name}, layout", (13, 25), 5, bold=True, room=394),
+        Label("  ·  ".join(facts), (13, 19), 3.2, room=394),
+        Label(note, (13, 13.5), 2.8, room=394),
+    ]

@@ -1,0 +1,103 @@
+"""Every width and length of a plate that can be measured under a microscope."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from itertools import pairwise
+
+import shapely
+
+from artwork.geometry import Point
+from artwork.layout.placement import Layout, Placed
+from artwork.parts.base import Net
+
+
+@dataclass(frozen=True)
+class Feature:
+    part: str
+    what: str
+    at: Point  # a point on it
+    width: float
+    length: float | None
+    # What etch compensation adds, in multiples of itself.
+    width_growth: float = 1.0
+    length_growth: float = 1.0
+
+
+def features(layout: Layout) -> Iterator[Feature]:
+    for index, placed in enumerate(layout.parts):
+        yield from _legs(layout, index)
+        yield from _body(placed)
+        for via in placed.vias:
+            yield Feature(
+                placed.part.name, "via Ø", via, layout.circuit.process.via_diameter, None, 0
+            )
+    for loose in layout.circuit.loose:
+        left, bottom, right, top = loose.shape.bounds
+        at = loose.shape.representative_point()
+        yield Feature(loose.name, "overall", (at.x, at.y), top - bottom, right - left)
+
+
+def _legs(layout: Layout, index: int) -> Iterator[Feature]:
+    """Along the centre line, which the mask lengthens only where the metal ends."""
+    placed, runs = layout.parts[index], layout.parts[index].runs
+    if placed.part.branch:
+        bare = [False, all(net is not Net.ENTRY for net, _ in placed.footprint.metal)]
+    else:
+        beside = (layout.circuit.neighbour(index, step)[0] for step in (-1, 1))
+        bare = [
+            i is None or not (layout.parts[i].runs or layout.parts[i].footprint.metal)
+            for i in beside
+        ]
+    for number, run in enumerate(runs):
+        length = math.dist(run.start, run.end)
+        ends = (bare[0] and number == 0) + (bare[1] and number == len(runs) - 1)
+        what = f"leg {number + 1}" if len(runs) > 1 else "strip"
+        at = run.heading.move(run.start, length / 2)
+        yield Feature(placed.part.name, what, at, run.width, length, 1, ends / 2)
+
+
+def _body(placed: Placed) -> Iterator[Feature]:
+    footprint, name, to_plate = placed.footprint, placed.part.name, placed.frame.point
+    if footprint.etched_through:
+        whole = Feature(name, "start", placed.start, footprint.entry_width, footprint.length, 1, 0)
+        yield whole
+        yield replace(whole, what="end", at=placed.end, width=footprint.exit_width, length=None)
+        return
+    shapes = [shape for _, shape in footprint.metal]
+    for net, shape in footprint.metal:
+        what = _purpose(placed, net, shape)
+        if what == "lead":
+            shape = shape - shapely.union_all([other for other in shapes if other is not shape])
+        if not shape.is_empty:
+            left, bottom, right, top = shape.bounds
+            at = shape.representative_point()
+            sides = (
+                sorted((top - bottom, right - left))
+                if what == "lead"
+                else (top - bottom, right - left)
+            )
+            yield Feature(
+                name, what, to_plate((at.x, at.y)), sides[0], None if what == "lead" else sides[1]
+            )
+
+    # Along the axis, between the strip that leads in and whatever follows.
+    on_axis = [s.bounds[::2] for s in shapes if s.bounds[1] < 0 < s.bounds[3]]
+    reach = 0.0
+    for (_, end), (start, _) in pairwise([(0, 0), *sorted(on_axis), (footprint.length,) * 2]):
+        if start > (reach := max(reach, end)) + 1e-9:
+            yield Feature(name, "gap", to_plate(((reach + start) / 2, 0)), start - reach, None, -1)
+
+
+def _purpose(placed: Placed, net: Net, shape: shapely.Polygon) -> str:
+    footprint = placed.footprint
+    for what, points in [
+        ("chip land", [pad for chip in footprint.mounted for pad in chip.pads]),
+        ("via pad", footprint.vias),
+        ("DC pad", [footprint.dc_pad] if footprint.dc_pad else []),
+    ]:
+        if any(shape.contains(shapely.Point(point)) for point in points):
+            return what
+    if net is Net.NOTHING:
+        return "tuning pad"
+    return "lead" if shape.equals(shape.envelope) else "overall"

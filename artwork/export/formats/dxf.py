@@ -1,0 +1,9 @@
+"""DXF with every layer."""
+
+from artwork.export.cad import dxf
+from artwork.export.product import Files, Product
+
+
+def files(product: Product) -> Files:
+    for artwork in product.artworks:
+        yield f"{artwork.name}.dxf", dxf(artwork)

@@ -1,0 +1,13 @@
+"""GDSII and DXF of one layer alone: a shop may flatten and expose whatever it is sent."""
+
+from artwork.export.cad import dxf
+from artwork.export.product import Files, Product
+from artwork.export.stream import gdsii
+
+
+def files(product: Product) -> Files:
+    layer = product.design.shop_layer
+    for artwork in product.artworks:
+        stem = f"{artwork.name}-{layer.name.lower()}"
+        yield f"{stem}.gds", gdsii(artwork, [layer])
+        yield f"{stem}.dxf", dxf(artwork, [layer])

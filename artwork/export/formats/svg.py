@@ -1,0 +1,61 @@
+"""A preview of each plate as it will look, with its chips."""
+
+import math
+from xml.etree import ElementTree
+
+import shapely
+from shapely.affinity import scale
+from shapely.geometry.base import BaseGeometry
+
+from artwork.export.product import Files, Product
+from artwork.geometry import Layer, polygons
+from artwork.layout.metal import Artwork, Drawing
+from synth.chips import PACKAGES
+
+_COLOURS = {
+    Layer.OUTLINE: "#f4f1e8",
+    Layer.MASK: "#e3d3a0",
+    Layer.FINISHED: "#b8860b",
+    Layer.VIA: "#222",
+}
+
+
+def files(product: Product) -> Files:
+    for artwork in product.artworks:
+        yield f"{artwork.name}.svg", _svg(artwork, f"{product.design.name}: {artwork.name}")
+
+
+def _svg(artwork: Artwork, title: str) -> bytes:
+    (width, height), margin = artwork.size, max(artwork.size) / 50
+    view = (-margin, -margin, width + 2 * margin, height + 2 * margin)
+    root = ElementTree.Element("svg", xmlns="http://www.w3.org/2000/svg", width="800")
+    root.set("height", f"{800 * view[3] / view[2]:.0f}")
+    root.set("viewBox", " ".join(f"{number:g}" for number in view))
+    ElementTree.SubElement(root, "title").text = title
+    shapes = [(layer.name, artwork.layers[layer], colour) for layer, colour in _COLOURS.items()]
+    for name, shape, colour in [*shapes, ("CHIPS", _chips(artwork), "#4a3c31")]:
+        path = {"id": name, "d": _path(shape, height), "fill": colour, "fill-rule": "evenodd"}
+        if name == Layer.OUTLINE.name:
+            path |= {"stroke": "#999", "stroke-width": f"{margin / 12:g}"}
+        ElementTree.SubElement(root, "path", path)
+    ElementTree.indent(root)
+    return bytes(ElementTree.tostring(root, "utf-8", xml_declaration=True)) + b"\n"
+
+
+def _chips(artwork: Artwork) -> BaseGeometry:
+    bodies = []
+    for placed in artwork.layout.parts if isinstance(artwork, Drawing) else ():
+        for chip in placed.mounted:
+            package, axis = PACKAGES[chip.package], shapely.LineString(chip.pads)
+            stretch = package.body_length / math.dist(*chip.pads)
+            body = scale(axis, stretch, stretch)
+            bodies.append(body.buffer(package.body_width / 2, cap_style="flat"))
+    return shapely.MultiPolygon(bodies)
+
+
+def _path(shape: BaseGeometry, height: float) -> str:
+    return " ".join(
+        "M" + " L".join(f"{x:.4f},{height - y:.4f}" for x, y in ring.coords[:-1]) + " Z"
+        for polygon in polygons(shape)
+        for ring in (polygon.exterior, *polygon.interiors)
+    )

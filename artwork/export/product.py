@@ -1,0 +1,50 @@
+"""Everything that the writers are given."""
+
+import hashlib
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+import shapely
+
+from artwork.checks.finding import Finding
+from artwork.design.model import Design
+from artwork.geometry import GRID, Layer
+from artwork.layout.metal import Artwork, Drawing
+from artwork.layout.panel import Panel
+
+Files = Iterator[tuple[str, bytes]]
+
+
+@dataclass(frozen=True)
+class Plate:
+    drawing: Drawing
+    deviation: float | None  # |ΔS| from the ideal chain
+
+
+@dataclass(frozen=True)
+class Product:
+    design: Design
+    plates: tuple[Plate, ...]
+    panel: Panel | None
+    failed: tuple[Finding, ...]
+    waived: tuple[tuple[Finding, str], ...]  # with the reason given
+    warnings: tuple[str, ...]
+
+    @property
+    def drawings(self) -> list[Drawing]:
+        return [plate.drawing for plate in self.plates]
+
+    @property
+    def artworks(self) -> list[Artwork]:
+        """All that gets masks."""
+        return [*self.drawings, *([self.panel] if self.panel else [])]
+
+    def waived_on(self, artwork: Artwork) -> list[tuple[Finding, str]]:
+        return [w for w in self.waived if artwork is self.panel or w[0].plate == artwork.name]
+
+
+def geometry_hash(artwork: Artwork) -> str:
+    """Eight digits that change whenever the mask does."""
+    points = shapely.get_coordinates([artwork.layers[Layer.MASK], artwork.layers[Layer.OUTLINE]])
+    return hashlib.sha256(np.rint(points / GRID).astype("<i8").tobytes()).hexdigest()[:8].upper()

@@ -1,0 +1,114 @@
+"""A product as plain data. A key ends in its unit."""
+
+import math
+from dataclasses import asdict
+from typing import Any
+
+from artwork.checks.finding import Finding
+from artwork.design.model import FORMAT
+from artwork.export.product import Plate, Product, geometry_hash
+from artwork.geometry import Heading
+from artwork.layout.placement import Placed
+from artwork.parts.base import Mounted
+from synth import microstrip
+from synth.substrate import Substrate
+
+_FACING = {Heading.LEFT: "-x", Heading.RIGHT: "+x", Heading.DOWN: "-y", Heading.UP: "+y"}
+_VALUE_KEYS = {"capacitor": "value_f", "inductor": "value_h", "resistor": "value_ohm"}
+
+
+def summary(product: Product) -> dict[str, Any]:
+    design = product.design
+    data = {
+        "format": FORMAT,
+        "name": design.name,
+        "revision": design.revision,
+        "frequency_hz": design.frequency,
+        "substrate": substrate_summary(design.substrate),
+        "process": {f"{key}_mm": value for key, value in asdict(design.process).items()},
+        "plates": {plate.drawing.name: _plate(plate, product) for plate in product.plates},
+        "waived": [finding_summary(found) | {"reason": why} for found, why in product.waived],
+        "warnings": list(product.warnings),
+    }
+    if panel := product.panel:
+        copies = [
+            {"plate": array.cell.name, "at_mm": _mm(at)}
+            for array in panel.arrays
+            for at in array.origins
+            if any(array.cell.size)
+        ]
+        data["panel"] = {"size_mm": panel.size, "geometry": geometry_hash(panel), "copies": copies}
+    return data
+
+
+def substrate_summary(substrate: Substrate) -> dict[str, Any]:
+    units = {"er": "", "loss_tangent": "", "resistivity": "_ohm_m"}
+    return {key + units.get(key, "_mm"): value for key, value in asdict(substrate).items()}
+
+
+def finding_summary(finding: Finding) -> dict[str, Any]:
+    units = dict.fromkeys(("at", "measured", "limit"), "_mm")
+    facts = {key + units.get(key, ""): value for key, value in asdict(finding).items()}
+    del facts["advisory"]
+    return {"name": finding.name} | facts
+
+
+def _plate(plate: Plate, product: Product) -> dict[str, Any]:
+    layout = plate.drawing.layout
+    return {
+        "size_mm": _mm(layout.size),
+        "geometry": geometry_hash(plate.drawing),
+        "delta_s": None if plate.deviation is None else round(plate.deviation, 5),
+        "ports": [
+            {"at_mm": _mm(p.at), "width_mm": p.width, "facing": _FACING[p.facing], "kind": p.kind}
+            for p in layout.ports
+        ],
+        "parts": [_part(placed, product) for placed in layout.parts],
+        "mounted": [_chip(chip) for placed in layout.parts for chip in placed.mounted],
+    }
+
+
+def _part(placed: Placed, product: Product) -> dict[str, Any]:
+    design, strip = product.design, placed.part.strip
+    width = strip.width if strip else placed.footprint.entry_width
+    data = {
+        "name": placed.part.name,
+        "part": placed.part.kind,
+        "width_mm": width,
+        "mask_width_mm": _mm(width + design.process.etch_compensation),
+        "length_mm": _mm(placed.route.length),
+        "centre_line_mm": _mm(placed.points),
+    }
+    if strip:
+        line = microstrip.line(width, design.substrate, design.frequency)
+        data |= {
+            "z0_ohm": round(float(line.z0), 3),
+            "eps_eff": round(float(line.eps_eff), 4),
+            "drawn_length_deg": round(math.degrees(line.phase_constant * placed.route.length), 3),
+            "asked_z0_ohm": strip.z0,
+            "asked_length_deg": strip.degrees,
+            "bends": placed.route.bends,
+        }
+    elif not placed.part.branch:
+        data["end_width_mm"] = placed.footprint.exit_width
+    if placed.vias:
+        data["vias_mm"] = _mm(placed.vias)
+    if placed.dc_pad:
+        data["dc_pad_mm"] = _mm(placed.dc_pad)
+    return data
+
+
+def _chip(chip: Mounted) -> dict[str, Any]:
+    return {
+        "name": chip.name,
+        "part": chip.part,
+        _VALUE_KEYS[chip.part]: chip.value,
+        "package": chip.package,
+        "pads_mm": _mm(chip.pads),
+    }
+
+
+def _mm(value: Any) -> Any:
+    if isinstance(value, list | tuple):
+        return [_mm(entry) for entry in value]
+    return round(float(value), 9) + 0.0

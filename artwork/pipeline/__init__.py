@@ -1,0 +1,1 @@
+"""The way from a design to its files."""

@@ -1,0 +1,116 @@
+"""What a user asks for: build, check, freeze."""
+
+import os
+import warnings
+from collections.abc import Collection
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from artwork import export
+from artwork.checks.finding import Finding
+from artwork.design.model import Design
+from artwork.design.reader import load
+from artwork.export.folder import publish, write_new
+from artwork.export.product import Product
+from artwork.export.summary import summary
+from artwork.pipeline.make import make
+from synth.errors import InputError, ModelWarning, UnmakeableError, located
+
+Location = str | os.PathLike[str]
+
+_OUR_PICTURE = b"Software\0stripmask"  # the PNG text chunk that our pictures carry
+
+
+@dataclass(frozen=True)
+class Build:
+    """What `build` wrote. It can stand for its folder wherever a path is taken."""
+
+    folder: Path
+    files: tuple[Path, ...]
+    summary: dict[str, Any]  # the content of design.json
+
+    def __fspath__(self) -> str:
+        return str(self.folder)
+
+
+class CheckError(UnmakeableError):
+    """The design fails checks that it does not waive."""
+
+    def __init__(self, message: str, findings: tuple[Finding, ...] = ()) -> None:
+        super().__init__(message)
+        self.findings = findings
+
+
+def build(
+    design: Design | Location, output: Location | None = None, only: Collection[str] | None = None
+) -> Build:
+    """Check a design and write its files. `only` names formats, such as ["gds", "pdf"]."""
+    design = _loaded(design)
+    only = [only] if isinstance(only, str) else only
+    export.require_formats(only or ())
+    with located(f"{design.source}: export.also"):
+        export.require_formats(design.extra_formats)
+    folder = output_folder(design, output)
+    product = passed(make(design), folder)
+    with located(design.source):
+        files = export.render(product, only)
+    for name in publish(folder, files):
+        message = f"{folder / name} is from an earlier build. It was edited since, so it is kept."
+        warnings.warn(message, stacklevel=2)
+    return Build(folder, tuple(folder / name for name in files), summary(product))
+
+
+def check(design: Design | Location) -> tuple[Finding, ...]:
+    """The findings that the design does not waive. Writes nothing."""
+    return _warned(make(_loaded(design))).failed
+
+
+def freeze(design: Design | Location, file: Location | None = None) -> Path:
+    """Write a design file that builds this metal in every later release."""
+    from artwork.export.frozen import frozen_design
+
+    design = _loaded(design)
+    path = Path(file or f"{design.name}-frozen.toml")
+    product = passed(make(design), output_folder(design, None))
+    write_new(path, frozen_design(product, path.absolute().parent).encode())
+    return path
+
+
+def output_folder(design: Design, output: Location | None) -> Path:
+    return Path("output", design.name) if output is None else Path(output)
+
+
+def passed(product: Product, folder: Path) -> Product:
+    """Raises CheckError, with a picture beside `folder`; or removes an earlier such picture."""
+    _warned(product)
+    whole = folder if folder.name not in ("", "..") else folder.resolve()
+    picture = whole.parent / f"{whole.name}-findings.png"
+    with suppress(OSError):
+        if _OUR_PICTURE in picture.read_bytes():
+            picture.unlink()
+    if not product.failed:
+        return product
+
+    from artwork.export.pictures import findings_picture
+
+    lines = [f"{product.design.source}: {finding}" for finding in product.failed]
+    try:
+        write_new(picture, findings_picture(product.drawings, product.failed))
+        lines.append(f"No masks were written. The findings are marked in {picture}.")
+    except InputError as error:
+        lines.append(f"No masks were written, nor a picture of the findings: {error}")
+    waiver = f'waive = [{{ finding = "{product.failed[0].name}", reason = "..." }}]'
+    lines.append(f"To accept one, put this above the design's first table: {waiver}")
+    raise CheckError("\n".join(lines), product.failed)
+
+
+def _loaded(design: Design | Location) -> Design:
+    return design if isinstance(design, Design) else load(os.fspath(design))
+
+
+def _warned(product: Product) -> Product:
+    for warning in product.warnings:
+        warnings.warn(f"{product.design.source}: {warning}", ModelWarning, stacklevel=4)
+    return product

@@ -1,0 +1,134 @@
+"""From a Design to checked artwork, in memory."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from artwork import checks, parts  # noqa: F401  (importing the parts registers their kinds)
+from artwork.design.model import Design, PanelEntry
+from artwork.design.reader import load
+from artwork.export.product import Plate, Product
+from artwork.geometry import GRID
+from artwork.layout.arrange import arrange
+from artwork.layout.circuit import Circuit, circuits
+from artwork.layout.compensation import Compensator
+from artwork.layout.lettering import with_lettering
+from artwork.layout.metal import Artwork, draw
+from artwork.layout.panel import step_and_repeat
+from synth import microstrip
+from synth.errors import InputError, UnmakeableError, located, suggestion
+
+_NOTABLE_DEVIATION = 0.02
+
+
+def make(design: Design) -> Product:
+    with located(design.source):
+        product = _plates(design)
+        if design.panel and not product.failed:
+            with located("panel"):
+                product = _with_panel(product)
+        return product
+
+
+def _plates(design: Design) -> Product:
+    # Every plate is sized before any is placed, so that a wrong key is reported first.
+    plates = tuple(_plate(circuit, design) for circuit in list(circuits(design)))
+    found = [finding for plate in plates for finding in checks.findings(plate.drawing)]
+    findings = [finding for finding in found if not finding.advisory]
+    reasons = {waiver.finding: waiver.reason for waiver in design.waivers}
+    idle = [name for name in reasons if name not in {finding.name for finding in findings}]
+    warnings = [warning for plate in plates for warning in _warnings(plate)]
+    warnings += [f"{f.key}: {f.problem} {f.remedy}" for f in found if f.advisory]
+    warnings += [f'waive: nothing is found by the name "{name}". Remove it.' for name in idle]
+    return Product(
+        design,
+        plates,
+        panel=None,
+        failed=tuple(finding for finding in findings if finding.name not in reasons),
+        waived=tuple((f, reasons[f.name]) for f in findings if f.name in reasons),
+        warnings=tuple(warnings),
+    )
+
+
+def _plate(circuit: Circuit, design: Design) -> Plate:
+    layout = with_lettering(arrange(circuit), design.plates[circuit.name].lettering)
+    return Plate(draw(layout), Compensator(circuit).deviation(layout))
+
+
+def _warnings(plate: Plate) -> Iterator[str]:
+    layout = plate.drawing.layout
+    circuit, told = layout.circuit, set()
+    for index, part in enumerate(circuit.parts):
+        widths = [part.strip.width] if part.strip else []
+        for caution in microstrip.cautions(widths, circuit.substrate, circuit.frequency):
+            if caution not in told:
+                told.add(caution)
+                yield f"{circuit.key(index)}: {caution}"
+    if plate.deviation and plate.deviation > _NOTABLE_DEVIATION and circuit.corrected:
+        yield (
+            f"plates.{circuit.name}: the plate differs from the ideal chain by |ΔS| = "
+            f"{plate.deviation:.3f}, which its lines cannot absorb. Its Touchstone file shows the "
+            "result; more lines with a z0 and an electrical length give more to adjust."
+        )
+    metal = [shape for shapes in plate.drawing.by_part for shape in shapes]
+    for loose in circuit.loose:
+        if not loose.island and min(loose.shape.distance(metal)) < circuit.substrate.height - GRID:
+            yield f"{loose.key}: it is close to the circuit, and is not in the prediction."
+
+
+def _with_panel(product: Product) -> Product:
+    design, table = product.design, product.design.panel
+    assert table
+    products: dict[str | None, Product] = {None: product}
+    entries: list[tuple[Artwork, int | None]] = []
+    for entry in table.plates or [PanelEntry(plate=name) for name in design.plates]:
+        if entry.design not in products:
+            products[entry.design] = _guest(design, str(entry.design))
+        drawings = {drawing.name: drawing for drawing in products[entry.design].drawings}
+        if entry.plate not in drawings:
+            hint = suggestion(entry.plate, drawings)
+            raise InputError(f'there is no plate "{entry.plate}". {hint}')
+        entries.append((drawings[entry.plate], entry.count))
+    guests = [other for name, other in products.items() if name]
+    waived = [
+        (replace(finding, plate=f"{guest.design.name}/{finding.plate}"), reason)
+        for guest in guests
+        for finding, reason in guest.waived
+    ]
+    warnings = [f"{guest.design.source}: {text}" for guest in guests for text in guest.warnings]
+    return replace(
+        product,
+        panel=step_and_repeat(table, entries, design.process),
+        waived=(*product.waived, *waived),
+        warnings=(*product.warnings, *warnings),
+    )
+
+
+def _guest(host: Design, source: str) -> Product:
+    """Another design whose plates share the blank."""
+    path = host.folder / source
+    design = load(path if path.suffix else source)
+    with located(source):
+        for what, ours, theirs in [
+            ("substrate.er", host.substrate.er, design.substrate.er),
+            ("substrate.height", host.substrate.height, design.substrate.height),
+            (
+                "substrate.metal_thickness",
+                host.substrate.metal_thickness,
+                design.substrate.metal_thickness,
+            ),
+            (
+                "process.etch_compensation",
+                host.process.etch_compensation,
+                design.process.etch_compensation,
+            ),
+            ("process.via_diameter", host.process.via_diameter, design.process.via_diameter),
+        ]:
+            if ours != theirs:
+                raise UnmakeableError(
+                    f"its {what} is {theirs:g}, and this design's is {ours:g}. "
+                    "One blank has one substrate and one process: make them agree."
+                )
+        guest = _plates(design)
+        if guest.failed:
+            raise UnmakeableError("\n".join(map(str, guest.failed)))
+        return guest

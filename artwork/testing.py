@@ -1,0 +1,71 @@
+"""Geometry regression tests, for use in your own test suite."""
+
+import os
+from collections.abc import Collection
+from pathlib import Path
+
+from artwork.checks.comparison import DEFAULT_TOLERANCE, Comparison, compare, geometry_files
+from artwork.export.folder import write_new
+
+__all__ = ["assert_same_geometry"]
+
+_UPDATE = "STRIPMASK_UPDATE_GOLDEN"
+_ON_PURPOSE = f"If that is meant, run the test once with {_UPDATE}=1 and commit the result."
+
+
+def assert_same_geometry(
+    actual: str | os.PathLike[str],
+    golden: str | os.PathLike[str],
+    *,
+    tolerance: float = DEFAULT_TOLERANCE,
+    layers: Collection[str] = (),
+    update: bool | None = None,
+) -> None:
+    """Fail unless two GDSII, OASIS or DXF files, or two folders, hold the same shapes.
+
+    `tolerance` is in mm. With `update`, which the environment variable STRIPMASK_UPDATE_GOLDEN=1
+    turns on by default, golden files that are missing or differ are replaced instead.
+    """
+    __tracebackhide__ = True
+    if update is None:
+        update = os.environ.get(_UPDATE) == "1"
+    problems = []
+    for built, kept in _pairs(Path(actual), Path(golden)):
+        if not built.exists():
+            problem = f"{built} was not built. If that is meant, remove {kept}."
+        elif kept.exists() and (found := compare(built, kept, tolerance, layers)).same:
+            continue
+        elif update and built.suffix.lower() == kept.suffix.lower():
+            write_new(kept, built.read_bytes(), overwrite=True)
+            continue
+        elif update:
+            problem = f"{kept} cannot be updated from {built.name}: their formats differ."
+        elif kept.exists():
+            problem = _difference(found)
+        else:
+            problem = f"The golden file {kept} is missing. {_ON_PURPOSE}"
+        problems.append(problem)
+    if problems:
+        raise AssertionError("\n".join(problems))
+
+
+def _difference(found: Comparison) -> str:
+    return f"{found.report('the new geometry', 'the golden file')}\n{_ON_PURPOSE}"
+
+
+def _pairs(actual: Path, golden: Path) -> list[tuple[Path, Path]]:
+    """The golden folder's files, and a GDSII file for each plate that it does not know.
+
+    Further formats of a known plate are passed over, so that a release may add some.
+    """
+    if not actual.is_dir():
+        return [(actual, golden)]
+    names = list(geometry_files(golden)) if golden.is_dir() else []
+    built = sorted(geometry_files(actual).values(), key=lambda p: (len(p.stem), p.suffix != ".gds"))
+    for path in built:
+        plate = path.stem.removesuffix("-r12").removesuffix("-mask").removesuffix("-finished")
+        if not {plate, path.stem} & {Path(name).stem for name in names}:
+            names.append(path.name)
+    if not names:
+        raise AssertionError(f"{actual} holds no GDSII, OASIS or DXF file.")
+    return [(actual / name, golden / name) for name in names]
