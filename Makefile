@@ -10,11 +10,18 @@ run: $(READY)
 test: $(READY)
 	$(BIN)/pytest -q -n auto
 
+golden: export STRIPMASK_UPDATE_GOLDEN = 1
+golden: $(READY)
+	$(BIN)/pytest -q tests/test_golden.py
+
+pictures: $(READY)
+	$(BIN)/python docs/make_pictures.py
+
 lint: $(READY)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
-	$(BIN)/mypy benchmarks
+	$(BIN)/mypy benchmarks docs
 	$(BIN)/lint-imports --no-cache
 
 $(READY): pyproject.toml

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from enum import Enum, IntEnum
+from functools import cached_property
 
 import shapely
 from shapely import Polygon
@@ -40,9 +41,9 @@ class Heading(Enum):
     def word(self) -> str:
         return self.name.lower()
 
-    @property
+    @cached_property
     def opposite(self) -> "Heading":
-        return Heading((-self.dx, -self.dy))
+        return next(way for way in Heading if (way.dx, way.dy) == (-self.dx, -self.dy))
 
     @property
     def horizontal(self) -> bool:
@@ -102,10 +103,12 @@ def polygons(shape: BaseGeometry) -> list[Polygon]:
 
 def unite(shapes: Iterable[BaseGeometry]) -> shapely.MultiPolygon:
     """One outline a conductor, snapped to the grid once, with no idle vertices."""
-    snapped = shapely.set_precision(shapely.union_all(list(shapes)), GRID)
+    # Round figures often fall halfway between grid points. The nudge sends them all one way.
+    nudged = shapely.transform(shapely.union_all(list(shapes)), lambda xy: xy + GRID / 47)
+    snapped = shapely.set_precision(nudged, GRID)
     # Normalising first starts each ring at a corner: simplifying keeps the starting vertex.
     tidy = shapely.set_precision(snapped, 0).normalize().simplify(GRID / 100)
-    return shapely.MultiPolygon(polygons(tidy)).normalize()
+    return shapely.MultiPolygon(polygons(tidy.normalize()))
 
 
 def without_holes(shape: BaseGeometry) -> Iterator[Polygon]:

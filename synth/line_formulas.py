@@ -23,7 +23,7 @@ def static_permittivity(u: Floats, er: float) -> Floats:
 
 
 def thickened(u: Floats, t: float, er: float) -> tuple[Floats, Floats]:
-    """Hammerstad and Jensen 1980: the `u` that a strip t·h thick acts as, in air and on the slab."""
+    """Hammerstad and Jensen 1980: the `u` that a strip t·h thick acts as, in air and on slab."""
     if t == 0:
         return u, u
     in_air = t / np.pi * np.log1p(4 * np.e / t * np.tanh(np.sqrt(6.517 * u)) ** 2)

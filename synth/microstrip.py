@@ -89,7 +89,7 @@ def solve_width(z0: ArrayLike, substrate: Substrate, frequency: ArrayLike) -> Fl
             f"Use {np.max(lowest):.1f} to {np.min(highest):.0f} Ω, or another substrate."
         )
     if wanted.size == 0:
-        return wanted
+        return np.asarray(wanted)
     log_z0, log_width, slope = _impedance_table(substrate, float(np.median(f)))
     target = np.log(wanted)
     guess = np.interp(target, log_z0, log_width)

@@ -38,6 +38,9 @@ class Substrate:
                 f"Give at least the substrate's height, {self.height:g} mm."
             )
 
+    def __str__(self) -> str:
+        return f"εr {self.er:g}, {self.height:g} mm, {self.metal_thickness * 1e3:g} µm metal"
+
     @staticmethod
     def preset(name: str) -> "Substrate":
         if name not in PRESETS:

@@ -1,10 +1,10 @@
 """Comparing geometry by shape: the same metal cut into other polygons is equal."""
 
+import math
 from collections.abc import Collection
 from dataclasses import dataclass
 from pathlib import Path
 
-import shapely
 from shapely import Polygon
 from shapely.geometry.base import BaseGeometry
 
@@ -67,7 +67,7 @@ def compare(
     first: Path, second: Path, tolerance: float = DEFAULT_TOLERANCE, layers: Collection[str] = ()
 ) -> Comparison:
     """Two files or two folders. Differences no thicker than `tolerance`, in mm, do not count."""
-    if not 0 <= tolerance < float("inf"):
+    if not 0 <= tolerance < math.inf:
         raise InputError(f"the tolerance is {tolerance}. Give a length from 0 mm.")
     for path in (first, second):
         if not path.exists():
@@ -118,7 +118,7 @@ def _patches(first: BaseGeometry, second: BaseGeometry, tolerance: float) -> tup
 
 def _inscribed(piece: Polygon) -> float:
     """The radius of the largest circle inside, by bisection: shapely's own is slow on hairs."""
-    low, high = 0.0, 2 * piece.area / shapely.length(piece.exterior) + piece.area**0.5
+    low, high = 0.0, 2 * piece.area / piece.exterior.length + math.sqrt(piece.area)
     while high - low > max(low / 1000, GRID / 10):
         middle = (low + high) / 2
         low, high = (low, middle) if piece.buffer(-middle).is_empty else (middle, high)

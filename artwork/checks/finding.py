@@ -54,7 +54,7 @@ class Inspection:
 
     def owner(self, at: Point) -> Owner:
         owners, tree = self._owners
-        return owners[min(tree.query_nearest(shapely.Point(at)))]
+        return owners[int(tree.query_nearest(shapely.Point(at)).min())]
 
     def finding(
         self,

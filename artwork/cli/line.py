@@ -59,9 +59,7 @@ def command(as_json: bool, **options: str | None) -> None:
     if as_json:
         common.print_json(answer | {"substrate": substrate_summary(substrate)})
         return
-    click.echo(
-        f"εr {substrate.er:g}, {substrate.height:g} mm, {substrate.metal_thickness * 1e3:g} µm of metal"
-    )
+    click.echo(substrate)
     rows = [
         (label, f"{answer[key]:{digits}} {unit}")
         for key, (label, digits, unit) in _ROWS.items()

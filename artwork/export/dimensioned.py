@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 import shapely
 from shapely.affinity import affine_transform
+from shapely.geometry.base import BaseGeometry
 
 from artwork.export.features import Feature, features
 from artwork.export.page import Dimension, Fill, Item, Label, Page, Stroke, frame
@@ -94,7 +95,7 @@ def _ordinates(values: list[float], axis: int, scale: float, origin: Point) -> I
         yield Label(f"{value:.3f}", point(baseline, 7.6), 2.5, "right", upright=not axis)
 
 
-def _tag(text: str, target: Point, taken: list[shapely.Geometry], corner: Point) -> Iterator[Item]:
+def _tag(text: str, target: Point, taken: list[BaseGeometry], corner: Point) -> Iterator[Item]:
     """A balloon in the nearest free place, whose leader crosses as little as it can."""
     angles, reaches = np.meshgrid(np.radians(np.arange(15, 375, 30)), np.arange(6, 40, 2.5))
     x, y = (

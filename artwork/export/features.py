@@ -67,19 +67,16 @@ def _body(placed: Placed) -> Iterator[Feature]:
     shapes = [shape for _, shape in footprint.metal]
     for net, shape in footprint.metal:
         what = _purpose(placed, net, shape)
-        if what == "lead":
-            shape = shape - shapely.union_all([other for other in shapes if other is not shape])
-        if not shape.is_empty:
+        # A lead runs on under the pads that it joins, so it has a width and no length to see.
+        others = shapely.union_all([other for other in shapes if other is not shape])
+        if not (bare := shape - others if what == "lead" else shape).is_empty:
             left, bottom, right, top = shape.bounds
-            at = shape.representative_point()
-            sides = (
-                sorted((top - bottom, right - left))
-                if what == "lead"
-                else (top - bottom, right - left)
-            )
-            yield Feature(
-                name, what, to_plate((at.x, at.y)), sides[0], None if what == "lead" else sides[1]
-            )
+            at = to_plate((bare.representative_point().x, bare.representative_point().y))
+            if what == "lead":
+                across = right - left if footprint.dc_pad else top - bottom
+                yield Feature(name, what, at, across, None)
+            else:
+                yield Feature(name, what, at, top - bottom, right - left)
 
     # Along the axis, between the strip that leads in and whatever follows.
     on_axis = [s.bounds[::2] for s in shapes if s.bounds[1] < 0 < s.bounds[3]]

@@ -45,7 +45,8 @@ def _plate(layout: Layout, given: Mapping[str, Any]) -> dict[str, Any]:
         comment = " ".join(", ".join(asked).split()) if placed.part.strip else ""
         chain.add_line(_inline(_part(placed, entry)), comment=comment or None)
     ports = [{"kind": port.kind, "y": millimetres(port.at[1])} for port in layout.ports]
-    plate = dict(given) | {"size": [millimetres(side) for side in layout.size], "ports": ports}
+    plate = dict(given)
+    plate |= {"size": [millimetres(side) for side in layout.size], "ports": ports}
     extra = []
     for loose in layout.circuit.loose:
         if loose.table == "lettering":

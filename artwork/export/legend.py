@@ -80,10 +80,7 @@ def legend(product: Product, artwork: Artwork, scale: float) -> Legend:
         [
             ("Etch compensation", f"{etch:g} mm added to each width" if etch else "None"),
             ("Level", "Conductor (MASK)"),
-            (
-                "Substrate",
-                f"εr {substrate.er:g}, {substrate.height:g} mm, {substrate.metal_thickness * 1e3:g} µm metal",
-            ),
+            ("Substrate", str(substrate)),
         ],
         [
             ("Frequency", engineering(design.frequency, "Hz")),

@@ -23,7 +23,7 @@ from artwork.geometry import polygons
 
 _INCH = 25.4
 _POINTS_PER_MM = 72 / _INCH
-_EXACT = {"path.simplify": False, "path.snap": False, "pdf.fonttype": 42, "text.parse_math": False}
+_EXACT = {"path.simplify": False, "path.snap": False, "text.parse_math": False}
 
 
 def pdf(pages: Iterable[Page], title: str) -> bytes:
@@ -98,7 +98,7 @@ def _add(figure: Figure, item: Fill | Stroke | Label, to_paper: Transform) -> No
         if item.room:
             length = text_to_path.get_text_width_height_descent(item.text, font, ismath=False)[0]
             font.set_size(font.get_size_in_points() * min(1, item.room * _POINTS_PER_MM / length))
-        turn = {"rotation": 90 * item.upright, "rotation_mode": "anchor"}
+        turn: dict[str, Any] = {"rotation": 90 * item.upright, "rotation_mode": "anchor"}
         figure.text(*item.at, item.text, transform=to_paper, font=font, ha=item.align, **turn)
     elif isinstance(item, Stroke):
         style = {"linewidth": item.width * _POINTS_PER_MM, "fill": False, "capstyle": "butt"}

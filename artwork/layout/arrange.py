@@ -3,7 +3,7 @@
 import math
 from dataclasses import replace
 
-from artwork.geometry import GRID, Point
+from artwork.geometry import GRID
 from artwork.layout.circuit import Circuit
 from artwork.layout.compensation import Compensator
 from artwork.layout.placement import Layout, Plan, place
@@ -24,10 +24,10 @@ def arrange(textbook: Circuit) -> Layout:
     return layout
 
 
-def _settle(textbook: Circuit) -> Layout:
+def _settle(textbook: Circuit, squeeze: bool = True) -> Layout:
     """Folds change the lengths that are needed, and lengths change the folds."""
     compensator, leeway = Compensator(textbook), min(spacings(textbook)) / 20
-    planned_for, chosen = textbook, plan(textbook)
+    planned_for, chosen = textbook, plan(textbook, squeeze)
     for round_ in range(_ROUNDS):
         circuit = compensator.adjusted(chosen)
         growth = [a - b for a, b in zip(_lengths(circuit), _lengths(planned_for), strict=True)]
@@ -35,7 +35,7 @@ def _settle(textbook: Circuit) -> Layout:
             break
         # After the first round lengths only grow, so that two plans cannot take turns.
         planned_for = _longer_of(circuit, planned_for) if round_ else circuit
-        previous, chosen = chosen, plan(planned_for)
+        previous, chosen = chosen, plan(planned_for, squeeze)
         if not bends(chosen) and _headings(chosen) == _headings(previous):
             break
     return place(circuit if circuit.size else _sized_to_fit(circuit, chosen), chosen)
@@ -103,23 +103,24 @@ def _size_advice(circuit: Circuit) -> str:
             f"the chain is {natural[0]:.3f} mm long, and does not span a plate of {width:g} mm. "
             'Add { part = "feed" }, or leave out "size".'
         )
-    large = (max(width, natural[0]), max(height, natural[1]))
-    low, high, advice = 0.0, 1.0, None
-    for share in (1.0, *[math.nan] * 5):
-        share = (low + high) / 2 if math.isnan(share) else share
-        size = _between(circuit.size, large, share, exact=share == 1 and not has_feed)
-        if _fits(replace(circuit, size=size)):
-            high, advice = share, size
-        elif advice is None:
-            break
-        else:
-            low = share
-    if advice is None:
+    longest = max(width, natural[0])
+    large = (longest, _round_up(max(height * longest / width, natural[1]), 0.1))
+    if not _fits(replace(circuit, size=large), squeeze=True):
         return (
             f"{problem} Move its keep-out areas, extra metal or ports; "
             f"without them it fits {natural[0]:g} × {natural[1]:g} mm."
         )
-    return f'{problem} It fits with size = ["{advice[0]:.10g} mm", "{advice[1]:.10g} mm"].'
+    # Bisects for a size that holds the circuit at a comfortable spacing.
+    small, advice = circuit.size, large
+    for _ in range(5):
+        x, y = (_round_up((a + b) / 2, 0.1) for a, b in zip(small, advice, strict=True))
+        if _fits(replace(circuit, size=(x, y)), squeeze=False):
+            advice = (x, y)
+        else:
+            small = (x, y)
+    one_way = sorted([(advice[0], height), (width, advice[1])], key=math.prod)
+    advice = next((s for s in one_way if _fits(replace(circuit, size=s), squeeze=False)), advice)
+    return f'{problem} It fits with size = ["{advice[0]:.12g} mm", "{advice[1]:.12g} mm"].'
 
 
 def _without_fixtures(circuit: Circuit) -> Circuit:
@@ -127,14 +128,9 @@ def _without_fixtures(circuit: Circuit) -> Circuit:
     return replace(circuit, size=None, ports=(left, right), keep_outs=(), loose=())
 
 
-def _between(small: Point, large: Point, share: float, exact: bool) -> Point:
-    width, height = (a + share * (b - a) for a, b in zip(small, large, strict=True))
-    return width if exact else _round_up(width, 0.1), _round_up(height, 0.1)
-
-
-def _fits(circuit: Circuit) -> bool:
+def _fits(circuit: Circuit, squeeze: bool) -> bool:
     try:
-        _settle(circuit)
+        _settle(circuit, squeeze)
     except NoRoomError:
         return False
     return True

@@ -14,7 +14,6 @@ from artwork.layout.placement import Course, Placed, put
 from artwork.layout.spacing import ample_spacing, clearance, edge_margin, envelope
 
 _LEVELS = 4  # floors, and ceilings, of empty rectangles to try
-_MOST_BEND_COUNTS = 24  # to try in one rectangle
 
 
 @dataclass(frozen=True)
@@ -40,7 +39,7 @@ class BranchRouter:
     reserved: Sequence[Bounds]  # where branches that are still to come will start
     spacing: float
 
-    def fewest_bends(self) -> Routed | None:
+    def fewest_bends(self, most: float) -> Routed | None:
         strip = self.circuit.parts[self.index].strip
         if strip and strip.route:
             # The user's own route stands; the checks say whether it can be made.
@@ -48,9 +47,9 @@ class BranchRouter:
         straight = [Route((Leg(side, stretch=bool(strip)),)) for side in self._sides]
         if (found := self._best(straight, self.spacing)) or not strip:
             return found
-        rooms = list(self._rooms(self.spacing))
-        counts = [room.bend_counts(strip.length) for *_, room in rooms]
-        for bends in sorted({bends for count in counts for bends in count[:_MOST_BEND_COUNTS]}):
+        rooms = list(self._rooms(self.spacing)) if most else []
+        counts = [room.bend_counts(strip.length, most) for *_, room in rooms]
+        for bends in sorted({bends for count in counts for bends in count}):
             possible = [room for room, count in zip(rooms, counts, strict=True) if bends in count]
             if found := self._best(self._meanders(possible, bends), self.spacing):
                 return found
@@ -146,10 +145,15 @@ class BranchRouter:
     def _clearance(self, placed: Placed, spacing: float) -> float:
         """To the nearest other metal, or to its own image in the nearest wall."""
         boxes, side = placed.boxes, placed.route.legs[0].heading
-        left, bottom, right, top = envelope(boxes)
         x0, y0, x1, y1 = self.plate
-        to_edge = min(left - x0, x1 - right, y1 - top if side is Heading.UP else bottom - y0)
-        if to_edge < self._margin(spacing) - 2e-3:  # legs are rounded to the micrometre
+        to_edge, ending_to_edge = (
+            min(left - x0, x1 - right, y1 - top if side is Heading.UP else bottom - y0)
+            for left, bottom, right, top in (envelope(boxes), boxes[-1])
+        )
+        lacking = max(
+            edge_margin(self.circuit, spacing) - to_edge, self._margin(spacing) - ending_to_edge
+        )
+        if lacking > 2e-3:  # legs are rounded to the micrometre
             return 0.0
         gaps = [2 * to_edge, clearance(boxes, self._obstacles_beside[side])]
         if placed.route.bends:

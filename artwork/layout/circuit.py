@@ -64,7 +64,7 @@ class Circuit:
 
     def neighbour(self, index: int, step: int) -> tuple[int | None, list[int]]:
         """The next part of the trunk in one direction, and the branches on the way to it."""
-        passed = []
+        passed: list[int] = []
         while 0 <= (index := index + step) < len(self.parts):
             if not self.parts[index].branch:
                 return index, passed

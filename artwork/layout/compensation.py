@@ -89,7 +89,7 @@ class Compensator:
             circuit = self._with(_moved(start, trims, x))
             model, ideal = self._compare(place(circuit, plan))
             error = _as_reals(model.response() - ideal.s)
-            if (cost := error @ error + x @ x) < lowest:
+            if (cost := float(error @ error + x @ x)) < lowest:
                 best, lowest = circuit, cost
             slopes = np.column_stack([self._slope(ideal, trim) for trim in trims])
             previous, x = x, _bounded_step(slopes, error - slopes @ x, trims)

@@ -7,6 +7,7 @@ and as large as it can be; every length between those two is a blend of them, an
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import islice
 
 from artwork.design.route import Leg, Route
 from artwork.geometry import Bounds, Heading
@@ -23,18 +24,17 @@ class Meanders:
     spacing: float
     ending: Bounds  # in its own frame
 
-    def bend_counts(self, length: float) -> range:
-        """Those that could give this length: a quick bound, before any shape is built."""
+    def bend_counts(self, length: float, most: float) -> list[int]:
+        """The lowest few that give this length. More bends than those fit no better."""
         left, bottom, right, top = self.room
         narrow, wide = sorted((right - left, top - bottom))
-        if narrow < min(self._near + self._far, self._ahead - self.ending[0]):
-            return range(0)
         filled = (narrow + 2 * self._pitch) * (wide + 2 * self._pitch) / self._pitch
         if length > bottom + filled:
-            return range(0)
-        fewest = 2 * int((length - top) / (wide + self._pitch)) - 1
-        most = min(2 * int(wide / self._pitch), int(length / self._pitch)) + 2
-        return range(max(fewest, 1), most + 1)
+            return []
+        fewest = max(2 * int((length - top) / (wide + self._pitch)) - 1, 1)
+        most = min(most, 2 * wide / self._pitch + 2, length / self._pitch + 2)
+        counts = (n for n in range(fewest, int(most) + 1) if any(self.routes(n, length)))
+        return list(islice(counts, 4))
 
     def routes(self, bends: int, length: float) -> Iterator[Route]:
         shapes = [self._rungs((bends + 1) // 2, upright=bends % 2 == 0)]

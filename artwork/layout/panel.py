@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import groupby, product
+from itertools import groupby
 
 import shapely
 from shapely import MultiPolygon
@@ -149,8 +149,8 @@ def _alignment_marks(table: PanelTable, process: Process) -> list[Array]:
     """Crosses in three corners, so that the blank cannot be turned or flipped unnoticed."""
     arm, stroke, inset = table.margin / 5, _stroke(process), table.margin * 0.35
     cross = _mark("align", [bar(-arm, arm, stroke), bar(-stroke / 2, stroke / 2, 2 * arm)], process)
-    corners = list(product(*((inset, side - inset) for side in table.size)))
-    return [Array(cross, corner) for corner in corners[:3]]
+    right, top = (side - inset for side in table.size)
+    return [Array(cross, corner) for corner in ((inset, inset), (right, inset), (inset, top))]
 
 
 def _stroke(process: Process) -> float:

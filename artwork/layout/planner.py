@@ -38,13 +38,14 @@ class _Attempt:
         ]
         return all(clearance(boxes, self.fixtures) >= self.spacing / 2 for boxes in folded)
 
-    def route_branches(self) -> dict[int, Routed] | None:
+    def route_branches(self, most_bends: float) -> dict[int, Routed] | None:
         """Short branches choose first. One that finds no room is given first choice next time."""
         order = sorted(self.roots, key=self._reach)
         for _ in range(min(len(order), 3) or 1):
             routed: dict[int, Routed] = {}
             for index in order:
-                if (found := self.router(index, routed).fewest_bends()) is None:
+                left = most_bends - sum(found.course.route.bends for found in routed.values())
+                if (found := self.router(index, routed).fewest_bends(max(left, 0))) is None:
                     if index == order[0]:
                         return None
                     order = [index, *(other for other in order if other != index)]
@@ -108,9 +109,10 @@ class _Attempt:
         return 0, -height, length, height
 
 
-def plan(circuit: Circuit) -> Plan:
+def plan(circuit: Circuit, squeeze: bool) -> Plan:
+    """`squeeze` allows less than the comfortable spacing."""
     options = []
-    for spacing in spacings(circuit):
+    for spacing in spacings(circuit)[: None if squeeze else 1]:
         if (found := _best_plan(circuit, spacing)) is not None:
             # A plate that is sized to its circuit gives up spacing before it bends anything.
             if circuit.size or not bends(found):
@@ -131,7 +133,9 @@ def _best_plan(circuit: Circuit, spacing: float) -> Plan | None:
         if bends(trunk_plan) > fewest:
             continue
         attempt = _Attempt(circuit, trunk_plan, *place_trunk(circuit, trunk_plan), spacing)
-        if not attempt.folds_are_clear() or (routed := attempt.route_branches()) is None:
+        if not attempt.folds_are_clear():
+            continue
+        if (routed := attempt.route_branches(fewest - bends(trunk_plan))) is None:
             continue
         count = bends(trunk_plan) + sum(found.course.route.bends for found in routed.values())
         # Branches at ease are no reason to pack the trunk's folds or to shorten its feeds.

@@ -8,6 +8,7 @@ from itertools import combinations, pairwise
 
 import numpy as np
 import shapely
+from numpy.typing import ArrayLike, NDArray
 
 from artwork.geometry import Heading, Point
 from artwork.layout.placement import Layout, Run
@@ -106,7 +107,7 @@ class PlateModel:
         """Runs are cut finely where they come close to others, so that they couple rightly."""
         substrate, frequency = self._medium.substrate, self._layout.circuit.frequency
         reach = coupling.REACH * substrate.height
-        axes = shapely.linestrings(np.reshape([[a.at, b.at] for a, b in runs], (-1, 2, 2)))
+        axes = _segments([(start.at, end.at) for start, end in runs])
         pairs = _coupled_pairs(axes, np.arange(len(runs)), touching, reach)
         nearest = np.full(len(runs), np.inf)
         for column in pairs:
@@ -116,7 +117,8 @@ class PlateModel:
         longest = np.minimum(longest, np.maximum(1.5 * nearest, 2 * substrate.height))
 
         self._pieces: list[Piece] = []
-        ends, elements = [], []
+        ends: list[tuple[Floats, Floats]] = []
+        elements: list[int] = []
         for (start, end), limit in zip(runs, longest, strict=True):
             length = math.dist(start.at, end.at)
             count = math.ceil(length / limit)
@@ -126,7 +128,7 @@ class PlateModel:
             elements += [start.element] * count
         self._owners = np.array([runs[element][0].part for element in elements])
         points = np.reshape(ends, (-1, 2, 2))
-        pairs = _coupled_pairs(shapely.linestrings(points), np.array(elements), touching, reach)
+        pairs = _coupled_pairs(_segments(points), np.array(elements), touching, reach)
         across = np.array([piece.width for piece in self._pieces])
         self._mutuals = coupling.mutuals(substrate, points[:, 0], points[:, 1], across, pairs)
 
@@ -171,7 +173,7 @@ class _Straights:
     of_element: Indices
     meeting: Indices  # pairs of straights, each coded as one number
 
-    def modelled(self, first: Indices, second: Indices) -> Indices:
+    def modelled(self, first: Indices, second: Indices) -> NDArray[np.bool_]:
         codes = self.of_element[first] * len(self.of_element) + self.of_element[second]
         return np.isin(codes, self.meeting)
 
@@ -189,7 +191,13 @@ def _straights(joints: list[list[_Terminal]]) -> _Straights:
     return _Straights(labels, np.array(meeting))
 
 
-def _coupled_pairs(axes: Floats, elements: Indices, straights: _Straights, reach: float) -> Indices:
+def _segments(ends: ArrayLike) -> NDArray[np.object_]:
+    return np.asarray(shapely.linestrings(np.reshape(np.asarray(ends, float), (-1, 2, 2))))
+
+
+def _coupled_pairs(
+    axes: NDArray[np.object_], elements: Indices, straights: _Straights, reach: float
+) -> Indices:
     pairs = shapely.STRtree(axes).query(axes, "dwithin", reach)
     pairs = pairs[:, pairs[0] < pairs[1]]
     return pairs[:, ~straights.modelled(*elements.astype(int)[pairs])]

@@ -154,9 +154,9 @@ def _foldable_lines(
 
 
 def _folds(lines: dict[int, _Foldable], excess: float, elastic: bool) -> Iterator[dict[int, Route]]:
-    for lobes in _lobe_counts(lines, excess):
+    for extra, lobes in enumerate(_lobe_counts(lines, excess)):
         for lean in (0, -1, 1):
-            for sides in _first_sides(len(lobes)):
+            for sides in _first_sides(len(lobes), 1 if extra or lean else 3):
                 firsts = dict(zip(lobes, sides, strict=True))
                 ranges = {i: lines[i].savings(lobes[i], firsts[i]) for i in lobes}
                 least, most = (sum(column) for column in zip(*ranges.values(), strict=True))
@@ -192,7 +192,7 @@ def _lobe_counts(lines: dict[int, _Foldable], excess: float) -> Iterator[dict[in
             yield {index: count for index, count in lobes.items() if count}
 
 
-def _first_sides(count: int) -> Iterator[tuple[Heading, ...]]:
-    """Every choice for up to three folded lines; further lines repeat the pattern."""
-    for sides in product((Heading.DOWN, Heading.UP), repeat=min(count, 3)):
+def _first_sides(count: int, free: int) -> Iterator[tuple[Heading, ...]]:
+    """Every choice for the first `free` folded lines; further lines repeat the pattern."""
+    for sides in product((Heading.DOWN, Heading.UP), repeat=min(count, free)):
         yield tuple(islice(sides * count, count))

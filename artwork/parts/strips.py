@@ -28,12 +28,16 @@ class StripSpec(PartSpec):
     def _consistent(self) -> Self:
         if self.z0 is not None and self.width is not None:
             raise InputError('"z0" and "width" each fix the other. Give only one.')
-        if self.route and not self.route.stretches and self.length is not None:
-            if isinstance(self.length, Angle) or abs(self.length - self.route.length) > GRID:
-                raise InputError(
-                    f'the route is {self.route.length:g} mm long whatever "length" says. '
-                    'Leave out "length", or the length of one leg.'
-                )
+        fixed = self.route.length if self.route and not self.route.stretches else None
+        if (
+            fixed
+            and self.length
+            and (isinstance(self.length, Angle) or abs(self.length - fixed) > GRID)
+        ):
+            raise InputError(
+                f'the route is {fixed:g} mm long whatever "length" says. '
+                'Leave out "length", or the length of one leg.'
+            )
         return self
 
     @property
@@ -83,6 +87,8 @@ def strip_width(z0: float, shop: Workshop) -> float:
 
 
 def require_along_chain(route: Route | None) -> None:
+    if route and sum(leg.stretch * leg.heading.dy for leg in route.legs):
+        raise InputError('leave the lengths of as many "up" legs open as of "down" legs.')
     if route and {route.legs[0].heading, route.legs[-1].heading} != {Heading.RIGHT}:
         raise InputError('the chain runs to the right. Start and end the route with "right".')
 

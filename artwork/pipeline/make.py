@@ -3,18 +3,17 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from artwork import checks, parts  # noqa: F401  (importing the parts registers their kinds)
+from artwork import checks
 from artwork.design.model import Design, PanelEntry
 from artwork.design.reader import load
 from artwork.export.product import Plate, Product
-from artwork.geometry import GRID
 from artwork.layout.arrange import arrange
+from artwork.layout.cautions import cautions
 from artwork.layout.circuit import Circuit, circuits
 from artwork.layout.compensation import Compensator
 from artwork.layout.lettering import with_lettering
 from artwork.layout.metal import Artwork, draw
 from artwork.layout.panel import step_and_repeat
-from synth import microstrip
 from synth.errors import InputError, UnmakeableError, located, suggestion
 
 _NOTABLE_DEVIATION = 0.02
@@ -55,24 +54,14 @@ def _plate(circuit: Circuit, design: Design) -> Plate:
 
 
 def _warnings(plate: Plate) -> Iterator[str]:
-    layout = plate.drawing.layout
-    circuit, told = layout.circuit, set()
-    for index, part in enumerate(circuit.parts):
-        widths = [part.strip.width] if part.strip else []
-        for caution in microstrip.cautions(widths, circuit.substrate, circuit.frequency):
-            if caution not in told:
-                told.add(caution)
-                yield f"{circuit.key(index)}: {caution}"
+    circuit = plate.drawing.layout.circuit
+    yield from cautions(plate.drawing)
     if plate.deviation and plate.deviation > _NOTABLE_DEVIATION and circuit.corrected:
         yield (
             f"plates.{circuit.name}: the plate differs from the ideal chain by |ΔS| = "
             f"{plate.deviation:.3f}, which its lines cannot absorb. Its Touchstone file shows the "
             "result; more lines with a z0 and an electrical length give more to adjust."
         )
-    metal = [shape for shapes in plate.drawing.by_part for shape in shapes]
-    for loose in circuit.loose:
-        if not loose.island and min(loose.shape.distance(metal)) < circuit.substrate.height - GRID:
-            yield f"{loose.key}: it is close to the circuit, and is not in the prediction."
 
 
 def _with_panel(product: Product) -> Product:

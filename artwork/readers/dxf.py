@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from functools import reduce
 from itertools import count
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 import shapely
@@ -27,10 +27,10 @@ _CURVES = {"LINE", "ARC", "CIRCLE", "ELLIPSE", "SPLINE", "LWPOLYLINE", "POLYLINE
 
 
 def read(path: Path) -> list[tuple[str, BaseGeometry]]:
-    import ezdxf
+    from ezdxf.filemanagement import readfile
 
     try:
-        document = ezdxf.readfile(path)
+        document = readfile(path)
         # R12 has no unit, and ezdxf fills in metres for it.
         code = document.units if document.dxfversion > "AC1009" else 0
         if code not in _MM_PER_UNIT:
@@ -48,6 +48,7 @@ def _shapes(entities: Iterable[Any], scale: float) -> Iterator[tuple[str, BaseGe
     loose = defaultdict(list)
     for layer, entity in _exploded(entities, "0", 0, count()):
         if entity.dxftype() in ("HATCH", "MPOLYGON"):
+            entity.paths.all_to_line_edges(num=2048)
             outlines = [_points(path, scale) for path in from_hatch(entity)]
             yield layer, _even_odd([Polygon(points) for points in outlines if len(points) > 2])
         elif entity.dxftype() in _CURVES and len(points := _curve(entity, make_path, scale)) > 1:
@@ -63,7 +64,8 @@ def _shapes(entities: Iterable[Any], scale: float) -> Iterator[tuple[str, BaseGe
         network = shapely.get_parts(shapely.union_all(lines, grid_size=_JOIN))
         faces, cuts, dangles, _ = shapely.polygonize_full(network)
         yield layer, _even_odd([Polygon(face.exterior) for face in shapely.get_parts(faces)])
-        yield layer, cuts.union(dangles).buffer(_HAIRLINE / 2)
+        for line in (*shapely.get_parts(cuts), *shapely.get_parts(dangles)):
+            yield layer, line.buffer(_HAIRLINE / 2)
 
 
 def _exploded(
@@ -124,4 +126,4 @@ def _width(entity: Any) -> float:
 
 def _even_odd(outlines: list[Polygon]) -> BaseGeometry:
     areas = (shapely.make_valid(o, method="structure", keep_collapsed=False) for o in outlines)
-    return reduce(shapely.symmetric_difference, areas, Polygon())
+    return reduce(BaseGeometry.symmetric_difference, areas, cast(BaseGeometry, Polygon()))

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 import gdstk
+import numpy as np
 
 _MILLIMETRE = 1e-3
 _OASIS_START = b"%SEMI-OASIS\r\n"
@@ -36,7 +37,9 @@ def flattened(path: Path, most_shapes: int) -> dict[str, Any]:
     if sum(counts[name] for name in tops) > most_shapes:
         return {"error": f"flattens to over {most_shapes:,} shapes. Export a smaller part of it."}
     polygons = [polygon for name in tops for polygon in cells[name].get_polygons()]
-    return {"polygons": [(f"{p.layer}/{p.datatype}", p.points.tolist()) for p in polygons]}
+    return {
+        "polygons": [(f"{p.layer}/{p.datatype}", np.asarray(p.points).tolist()) for p in polygons]
+    }
 
 
 def _read(path: Path) -> gdstk.Library:

@@ -1,1 +1,4 @@
-"""One module a format, each with `files(product)`. `ON_REQUEST = True` keeps it out of a plain build."""
+"""One module a format, each with `files(product)`.
+
+`ON_REQUEST = True` keeps a format out of a plain build.
+"""

@@ -26,7 +26,7 @@ def files(product: Product) -> Files:
 def _gerber(attributes: list[str], body: list[str]) -> bytes:
     software = "%TF.GenerationSoftware,stripmask,stripmask*%"
     # Six decimals of a millimetre: the same grid as GDSII.
-    setup = ["%TF.SameCoordinates*%", "%FSLAX46Y46*%", "%MOMM*%", "%LPD*%", "G01*"]
+    setup = ["%FSLAX46Y46*%", "%MOMM*%", "%LPD*%", "G01*"]
     return "\n".join([software, *attributes, *setup, *body, "%TD*%", "M02*", ""]).encode()
 
 

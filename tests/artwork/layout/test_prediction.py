@@ -1,0 +1,57 @@
+"""Against openEMS: εr 10, 0.64 mm, lossless, metal of no thickness."""
+
+import numpy as np
+import pytest
+import skrf
+
+from tests.support import BLOCK, FEED, IDEAL_ALUMINA, build, part, polar, s_at
+
+HALF = part("line", width="0.61 mm", length="5 mm")
+STUBS = {
+    ("open", 1): (polar(0.119, -127.3), polar(0.993, -37.4)),
+    ("open", 1.68): (polar(0.199, -152.8), polar(0.980, -62.8)),
+    ("open", 3): (polar(0.359, 156.7), polar(0.933, -113.4)),
+    ("short", 1): (polar(0.946, 130.4), polar(0.326, 40.5)),
+    ("short", 1.68): (polar(0.859, 97.8), polar(0.512, 7.8)),
+    ("short", 3): (polar(0.645, 37.6), polar(0.764, -52.3)),
+}
+
+
+def predicted(*chain, gigahertz, top=IDEAL_ALUMINA):
+    built = build(*chain, only=["s2p"], frequency=f"{gigahertz} GHz", top=top)
+    return s_at(built.folder / "p.s2p", gigahertz * 1e9)
+
+
+@pytest.mark.parametrize(("end", "gigahertz"), STUBS)
+def test_the_two_stubs(end, gigahertz):
+    stub = part("stub", width="0.8 mm", length="4 mm", end=end)
+    s = predicted(HALF, stub, HALF, gigahertz=gigahertz)
+    np.testing.assert_allclose(s[:, 0], STUBS[end, gigahertz], atol=0.015, rtol=0)
+
+
+def test_the_fold():
+    route = ["right 3 mm", "up 11.35 mm", "right 1.3 mm", "down 11.35 mm", "right 3 mm"]
+    s = predicted(part("line", width="0.15 mm", route=route), gigahertz=1)
+    (a, b), (c, _) = skrf.network.s2a(s[None], 50)[0]
+    assert np.degrees(np.arccos(a.real)) == pytest.approx(83.8, abs=1)
+    assert abs(b / c) ** 0.5 == pytest.approx(80.8, rel=0.015)
+
+
+def test_a_plate_with_every_kind_of_part_is_reciprocal_and_conserves_power():
+    chain = [FEED, BLOCK, part("taper", length="2 mm"), part("line", z0=30, length="40 deg")]
+    chain += [part("bias"), part("stub", z0=60, length="30 deg", tuning_pads=2)]
+    chain += [part("line", z0=70, length="200 deg"), part("gap", length="0.05 mm"), FEED]
+    size = 'size = ["25 mm", "25 mm"]'
+    for top, lossless in [(IDEAL_ALUMINA, True), ("", False)]:
+        network = skrf.Network(str(build(*chain, only=["s2p"], top=top, plate=size).files[0]))
+        assert network.is_reciprocal(tol=1e-5)
+        assert network.is_passive(tol=1e-4)
+        assert network.is_lossless(tol=1e-4) == lossless
+
+
+def test_touchstone_lists_the_ports_in_order():
+    resistor = part("resistor", shape="chip", value=50, connection="shunt")
+    series = part("resistor", shape="chip", value=1000)
+    s = predicted(FEED, resistor, series, FEED, gigahertz=0.1)
+    assert abs(s[0, 0]) == pytest.approx(0.023, abs=0.01)  # 50 Ω beside 1050 Ω
+    assert abs(s[1, 1]) == pytest.approx(0.907, abs=0.01)  # 1025 Ω

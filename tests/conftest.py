@@ -1,0 +1,26 @@
+import os
+
+# The matrices are small, and the tests already run in parallel.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
+import pytest
+
+import artwork
+
+
+@pytest.fixture(autouse=True)
+def in_scratch_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+@pytest.fixture(scope="session")
+def built(tmp_path_factory):
+    """Builds a template once for all the tests that only read it."""
+    builds = {}
+
+    def get(name):
+        if name not in builds:
+            builds[name] = artwork.build(name, tmp_path_factory.mktemp(name))
+        return builds[name]
+
+    return get
