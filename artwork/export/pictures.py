@@ -93,6 +93,10 @@ def _mark(axes: Axes, at: Point, number: int, colour: str = _RED) -> None:
 
 def _png(figure: Figure) -> bytes:
     figure.savefig(
-        buffer := io.BytesIO(), format="png", dpi=130, metadata={"Software": "stripmask"}
+        buffer := io.BytesIO(),
+        format="png",
+        dpi=130,
+        bbox_inches="tight",
+        metadata={"Software": "stripmask"},
     )
     return buffer.getvalue()

@@ -5,6 +5,7 @@ from itertools import product
 
 import shapely
 from shapely.affinity import affine_transform, translate
+from shapely.geometry.base import BaseGeometry
 
 from artwork.export.page import Fill, Item, Label, Stroke, arrow
 from artwork.geometry import Bounds, Layer, Point
@@ -20,6 +21,7 @@ class Poster:
 
     plate: Point  # its size on the paper
     margin: Point
+    metal: BaseGeometry
     items: list[Fill | Stroke | Label]
 
     @property
@@ -66,7 +68,7 @@ def poster(artwork: Artwork, scale: float, tone: str) -> Poster:
     ]:
         items.append(Label(f"{words} {side:.3f} mm", at, 3.6, "center", upright, bold=True))
     x, y = (max(baseline + 0.8, (_TEXT_ROOM - side) / 2) for side in (width, height))
-    return Poster((width, height), (x, y), items)
+    return Poster((width, height), (x, y), metal, items)
 
 
 def _label_position(label: Label, origin: Point, window: Bounds, plate: Point) -> Point | None:

@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass
 from itertools import product
 
+import numpy as np
 import shapely
 
 from artwork.design.mask import CALIBRATION_LINES, ISO_PAPERS, PAPERS, MaskTable
@@ -62,10 +63,11 @@ def sheets(poster: Poster, legend: Legend, mask: MaskTable, scale: float) -> lis
             f"mask: {scale:g}:1 takes {tiling.columns * tiling.rows} sheets of {names[-1]}, over "
             f"the limit of {MOST_TILES}. Use larger paper or a smaller scale."
         )
+    seams = [_seams(poster, tiling, axis) for axis in (0, 1)]
     return [
         Page(
             tiling.paper,
-            _tile(poster, legend, tiling, column, row, scale),
+            _tile(poster, legend, tiling, seams, column, row, scale),
             _stretch(tiling.paper, mask, scale),
         )
         for row, column in product(range(tiling.rows), range(tiling.columns))
@@ -113,15 +115,37 @@ def _whole(poster: Poster, legend: Legend, window: Bounds) -> list[Item]:
     return [*poster.seen_through(window, origin), *_rulers(window), *block]
 
 
+def _seams(poster: Poster, tiling: _Tiling, axis: int) -> list[float]:
+    """The trim lines on the poster. Paper to spare lets them slide off the strips."""
+    count, step = (tiling.columns, tiling.rows)[axis], tiling.step[axis]
+    centred = poster.plate[axis] / 2 + step * (np.arange(count + 1) - count / 2)
+    spare = int((count * step + _OVERLAP - poster.size[axis]) / 2)
+
+    def metal_crossed(shift: int) -> tuple[int, int]:
+        strips = [(at - _OVERLAP / 2, -1e3, at + _OVERLAP / 2, 1e6) for at in centred[1:-1] + shift]
+        boxes = [
+            shapely.box(b, a, d, c) if axis else shapely.box(a, b, c, d) for a, b, c, d in strips
+        ]
+        return round(sum((poster.metal & box).area for box in boxes)), abs(shift)
+
+    shifts = {0, *np.linspace(-spare, spare, 21).astype(int)}
+    return list(centred + min(sorted(shifts), key=metal_crossed))
+
+
 def _tile(
-    poster: Poster, legend: Legend, tiling: _Tiling, column: int, row: int, scale: float
+    poster: Poster,
+    legend: Legend,
+    tiling: _Tiling,
+    seams: list[list[float]],
+    column: int,
+    row: int,
+    scale: float,
 ) -> list[Item]:
     """Rows count from the top, as one reads."""
     left, bottom, right, top = window = tiling.window
-    step_x, step_y = tiling.step
     origin = (
-        (left + right - poster.plate[0]) / 2 + ((tiling.columns - 1) / 2 - column) * step_x,
-        (bottom + top - poster.plate[1]) / 2 - ((tiling.rows - 1) / 2 - row) * step_y,
+        left + _OVERLAP / 2 - seams[0][column],
+        bottom + _OVERLAP / 2 - seams[1][tiling.rows - 1 - row],
     )
     items = [*poster.seen_through(window, origin), *_rulers(window)]
     middle = _BAND / 2

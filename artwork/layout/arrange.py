@@ -103,8 +103,9 @@ def _size_advice(circuit: Circuit) -> str:
             f"the chain is {natural[0]:.3f} mm long, and does not span a plate of {width:g} mm. "
             'Add { part = "feed" }, or leave out "size".'
         )
-    longest = max(width, natural[0])
-    large = (longest, _round_up(max(height * longest / width, natural[1]), 0.1))
+    growth = max(1, natural[0] / width, natural[1] / height)
+    longest = _round_up(width * growth, 0.1) if has_feed else natural[0]
+    large = (longest, _round_up(height * growth, 0.1))
     if not _fits(replace(circuit, size=large), squeeze=True):
         return (
             f"{problem} Move its keep-out areas, extra metal or ports; "

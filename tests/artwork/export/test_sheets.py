@@ -138,6 +138,12 @@ def test_tiles_go_together_again_from_their_marks(paper, count):
         assert [width > height for width, height in lengths] == [True, False]
 
 
+def test_seams_keep_off_a_strip_when_there_is_paper_to_spare():
+    tiles, _ = sheets('paper = "A3"', 20, chain=[FEED])
+    seams = {float(y) for tile in tiles for y in re.findall(r"y = (-?\d+\.\d{4})", tile.text)}
+    assert min(abs(y - 12.7) for y in seams) > 0.4
+
+
 def test_a_plate_too_large_for_a0_is_tiled():
     tiles, mask = sheets("", 20, plate='size = ["300 mm", "20 mm"]')
     assert tiles[0].size == pytest.approx((1189, 841))

@@ -1,0 +1,68 @@
+"""Draws the manual's pictures with the product. `make pictures` runs it."""
+
+import re
+import tempfile
+from contextlib import chdir, suppress
+from pathlib import Path
+
+import pypdfium2
+from matplotlib.figure import Figure
+from shapely.plotting import plot_polygon
+
+import artwork
+from artwork.checks.comparison import compare
+from artwork.export.pictures import overlay_picture
+from artwork.readers import read_layers
+
+DOCS = Path(__file__).absolute().parent
+PICTURES = DOCS / "pictures"
+COLOURS = {"OUTLINE": "#f4f1e8", "FINISHED": "#b8860b", "VIA": "black"}
+
+
+def example(page: str, containing: str = "") -> artwork.Build:
+    blocks = re.findall(r"```toml\n(.*?)```", (DOCS / f"{page}.md").read_text("utf-8"), re.DOTALL)
+    Path("example.toml").write_text(next(b for b in blocks if containing in b), "utf-8")
+    return artwork.build("example.toml")
+
+
+def sheet(pdf: Path, name: str, pixels: int, page: int = 0) -> None:
+    document = pypdfium2.PdfDocument(pdf)
+    picture = document[page].render(scale=pixels / document[page].get_width(), grayscale=True)
+    picture.to_pil().save(PICTURES / f"{name}.png", optimize=True)
+    document.close()
+
+
+def plate(gds: Path, name: str) -> None:
+    layers, figure = read_layers(gds), Figure(figsize=(6, 6))
+    axes = figure.add_subplot(aspect="equal", xlabel="mm")
+    for layer in filter(layers.__contains__, COLOURS):
+        plot_polygon(layers[layer], axes, add_points=False, facecolor=COLOURS[layer], linewidth=0)  # type: ignore[arg-type]
+    axes.grid(False)
+    figure.savefig(PICTURES / f"{name}.png", dpi=140, bbox_inches="tight")
+
+
+def main() -> None:
+    lna = artwork.build("lna-1ghz-as-published").folder
+    sheet(lna / "input-10x.pdf", "mask-sheet", 1000)
+    sheet(lna / "output-drawing.pdf", "drawing", 1600)
+    sheet(example("masks").folder / "stub-20x.pdf", "tile", 1100, page=1)
+    plate(example("masks", "[panel]").folder / "panel.gds", "masks")
+    plate(example("design-file").folder / "input.gds", "design-file")
+    plate(example("layout").folder / "folded.gds", "layout")
+    plate(artwork.build("etch-coupon").folder / "coupon.gds", "etch-coupon")
+
+    changed = artwork.load("lna-1ghz-as-published", {"plates.input.chain.stub.length": "50 deg"})
+    new = artwork.build(changed, "new", ["gds"]).folder
+    difference = compare(lna / "input.gds", new / "input.gds", 0.05, ["FINISHED"])
+    (PICTURES / "overlay.png").write_bytes(overlay_picture(difference, "old", "new"))
+
+    faults = {"plates.output.chain.transformer.z0": 120, "process.via_ring": "0.05 mm"}
+    with suppress(artwork.CheckError):
+        artwork.build(artwork.load("wefax-as-published", faults), "faulty")
+    (PICTURES / "findings.png").write_bytes(Path("faulty-findings.png").read_bytes())
+
+
+if __name__ == "__main__":
+    PICTURES.mkdir(exist_ok=True)
+    with tempfile.TemporaryDirectory() as scratch, chdir(scratch):
+        main()
