@@ -55,7 +55,7 @@ def _graded(half_widths: list[float], cells: int) -> Floats:
 
 def _with_arms(core: Floats, length: float) -> Floats:
     arm = core[-1] + length * np.linspace(0, 1, _ARM_CELLS + 1)[1:] ** 2.5
-    return np.concatenate([-arm[::-1], core, arm])
+    return np.asarray(np.concatenate([-arm[::-1], core, arm]))
 
 
 def _half_strip(across: Floats, width: float, along: Floats, er: float) -> Floats:

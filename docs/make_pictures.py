@@ -36,7 +36,7 @@ def plate(gds: Path, name: str) -> None:
     layers, figure = read_layers(gds), Figure(figsize=(6, 6))
     axes = figure.add_subplot(aspect="equal", xlabel="mm")
     for layer in filter(layers.__contains__, COLOURS):
-        plot_polygon(layers[layer], axes, add_points=False, facecolor=COLOURS[layer], linewidth=0)  # type: ignore[arg-type]
+        plot_polygon(layers[layer], axes, add_points=False, facecolor=COLOURS[layer], linewidth=0)  # type: ignore[call-overload]
     axes.grid(False)
     figure.savefig(PICTURES / f"{name}.png", dpi=140, bbox_inches="tight")
 
