@@ -1,6 +1,6 @@
 """Electrical values to dimensions. Lengths are millimetres; all else is SI."""
 
-from synth import microstrip
+from synth import amplifier, microstrip
 from synth.errors import InputError, ModelWarning, StripmaskError, UnmakeableError
 from synth.substrate import Substrate
 
@@ -10,5 +10,6 @@ __all__ = [
     "StripmaskError",
     "Substrate",
     "UnmakeableError",
+    "amplifier",
     "microstrip",
 ]

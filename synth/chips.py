@@ -1,14 +1,11 @@
 """Chip parts and their lands."""
 
-import math
 from dataclasses import dataclass
 
 from synth.constants import Complexes
 from synth.junctions import through_step
 from synth.medium import Medium
 from synth.twoport import cascade, series, strip
-
-_E6 = (1.0, 1.5, 2.2, 3.3, 4.7, 6.8, 10.0)
 
 
 @dataclass(frozen=True)
@@ -45,10 +42,3 @@ def mounted(medium: Medium, package: Package, impedance: Complexes) -> Complexes
         through_step(medium, package.body_width, package.pad_width),
         on_pad,
     )
-
-
-def nearest_stock_value(value: float) -> float:
-    """From the E6 series."""
-    decade = math.floor(math.log10(value))
-    digits = min(_E6, key=lambda stock: abs(math.log10(stock / value) + decade))
-    return float(f"{digits}e{decade}")

@@ -1,5 +1,6 @@
 """Quantities as people type them, read into millimetres, degrees and SI."""
 
+import cmath
 import math
 import re
 import unicodedata
@@ -60,6 +61,9 @@ IMPEDANCE = Quantity(
 )
 CAPACITANCE = Quantity("a capacitance", "22 pF", {p + "f": x for p, x in _PREFIXES.items()})
 INDUCTANCE = Quantity("an inductance", "4.7 nH", {p + "h": x for p, x in _PREFIXES.items()})
+VOLTAGE = Quantity("a voltage", "12 V", {"v": 1, "mv": 1e-3})
+CURRENT = Quantity("a current", "5 mA", {"a": 1, "ma": 1e-3, "ua": 1e-6})
+LEVEL = Quantity("a level", "1.7 dB", {"db": 1})
 NUMBER = Quantity("a plain number", "9.8", {"": 1})
 _ANGLE = Quantity(
     "an angle",
@@ -91,6 +95,23 @@ def line_length(value: object) -> float | Angle:
         return LENGTH.parse(text)
     cause = "has no unit" if match and not unit else "is not a length"
     raise InputError(f'"{text}" {cause}. Write it like "90 deg", "lambda/8" or "12.5 mm".')
+
+
+def complex_number(value: object) -> complex:
+    """Polar, with the angle in degrees ("0.5 @ -137", "0.5∠-137°"), or "0.25+j0.1"."""
+    text = _tidy(value).replace(" ", "")
+    if match := re.fullmatch(rf"({_NUMBER})[@∠<]({_NUMBER})(?:°|deg)?", text):
+        if (magnitude := _number(match[1])) >= 0:
+            return cmath.rect(magnitude, math.radians(_number(match[2])))
+    elif match := re.fullmatch(rf"({_NUMBER})(?:([-+])(?:j({_NUMBER})|({_NUMBER})j))?", text):
+        imaginary = _number(match[3] or match[4] or "0")
+        return complex(_number(match[1]), -imaginary if match[2] == "-" else imaginary)
+    raise InputError(f'"{value}" is not a complex number. Write it like "0.513 @ -137".')
+
+
+def polar(value: complex) -> list[float]:
+    """Magnitude and degrees."""
+    return [round(float(abs(value)), 6), round(math.degrees(cmath.phase(value)), 4)]
 
 
 def engineering(value: float, unit: str) -> str:

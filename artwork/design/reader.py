@@ -14,9 +14,9 @@ from artwork.design.fields import Table, plain_name
 from artwork.design.model import FORMAT, Design, DesignTable, SharedTables
 from artwork.design.overrides import apply_override
 from artwork.design.templates import templates
-from artwork.design.text import read_text
 from artwork.geometry import Layer
 from synth.errors import InputError, located, suggestion
+from synth.text import read_text
 
 T = TypeVar("T", bound=Table)
 
@@ -58,6 +58,7 @@ def load(source: str | Path, overrides: Mapping[str, Any] | None = None) -> Desi
             process=process,
             mask=table.mask,
             plates=table.plates,
+            amplifier=table.amplifier,
             panel=table.panel,
             extra_formats=table.export.also,
             shop_layer=Layer[(table.export.shop_layer or usual_layer).upper()],
@@ -100,7 +101,7 @@ def _read(path: Path) -> dict[str, Any]:
             f"is not valid TOML: {error}. Check that line: a value with a unit needs straight "
             'quotes, as in height = "0.635 mm", and a bare number needs a decimal point.'
         ) from None
-    if document.get("format", FORMAT) != FORMAT:
+    if str(document.get("format", FORMAT)) != str(FORMAT):
         raise InputError(
             f"format: is {document['format']!r}, and this stripmask reads format {FORMAT}. "
             "Upgrade stripmask, or correct the key."

@@ -5,8 +5,6 @@ from pathlib import Path
 
 from synth.errors import InputError
 
-LARGEST_FILE = 1_000_000  # bytes
-
 # UTF-32 first: its little-endian mark starts with that of UTF-16.
 _MARKS = [
     ((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE), "utf-32"),
@@ -14,19 +12,20 @@ _MARKS = [
 ]
 
 
-def read_text(path: Path) -> str:
+def read_text(path: Path, megabytes: int = 1) -> str:
     try:
         with path.open("rb") as file:
-            data = file.read(LARGEST_FILE + 1)
+            data = file.read(megabytes * 10**6 + 1)
     except OSError as error:
         raise InputError(f"cannot be read: {error.strerror}. Check the path.") from None
-    if len(data) > LARGEST_FILE:
-        raise InputError("is larger than 1 MB. Check that it is the right file.")
+    if len(data) > megabytes * 10**6:
+        raise InputError(f"is larger than {megabytes} MB. Check that it is the right file.")
     try:
         text = _decode(data)
     except UnicodeDecodeError:
         raise InputError("is not a text file. Save it as UTF-8.") from None
-    return text.replace("\r\n", "\n").replace("\r", "\n").lstrip("\ufeff").rstrip("\x1a")
+    text = text.replace("\r\n", "\n").replace("\r", "\n").replace("\u00a0", " ")
+    return text.lstrip("\ufeff").rstrip("\x1a")
 
 
 def _decode(data: bytes) -> str:
@@ -38,4 +37,4 @@ def _decode(data: bytes) -> str:
     try:
         return data.decode("utf-8")
     except UnicodeDecodeError:
-        return data.decode("cp1252")
+        return data.decode("cp1252", "replace")

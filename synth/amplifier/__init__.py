@@ -1,0 +1,50 @@
+"""A transistor's data, and the small-signal theory of one stage.
+
+S-parameters are arrays of 2 × 2 matrices at 50 Ω. Gains and noise figures are in dB.
+"""
+
+from synth.amplifier.bias import bipolar_bias
+from synth.amplifier.conversions import from_s, renormalise, to_s
+from synth.amplifier.device import Device
+from synth.amplifier.gain import (
+    available_gain,
+    gain_circle,
+    maximum_gain,
+    output_reflection,
+    stability,
+    stability_circles,
+)
+from synth.amplifier.noise import (
+    Noise,
+    best_collector_current,
+    first_stage_noise,
+    fit_noise,
+    friis,
+    fukui_noise,
+    noise_measure,
+    y_factor_noise,
+)
+from synth.amplifier.touchstone import read_touchstone
+
+__all__ = [
+    "Device",
+    "Noise",
+    "available_gain",
+    "best_collector_current",
+    "bipolar_bias",
+    "first_stage_noise",
+    "fit_noise",
+    "friis",
+    "from_s",
+    "fukui_noise",
+    "gain_circle",
+    "maximum_gain",
+    "noise_measure",
+    "output_reflection",
+    "read_touchstone",
+    "renormalise",
+    "stability",
+    "stability_circles",
+    "to_s",
+    "y_factor_noise",
+]

@@ -1,0 +1,83 @@
+"""A transistor's small-signal data over frequency."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from synth.amplifier.conversions import from_s, to_s
+from synth.amplifier.noise import Noise, seen_through
+from synth.constants import Complexes, Floats
+from synth.errors import InputError
+from synth.twoport import entries, matrix
+from synth.units import engineering
+
+_CLOSE = 1e-9  # relative; the same frequency, written in other units
+
+
+@dataclass(frozen=True)
+class Device:
+    """Values between rows are interpolated; none are extrapolated."""
+
+    frequency: Floats
+    s: Complexes  # at 50 Ω
+    noise_frequency: Floats
+    noise: Noise
+    common_lead_inductance: float = 0.0
+
+    def s_at(self, frequency: ArrayLike) -> Complexes:
+        s = self._bare_s(frequency)
+        if not self.common_lead_inductance:
+            return s
+        lead = 2j * np.pi * np.asarray(frequency) * self.common_lead_inductance
+        return to_s(from_s(s, "z") + np.asarray(lead)[..., None, None], "z")
+
+    def has_noise_at(self, frequency: ArrayLike) -> NDArray[np.bool_]:
+        return _covers(self.noise_frequency, frequency)
+
+    def noise_at(self, frequency: ArrayLike) -> Noise:
+        _require(self.noise_frequency, frequency, "noise data")
+        f, rows = np.asarray(frequency, float), self.noise_frequency
+        nf_min, rn = (np.interp(f, rows, values) for values in (self.noise.nf_min, self.noise.rn))
+        noise = Noise(nf_min, _between(f, rows, self.noise.gamma_opt), rn)
+        if not self.common_lead_inductance:
+            return noise
+        # A lossless common lead leaves the open-circuit noise voltages as they are.
+        z11, _, z21, _ = entries(from_s(self._bare_s(f), "z"))
+        a, _, c, _ = entries(from_s(self.s_at(f), "abcd"))
+        change = matrix(1, -a, 0, -c) @ matrix(1, -z11, 0, -z21)
+        return Noise.of(seen_through(change, noise.correlation))
+
+    def with_common_lead(self, inductance: float) -> "Device":
+        return replace(self, common_lead_inductance=inductance)
+
+    def _bare_s(self, frequency: ArrayLike) -> Complexes:
+        _require(self.frequency, frequency, "S-parameters")
+        f = np.asarray(frequency, float)
+        return matrix(*(_between(f, self.frequency, values) for values in entries(self.s)))
+
+
+def _covers(rows: Floats, frequency: ArrayLike) -> NDArray[np.bool_]:
+    low, high = (rows[0], rows[-1]) if len(rows) else (np.inf, 0.0)
+    f = np.asarray(frequency)
+    return np.asarray((f >= low * (1 - _CLOSE)) & (f <= high * (1 + _CLOSE)))
+
+
+def _require(rows: Floats, frequency: ArrayLike, what: str) -> None:
+    if (outside := np.asarray(frequency)[~_covers(rows, frequency)]).size:
+        span = " to ".join(engineering(f, "Hz") for f in dict.fromkeys([*rows[:1], *rows[-1:]]))
+        raise InputError(
+            f"the device has no {what} at {engineering(float(outside.flat[0]), 'Hz')}"
+            f"{f', only at {span}' if span else ''}, and none are extrapolated. "
+            "Use data that cover this frequency."
+        )
+
+
+def _between(frequency: Floats, rows: Floats, values: Complexes) -> Complexes:
+    """Along arcs, as reflections and phases run; straight where a small value passes the origin."""
+    arc = np.interp(frequency, rows, abs(values))
+    arc = arc * np.exp(1j * np.interp(frequency, rows, np.unwrap(np.angle(values))))
+    before = np.clip(np.searchsorted(rows, frequency) - 1, 0, len(rows) - 1)
+    a, b = values[before], values[np.minimum(before + 1, len(rows) - 1)]
+    passes_origin = ((a * b.conj()).real < 0) & (abs(a - b) < 0.5)
+    return np.asarray(np.where(passes_origin, np.interp(frequency, rows, values), arc))[()]

@@ -1,0 +1,43 @@
+"""Ideal networks that turn 50 Ω into a wanted reflection. Each runs from the transistor out."""
+
+import cmath
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Literal
+
+from synth.constants import REFERENCE_IMPEDANCE
+
+
+@dataclass(frozen=True)
+class Section:
+    kind: Literal["line", "open", "short"]
+    name: str
+    z0: float
+    degrees: float
+
+
+def stub_and_transformer(wanted: complex, pad_z0: float, pad_degrees: float) -> list[Section]:
+    """A pad line, a λ/8 stub that gives the susceptance, and a λ/4 line that gives the rest."""
+    z = REFERENCE_IMPEDANCE * (1 + wanted) / (1 - wanted)
+    back = -1j * math.tan(math.radians(pad_degrees))
+    y = (pad_z0 + z * back) / (pad_z0 * (z + pad_z0 * back))
+    return [
+        Section("line", "pad", pad_z0, pad_degrees),
+        Section("short" if y.imag < 0 else "open", "stub", 1 / max(abs(y.imag), 1e-9), 45),
+        Section("line", "transformer", math.sqrt(REFERENCE_IMPEDANCE / y.real), 90),
+    ]
+
+
+def line_and_stub(
+    wanted: complex, end: Literal["open", "short"], stub_z0: float = REFERENCE_IMPEDANCE
+) -> Iterator[list[Section]]:
+    """Both solutions: a stub across 50 Ω gives the magnitude, and a 50 Ω line turns the phase."""
+    for sign in (1, -1):
+        b = sign * 2 * abs(wanted) / math.sqrt(1 - abs(wanted) ** 2)
+        turn = cmath.phase(-1j * b / (2 + 1j * b)) - cmath.phase(wanted)
+        stub = math.degrees(math.atan(b * stub_z0 / REFERENCE_IMPEDANCE)) + 90 * (end == "short")
+        yield [
+            Section("line", "line", REFERENCE_IMPEDANCE, math.degrees(turn / 2) % 180),
+            Section(end, "stub", stub_z0, stub % 180),
+        ]

@@ -1,0 +1,116 @@
+"""Noise of two-ports, and of measurements on them. Equation numbers are Siqueira's, 1982."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from synth.amplifier.conversions import decibels, impedance, ratio, reflection
+from synth.amplifier.gain import Circle
+from synth.constants import REFERENCE_IMPEDANCE, Complexes, Floats
+from synth.errors import InputError
+from synth.twoport import entries, matrix
+
+STANDARD_TEMPERATURE = 290.0  # K
+_THERMAL_VOLTAGE = 1.380649e-23 * STANDARD_TEMPERATURE / 1.602176634e-19
+_SWAP = np.array([[0, 1], [1, 0]])
+
+
+@dataclass(frozen=True)
+class Noise:
+    nf_min: Floats  # dB
+    gamma_opt: Complexes
+    rn: Floats  # Ω
+
+    def figure(self, source: ArrayLike) -> Floats:
+        """The noise figure with a source of this reflection."""
+        offset = np.abs(np.subtract(source, self.gamma_opt)) ** 2 / (1 - np.abs(source) ** 2)
+        return decibels(ratio(self.nf_min) + self._steepness * offset)
+
+    def circle(self, figure: ArrayLike) -> Circle:
+        """The sources that give this noise figure."""
+        n = (ratio(figure) - ratio(self.nf_min)) / self._steepness
+        radius = np.sqrt(n * (n + 1 - abs(self.gamma_opt) ** 2)) / (1 + n)
+        return Circle(np.asarray(self.gamma_opt / (1 + n))[()], radius)
+
+    @property
+    def correlation(self) -> Complexes:
+        """Of a noise voltage and current ahead of the input, in ohms, over 4kT0."""
+        y = 1 / impedance(self.gamma_opt)
+        mixed = (ratio(self.nf_min) - 1) / 2 - self.rn * y.conj()
+        return matrix(self.rn, mixed, mixed.conj(), self.rn * abs(y) ** 2)
+
+    @staticmethod
+    def of(correlation: Complexes) -> "Noise":
+        voltage, mixed, _, current = entries(correlation)
+        rn = np.maximum(voltage.real, 1e-12)
+        b = mixed.imag / rn
+        g = np.sqrt(np.maximum(current.real / rn - b**2, 1e-24))
+        return Noise(decibels(1 + 2 * (mixed.real + rn * g)), reflection(1 / (g + 1j * b)), rn)
+
+    @property
+    def _steepness(self) -> Floats:
+        return np.asarray(4 * self.rn / REFERENCE_IMPEDANCE / abs(1 + self.gamma_opt) ** 2)
+
+
+def passive_correlation(chain: Complexes) -> Complexes:
+    """Of a passive two-port at 290 K, from its chain matrix."""
+    return np.asarray((seen_through(chain, _SWAP) - _SWAP) / 2)
+
+
+def seen_through(chain: Complexes, correlation: ArrayLike) -> Complexes:
+    """A later stage's noise, referred to the input of the two-port ahead of it."""
+    return np.asarray(chain @ np.asarray(correlation) @ chain.conj().mT)
+
+
+def noise_measure(figure: ArrayLike, gain: ArrayLike) -> Floats:
+    """(F - 1)/(1 - 1/G): the excess noise of an endless cascade of such stages, as a ratio."""
+    return (ratio(figure) - 1) / (1 - 1 / ratio(gain))
+
+
+def friis(first: ArrayLike, gain: ArrayLike, second: ArrayLike) -> Floats:
+    """The noise figure of two stages; `gain` is the first one's available gain (5.1)."""
+    return decibels(ratio(first) + (ratio(second) - 1) / ratio(gain))
+
+
+def first_stage_noise(total: ArrayLike, gain: ArrayLike, second: ArrayLike) -> Floats:
+    """Takes the second stage out of a measured noise figure."""
+    return decibels(ratio(total) - (ratio(second) - 1) / ratio(gain))
+
+
+def y_factor_noise(y: ArrayLike, enr: ArrayLike, cold: ArrayLike = STANDARD_TEMPERATURE) -> Floats:
+    """From the Y-factor and the source's excess noise ratio, in dB, and its kelvins when off."""
+    warmth = np.divide(cold, STANDARD_TEMPERATURE) - 1
+    return decibels((ratio(enr) - ratio(y) * warmth) / (ratio(y) - 1))
+
+
+def fit_noise(sources: ArrayLike, figures: ArrayLike) -> Noise:
+    """By least squares, from noise figures at four or more source reflections (4.36 to 4.40)."""
+    y = REFERENCE_IMPEDANCE / impedance(np.ravel(np.asarray(sources, complex)))
+    terms = np.column_stack([np.ones(len(y)), abs(y) ** 2 / y.real, 1 / y.real, y.imag / y.real])
+    (a, b, c, d), _, rank, _ = np.linalg.lstsq(terms, np.ravel(ratio(figures)), rcond=1e-9)
+    if rank < 4:
+        raise InputError("the fit needs four or more sources that are not all on one circle.")
+    if b <= 0 or 4 * b * c <= d**2:
+        raise InputError(
+            "these noise figures have no minimum. Measure at more, and wider, sources."
+        )
+    root = np.sqrt(4 * b * c - d**2)
+    best = reflection(REFERENCE_IMPEDANCE * 2 * b / (root - 1j * d))[()]
+    return Noise(decibels(a + root), best, b * REFERENCE_IMPEDANCE)
+
+
+def fukui_noise(
+    current: ArrayLike, base_resistance: ArrayLike, frequency: ArrayLike, transition: ArrayLike
+) -> Floats:
+    """Fukui's NFmin of a bipolar transistor with the transition frequency fT (II.13)."""
+    h = np.multiply(current, base_resistance) / _THERMAL_VOLTAGE
+    h = h * np.divide(frequency, transition) ** 2
+    return decibels(1 + h + np.sqrt(h**2 + 2 * h))
+
+
+def best_collector_current(transition: ArrayLike, emitter_capacitance: ArrayLike) -> Floats:
+    """For the lowest NFmin; `transition` is what fT tends to at high current (II.19)."""
+    return np.asarray(_THERMAL_VOLTAGE * 2 * np.pi * np.multiply(transition, emitter_capacitance))[
+        ()
+    ]

@@ -1,0 +1,164 @@
+"""Choosing the lossy networks that make a device stable at every frequency and cost it least.
+
+A passive network further out cannot undo unconditional stability, so matching can come later.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property, reduce
+
+import numpy as np
+from numpy.typing import NDArray
+
+from synth.amplifier.conversions import decibels, from_s, impedance, ratio
+from synth.amplifier.gain import available_gain, maximum_gain, termination_for
+from synth.amplifier.noise import Noise, passive_correlation, seen_through
+from synth.amplifier.terminations import LARGEST_REFLECTION, Goal
+from synth.constants import Complexes, Floats, Indices
+from synth.twoport import entries, reverse, scattering
+
+# Decibels of noise figure that a decibel of gain is worth, where gain is not itself the goal.
+_GAIN_WORTH = 0.1
+_FAIR_NOISE, _FAIR_LOSS = 0.33, 3.3  # dB; beyond either, a pair counts as much worse
+_MOST_NOISE = 1.5  # dB that the input may add
+_SWAP = np.array([[0, 1], [1, 0]])
+_BATCH = 20_000
+
+
+@dataclass(frozen=True)
+class Choices:
+    """A cascade, from the device outwards, in which each stage has alternatives.
+
+    A stage is an array of chain matrices, [alternative, frequency]. An option is a number that
+    picks one alternative of each.
+    """
+
+    stages: Sequence[Complexes]
+
+    @cached_property
+    def shape(self) -> tuple[int, ...]:
+        return tuple(len(stage) for stage in self.stages)
+
+    def chains(self, options: Indices, row: int) -> Complexes:
+        picks = zip(self.stages, np.unravel_index(options, self.shape), strict=True)
+        return reduce(_product, (stage[pick, row] for stage, pick in picks))
+
+    def all_chains(self, row: int) -> Complexes:
+        return self.chains(np.arange(np.prod(self.shape)), row)
+
+
+@dataclass(frozen=True)
+class Stabiliser:
+    s: Complexes  # of the device, at each frequency
+    design_row: int
+    noise: Noise | None  # at the design frequency
+    goal: Goal
+    inputs: Choices
+    outputs: Choices
+    wanted: tuple[complex | None, complex | None]  # terminations that must stay within reach
+
+    def best(self, least_k: Floats) -> tuple[int, int] | None:
+        """The cheapest pair of options with at least this K at each frequency."""
+        rows = list(range(len(least_k)))
+        count = int(np.prod(self.outputs.shape))
+        for start in range(0, len(self._ranked), _BATCH):
+            first, second = np.divmod(self._ranked[start : start + _BATCH], count)
+            for row in list(rows):
+                ahead = self._ahead(row)[first]
+                keep = _rollett(ahead, self.outputs.chains(second, row)) >= least_k[row]
+                if keep.mean() < 0.9:  # a frequency that decides is tried early next time
+                    rows.insert(0, rows.pop(rows.index(row)))
+                first, second = first[keep], second[keep]
+                if not len(first):
+                    break
+            else:
+                return int(first[0]), int(second[0])
+        return None
+
+    def k(self, pair: tuple[int, int], row: int) -> float:
+        behind = self.outputs.chains(np.array(pair[1:]), row)
+        return float(_rollett(self._ahead(row)[[pair[0]]], behind)[0])
+
+    def _ahead(self, row: int) -> Complexes:
+        """Each input option with the device."""
+        if row not in self._known:
+            self._known[row] = reverse(self.inputs.all_chains(row)) @ self._device[row]
+        return self._known[row]
+
+    @cached_property
+    def _known(self) -> dict[int, Complexes]:
+        return {}
+
+    @cached_property
+    def _device(self) -> Complexes:
+        return from_s(self.s, "abcd")
+
+    @cached_property
+    def _ranked(self) -> Indices:
+        """The pairs that are stable at the design frequency, cheapest first."""
+        row = self.design_row
+        inputs, outputs = self.inputs.all_chains(row), self.outputs.all_chains(row)
+        reachable = [
+            _within_reach(chains, wanted)
+            for chains, wanted in zip((inputs, outputs), self.wanted, strict=True)
+        ]
+        # K and the loss are both linear in this, which is _SWAP for a lossless network.
+        losses = seen_through(outputs, _SWAP).reshape(-1, 4)
+        keys = [np.zeros(0, np.intp)]
+        for index in np.flatnonzero(reachable[0]):
+            cost = self._costs(inputs[index], self._ahead(row)[index], losses)
+            usable = np.flatnonzero(np.isfinite(cost) & reachable[1])
+            rank = np.rint(np.minimum(cost[usable], 1e5) * 1e4).astype(np.intp)
+            keys.append((rank * len(inputs) + index) * len(outputs) + usable)
+        return np.sort(np.concatenate(keys)) % (len(inputs) * len(outputs))
+
+    def _costs(self, network: Complexes, ahead: Complexes, losses: Complexes) -> Floats:
+        """Of one input option with each output option; infinite where the pair will not do."""
+        reverse_gain = abs(np.linalg.det(ahead)) + 1e-30
+        k = (losses @ (ahead.conj().T @ _SWAP @ ahead).T.ravel()).real / (2 * reverse_gain)
+        stable, k = k > 1, np.maximum(k, 1)
+        gain, figure = -decibels(reverse_gain * (k + np.sqrt(k**2 - 1))), np.zeros(len(k))
+        if self.noise and (self.goal.kind != "gain" or self.goal.noise_limit is not None):
+            inwards = reverse(network)
+            own = passive_correlation(inwards) + seen_through(inwards, self.noise.correlation)
+            noise = Noise.of(own)
+            if noise.nf_min > self.noise.nf_min + _MOST_NOISE:
+                return np.full(len(k), np.inf)
+            source = complex(impedance(noise.gamma_opt))
+            drive = np.array([1, source]) @ ahead
+            weights = np.outer(drive, drive.conj()).ravel() / (2 * source.real)
+            loss, own_loss = (losses @ weights).real, (_SWAP.ravel() @ weights).real
+            # Friis, for a passive second stage: its noise factor is its loss.
+            figure, gain = decibels(ratio(noise.nf_min) + loss - own_loss), -decibels(loss)
+        cost = self.goal.cost(figure, gain)
+        if self.noise and self.goal.kind == "noise":
+            lost = self._ample_gain - gain
+            beyond = np.maximum(lost - _FAIR_LOSS, (figure - self.noise.nf_min - _FAIR_NOISE) * 10)
+            cost = cost + _GAIN_WORTH * (lost + 3 * np.maximum(beyond, 0))
+        return np.where(stable, cost, np.inf)
+
+    @cached_property
+    def _ample_gain(self) -> float:
+        """The gain at lowest noise, or the most that is stable."""
+        assert self.noise
+        s = self.s[self.design_row]
+        return float(np.fmin(available_gain(s, self.noise.gamma_opt), maximum_gain(s)))
+
+
+def _within_reach(chains: Complexes, wanted: complex | None) -> NDArray[np.bool_]:
+    if wanted is None:
+        return np.ones(len(chains), bool)
+    return np.asarray(np.abs(termination_for(scattering(chains), wanted)) <= LARGEST_REFLECTION)
+
+
+def _product(first: Complexes, second: Complexes) -> Complexes:
+    """matmul, which is slow on many small matrices."""
+    return np.asarray(first[..., :1] * second[..., :1, :] + first[..., 1:] * second[..., 1:, :])
+
+
+def _rollett(ahead: Complexes, behind: Complexes) -> Floats:
+    """K of a cascade; -1 where a port has a negative resistance of its own."""
+    a, b, c, d = entries(_product(ahead, behind))
+    p, q, r, s = entries(ahead)
+    k = (a * d.conj() + b * c.conj()).real / (np.abs(p * s - q * r) + 1e-30)
+    return np.where(((a * c.conj()).real > 0) & ((d * c.conj()).real > 0), k, -1)
