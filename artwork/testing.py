@@ -1,10 +1,9 @@
 """Geometry regression tests, for use in your own test suite."""
 
 import os
-from collections.abc import Collection
 from pathlib import Path
 
-from artwork.checks.comparison import DEFAULT_TOLERANCE, Comparison, compare, geometry_files
+from artwork.checks.comparison import DEFAULT_TOLERANCE, Comparison, Layers, compare, geometry_files
 from artwork.export.folder import write_new
 
 __all__ = ["assert_same_geometry"]
@@ -18,7 +17,7 @@ def assert_same_geometry(
     golden: str | os.PathLike[str],
     *,
     tolerance: float = DEFAULT_TOLERANCE,
-    layers: Collection[str] = (),
+    layers: Layers = (),
     update: bool | None = None,
 ) -> None:
     """Fail unless two GDSII, OASIS or DXF files, or two folders, hold the same shapes.

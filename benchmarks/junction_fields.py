@@ -61,7 +61,7 @@ def _with_arms(core: Floats, length: float) -> Floats:
 def _half_strip(across: Floats, width: float, along: Floats, er: float) -> Floats:
     y = across[np.abs(across) <= width / 2 + 1e-12]
     mesh = Mesh(along, y, np.ones((len(along) - 1, len(y) - 1), bool))
-    return np.array([_between(mesh, "left", "right"), capacitance(mesh, er)]) / 2
+    return np.array([_between(mesh, "left", "right") / 2, capacitance(mesh, er) / 2])
 
 
 def _between(mesh: Mesh, first: str, second: str) -> float:

@@ -35,7 +35,7 @@ def chain(folder: Path, parts: int) -> str:
 
 
 def main() -> None:
-    impedances = np.linspace(20, 120, 100_000)
+    impedances = np.linspace(20, 100, 100_000)
     with tempfile.TemporaryDirectory() as folder:
         jobs: dict[str, Callable[[], object]] = {
             "wefax-as-published, GDSII only": lambda: build("wefax-as-published", "--only=gds"),

@@ -29,6 +29,16 @@ def bend(medium: Medium, width: float) -> Complexes:
     return cascade(_capacitor(medium, capacitance / 2), _inductor(medium, -0.3 / 2))
 
 
+def short_leg(medium: Medium, length: float) -> Complexes:
+    """For each end of a leg between two corners, whose models both assume an endless leg.
+
+    It is the inductance that they take off too much, from the Neumann integral over ground.
+    """
+    x = length / medium.substrate.height
+    slant = np.hypot(x, 2)
+    return _inductor(medium, (slant - x - x * np.log((x + slant) / (2 * x))) / (4 * np.pi))
+
+
 def step(medium: Medium, first: float, second: float) -> tuple[Complexes, Complexes]:
     """The wide strip's bare end is a capacitor, and the constriction an inductor."""
     inductance, capacitance = _step_excess(medium, first, second)
@@ -52,18 +62,16 @@ def tee(
     # A wide branch covers the step between unequal main arms.
     step_inductance = step_inductance * np.exp(-3.5 * branch / max(mains))
 
-    shifts, branch_inductance, capacitance = [], 0.0 * guide, 0.6 * step_capacitance
+    shifts, capacitance = [], 0.6 * step_capacitance
     for width in mains:
         u, own_guide, own_charge = width / h, _guide(medium, width), _charge(medium, width)
         share = 1.75 if width < max(mains) else -0.75
-        shift = v**2 / (2 * v + 11.7 * u**0.85 + 2.1 * v**0.5) - share * step_inductance * own_guide
+        shift = _main_shift(u, v) - share * step_inductance * own_guide
         shifts.append(shift)
-        lost = 0.3 + u**2 / (2 * u + 1.7 + 11.4 * v**0.86) / guide
-        branch_inductance += lost * own_charge / sum(_charge(medium, w) for w in mains)
         overlap = 0.525 - 0.043 / guide + (0.302 - 0.055 * guide) / own_guide
         # The shortened arms account for part of the capacitance that the junction lacks.
         capacitance += own_charge * (shift - np.maximum(overlap, 0.1) * charge / er / 2)
-    branch_shift = branch_inductance * guide
+    branch_shift = _branch_inductance(medium, mains, branch) * guide
     capacitance += charge * branch_shift
 
     a, b = (
@@ -78,6 +86,37 @@ def tee(
         b,
         cascade(_capacitor(medium, capacitance), strip(medium.line(branch), -branch_shift * h)),
     )
+
+
+def cross(
+    medium: Medium, first: float, second: float, branches: tuple[float, float]
+) -> tuple[list[Complexes], Complexes]:
+    """Two tees with one centre: the four arms, and what lies between the centre and both branches.
+
+    Current from branch to branch runs straight through, so the inductance that each tee takes
+    off its branch is moved into the piece that they share.
+    """
+    one, other = (tee(medium, first, second, branch) for branch in branches)
+    u, shared = (first + second) / 2 / medium.substrate.height, []
+    for branch in branches:
+        straight = 2 * _main_shift(branch / medium.substrate.height, u) / _guide(medium, branch)
+        shared.append(_branch_inductance(medium, (first, second), branch) - straight)
+    common = np.minimum(*shared)
+    arms = [cascade(one[0], other[0]), cascade(one[1], other[1])]
+    arms += [cascade(_inductor(medium, common), arm) for arm in (one[2], other[2])]
+    return arms, _inductor(medium, -common)
+
+
+def _main_shift(u: float, v: float) -> float:
+    """The heights by which a branch of width `v` shortens a main arm."""
+    return float(v**2 / (2 * v + 11.7 * u**0.85 + 2.1 * v**0.5))
+
+
+def _branch_inductance(medium: Medium, mains: tuple[float, float], branch: float) -> Floats:
+    """What a tee takes off its branch. The wider main arm counts for more."""
+    u, v = np.array(mains)[:, None] / medium.substrate.height, branch / medium.substrate.height
+    lost = 0.3 + u**2 / (2 * u + 1.7 + 11.4 * v**0.86) / _guide(medium, branch)
+    return np.asarray(np.average(lost, axis=0, weights=[_charge(medium, w) for w in mains]))
 
 
 def _turns(medium: Medium, main: float, branch: float, branch_shift: Floats) -> Floats:

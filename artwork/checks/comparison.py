@@ -8,11 +8,13 @@ from pathlib import Path
 from shapely import Polygon
 from shapely.geometry.base import BaseGeometry
 
-from artwork.geometry import GRID, Bounds, Point, polygons
+from artwork.geometry import GRID, Bounds, Layer, Point, polygons
 from artwork.readers import is_geometry_file, layer_name, read_layers
 from synth.errors import InputError
 
 DEFAULT_TOLERANCE = 0.001  # mm
+Layers = str | int | Collection[str | int]
+
 _LISTED = 5  # places a layer
 
 
@@ -64,7 +66,7 @@ class Comparison:
 
 
 def compare(
-    first: Path, second: Path, tolerance: float = DEFAULT_TOLERANCE, layers: Collection[str] = ()
+    first: Path, second: Path, tolerance: float = DEFAULT_TOLERANCE, layers: Layers = ()
 ) -> Comparison:
     """Two files or two folders. Differences no thicker than `tolerance`, in mm, do not count."""
     if not 0 <= tolerance < math.inf:
@@ -75,7 +77,8 @@ def compare(
     if first.is_dir() != second.is_dir():
         raise InputError(f"{first} and {second}: give two files or two folders.")
     pairs, unpaired = _paired(first, second) if first.is_dir() else ([(first, second)], [])
-    wanted, seen, found = set(map(layer_name, layers)), set[str](), []
+    names = [layers] if isinstance(layers, str | int) else layers
+    wanted, seen, found = {layer_name(str(name)) for name in names}, set(Layer.__members__), []
     for one, other in pairs:
         a, b = read_layers(one), read_layers(other)
         seen |= a.keys() | b.keys()

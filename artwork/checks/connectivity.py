@@ -85,19 +85,22 @@ def bias_paths(seen: Inspection) -> Iterator[Finding]:
         for chip in placed.mounted
     ]
 
-    def reached(pad: Point, through: Collection[str]) -> set[int]:
-        found, size = {conductors.at(pad)}, 0
+    def reached(start: set[int], through: Collection[str]) -> set[int]:
+        found, size = start, 0
         while size < (size := len(found)):
             found = found.union(*(ends for kind, ends in links if kind in through and ends & found))
         return found
 
     block = 'Put { part = "capacitor", shape = "chip", value = "100 pF" } between them.'
-    for pad in filter(None, (placed.dc_pad for placed in layout.parts)):
+    for placed in layout.parts:
+        if (pad := placed.dc_pad) is None:
+            continue
         # A resistor to ground is a load on the supply, not a short across it.
-        if reached(pad, ["inductor"]) & grounded:
+        own = {conductors.at(pad), conductors.at(placed.start)}
+        if reached(own, ["inductor"]) & grounded:
             remedy = f'End shorted stubs with "bypass". Or: {block}'
             yield seen.finding("dc-ground", pad, "its DC pad is shorted to ground.", remedy)
-        live = reached(pad, ["inductor", "resistor"])
+        live = reached({conductors.at(pad)}, ["inductor", "resistor"])
         if live & ports["connector"]:
             found = seen.finding("dc-connector", pad, "its DC pad reaches a connector.", block)
             # With no device on the plate this is a bias tee, whose lead is a connector.
@@ -115,8 +118,9 @@ def _pieces(seen: Inspection) -> Iterator[_Piece]:
     for placed, shapes in zip(seen.layout.parts, seen.drawing.by_part, strict=True):
         part, footprint = placed.part, placed.footprint
         roles = [Net.ENTRY] * len(placed.runs) + [role for role, _ in footprint.metal]
+        nets = {Net.ENTRY: net, Net.EXIT: net + 1, Net.BEHIND_CHIP: object()}
         for role, shape in zip(roles, shapes, strict=True):
-            yield _Piece(part.name, {Net.ENTRY: net, Net.EXIT: net + 1}.get(role, object()), shape)
+            yield _Piece(part.name, nets.get(role, object()), shape)
         net += not (part.branch or part.strip or footprint.etched_through)
     for loose in seen.circuit.loose:
         for shape in polygons(loose.shape) if loose.island else ():

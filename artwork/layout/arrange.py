@@ -16,15 +16,20 @@ _BORDER = 2.0  # mm above and below the metal of a plate that is sized to its ci
 
 
 def arrange(textbook: Circuit) -> Layout:
-    try:
-        layout = _settle(textbook)
-    except NoRoomError:
-        raise UnmakeableError(f"plates.{textbook.name}: {_size_advice(textbook)}") from None
+    if (layout := fitted(textbook)) is None:
+        raise UnmakeableError(f"plates.{textbook.name}: {_size_advice(textbook)}")
     _require_whole_corners(layout)
     return layout
 
 
-def _settle(textbook: Circuit, squeeze: bool = True) -> Layout:
+def fitted(textbook: Circuit, squeeze: bool = True) -> Layout | None:
+    try:
+        return _settle(textbook, squeeze)
+    except NoRoomError:
+        return None
+
+
+def _settle(textbook: Circuit, squeeze: bool) -> Layout:
     """Folds change the lengths that are needed, and lengths change the folds."""
     compensator, leeway = Compensator(textbook), min(spacings(textbook)) / 20
     planned_for, chosen = textbook, plan(textbook, squeeze)
@@ -89,12 +94,14 @@ def _require_whole_corners(layout: Layout) -> None:
 
 
 def _size_advice(circuit: Circuit) -> str:
-    crowded = 'Put longer lines between the branches, or change their "side".'
-    try:
-        natural = _settle(_without_fixtures(circuit)).size
-    except NoRoomError:
-        return f"the branches are in each other's way on a plate of any size. {crowded}"
+    if (unbounded := fitted(_without_fixtures(circuit))) is None:
+        names = ", ".join(circuit.parts[index].name for index in circuit.branches[:8])
+        return (
+            f"on a plate of any size, a branch ({names}) is too close to another or to an end of "
+            'the chain. Put a feed or a longer line beside it, or change its "side".'
+        )
     assert circuit.size
+    natural = unbounded.size
     width, height = circuit.size
     problem = f"the circuit does not fit a plate of {width:g} × {height:g} mm."
     has_feed = any(part.feed and part.strip and not part.strip.length for part in circuit.parts)
@@ -106,32 +113,24 @@ def _size_advice(circuit: Circuit) -> str:
     growth = max(1, natural[0] / width, natural[1] / height)
     longest = _round_up(width * growth, 0.1) if has_feed else natural[0]
     large = (longest, _round_up(height * growth, 0.1))
-    if not _fits(replace(circuit, size=large), squeeze=True):
+    if not fitted(replace(circuit, size=large)):
         return (
             f"{problem} Move its keep-out areas, extra metal or ports; "
             f"without them it fits {natural[0]:g} × {natural[1]:g} mm."
         )
     # Bisects for a size that holds the circuit at a comfortable spacing.
     small, advice = circuit.size, large
-    for _ in range(5):
+    for _ in range(4):
         x, y = (_round_up((a + b) / 2, 0.1) for a, b in zip(small, advice, strict=True))
-        if _fits(replace(circuit, size=(x, y)), squeeze=False):
+        if fitted(replace(circuit, size=(x, y)), squeeze=False):
             advice = (x, y)
         else:
             small = (x, y)
     one_way = sorted([(advice[0], height), (width, advice[1])], key=math.prod)
-    advice = next((s for s in one_way if _fits(replace(circuit, size=s), squeeze=False)), advice)
+    advice = next((s for s in one_way if fitted(replace(circuit, size=s), squeeze=False)), advice)
     return f'{problem} It fits with size = ["{advice[0]:.12g} mm", "{advice[1]:.12g} mm"].'
 
 
 def _without_fixtures(circuit: Circuit) -> Circuit:
     left, right = (port.model_copy(update={"y": None}) for port in circuit.ports)
     return replace(circuit, size=None, ports=(left, right), keep_outs=(), loose=())
-
-
-def _fits(circuit: Circuit, squeeze: bool) -> bool:
-    try:
-        _settle(circuit, squeeze)
-    except NoRoomError:
-        return False
-    return True

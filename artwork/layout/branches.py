@@ -11,7 +11,7 @@ from artwork.geometry import GRID, Bounds, Heading, Point, bounds_of
 from artwork.layout.circuit import Circuit
 from artwork.layout.meanders import Meanders
 from artwork.layout.placement import Course, Placed, put
-from artwork.layout.spacing import ample_spacing, clearance, edge_margin, envelope
+from artwork.layout.spacing import ample_spacing, clearance, edge_margin, envelope, via_margin
 
 _LEVELS = 4  # floors, and ceilings, of empty rectangles to try
 
@@ -75,10 +75,8 @@ class BranchRouter:
         return [asked] if asked else [Heading.UP, Heading.DOWN]
 
     def _margin(self, spacing: float) -> float:
-        process, margin = self.circuit.process, edge_margin(self.circuit, spacing)
-        if self.circuit.footprints[self.index].vias:
-            return max(margin, 1.25 * process.via_edge_clearance - process.via_ring)
-        return margin
+        has_via = bool(self.circuit.footprints[self.index].vias)
+        return max(edge_margin(self.circuit, spacing), via_margin(self.circuit) * has_via)
 
     def _local(self, box: Bounds, side: Heading, way: Heading) -> Bounds:
         """With the root at the origin, `side` upwards and `way` to the right."""

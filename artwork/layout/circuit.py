@@ -13,10 +13,25 @@ from artwork.geometry import Bounds, Point
 from artwork.layout.loose import Loose, fixed_metal
 from artwork.parts.base import Footprint, Part, PartSpec, Site, Workshop
 from artwork.parts.strips import strip_width
-from synth.constants import REFERENCE_IMPEDANCE
+from synth.amplifier.gain import output_reflection, turned
+from synth.constants import REFERENCE_IMPEDANCE, Complexes
 from synth.errors import UnmakeableError, located
 from synth.medium import Medium
 from synth.substrate import Substrate
+
+
+@dataclass(frozen=True)
+class Target:
+    """A reflection that the drawn plate must have, losses and all, in place of an ideal chain."""
+
+    port: int
+    reflection: complex
+    other_port: complex = 0j  # what terminates it
+    held: frozenset[str] = frozenset()  # parts that keep their own electrical length
+
+    def miss(self, s: Complexes) -> Complexes:
+        seen = output_reflection(s if self.port else turned(s), self.other_port)
+        return seen - self.reflection
 
 
 @dataclass(frozen=True)
@@ -32,6 +47,7 @@ class Circuit:
     corrected: bool
     keep_outs: tuple[Bounds, ...]
     loose: tuple[Loose, ...]
+    target: Target | None = None
 
     @cached_property
     def trunk(self) -> list[int]:
@@ -71,6 +87,11 @@ class Circuit:
             passed.append(index)
         return None, passed
 
+    def overhang(self, index: int, step: int) -> float:
+        """How far the branches at one end of a part reach along it."""
+        bounds = [self.footprints[i].bounds for i in self.neighbour(index, step)[1]]
+        return max((max(-bottom, top) for _, bottom, _, top in bounds), default=0.0)
+
     def trunk_width_at(self, branch: int) -> float:
         return max(self.width(self.neighbour(branch, step)[0]) for step in (-1, 1))
 
@@ -96,7 +117,7 @@ def circuits(design: Design) -> Iterator[Circuit]:
         name
         for plate in design.plates.values()
         for entry in plate.chain
-        for name in (entry.name, getattr(entry, "capacitor_name", None))
+        for name in (getattr(entry, key) for key in entry.model_fields_set if key.endswith("name"))
     }
     taken = set(given)
 
@@ -159,7 +180,8 @@ def _require_joints(circuit: Circuit) -> None:
                     'Put a line between them, or change "side".'
                 )
             edge = circuit.trunk_width_at(index) / 2
-            if part.strip and part.strip.length <= edge:
+            adjustable = part.strip and part.strip.degrees and circuit.corrected
+            if part.strip and part.strip.length <= edge and not adjustable:
                 raise UnmakeableError(
                     f"it is {part.strip.length:.3f} mm long from the centre of the junction, so it "
                     f"ends inside the chain's strip. Make it longer than {edge:.3f} mm."

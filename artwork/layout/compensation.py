@@ -13,6 +13,7 @@ from artwork.layout.circuit import Circuit
 from artwork.layout.ideal import IdealChain
 from artwork.layout.placement import Layout, Plan, place
 from artwork.layout.prediction import PlateModel
+from artwork.layout.spacing import edge_margin, spacings, via_margin
 from artwork.parts.base import Strip
 from artwork.parts.strips import drawable
 from synth.constants import Complexes, Floats
@@ -41,20 +42,24 @@ class Compensator:
     def __init__(self, textbook: Circuit) -> None:
         self._textbook = textbook
         self._asked = [part.strip for part in textbook.parts]
-        self._medium = Medium(textbook.substrate.lossless(), textbook.frequency)
+        substrate = textbook.substrate if textbook.target else textbook.substrate.lossless()
+        self._medium = Medium(substrate, textbook.frequency)
         self._promised = {i: s for i, s in enumerate(self._asked) if s and s.degrees is not None}
 
     def deviation(self, layout: Layout) -> float | None:
-        """|ΔS| against the ideal chain; None when no electrical length was asked for."""
+        """|ΔS| against the target or the ideal chain; None if no electrical length was asked."""
         if not self._promised:
             return None
         model, ideal = self._compare(layout)
-        return float(np.max(np.abs(model.response() - ideal.s)))
+        return float(np.max(np.abs(self._miss(model.response(), ideal))))
 
     def adjusted(self, plan: Plan) -> Circuit:
         if not (self._textbook.corrected and self._promised):
             return self._textbook
         return self._trimmed(self._with_own_lengths(plan), plan)
+
+    def _miss(self, s: Complexes, ideal: IdealChain) -> Complexes:
+        return self._textbook.target.miss(s) if self._textbook.target else s - ideal.s
 
     def _compare(self, layout: Layout) -> tuple[PlateModel, IdealChain]:
         model = PlateModel(layout, self._medium)
@@ -88,10 +93,11 @@ class Compensator:
         for _ in range(12 if trims else 0):
             circuit = self._with(_moved(start, trims, x))
             model, ideal = self._compare(place(circuit, plan))
-            error = _as_reals(model.response() - ideal.s)
+            s = model.response()
+            error = _as_reals(self._miss(s, ideal))
             if (cost := float(error @ error + x @ x)) < lowest:
                 best, lowest = circuit, cost
-            slopes = np.column_stack([self._slope(ideal, trim) for trim in trims])
+            slopes = np.column_stack([self._slope(s, ideal, trim) for trim in trims])
             previous, x = x, _bounded_step(slopes, error - slopes @ x, trims)
             if np.max(np.abs(slopes @ (x - previous))) < 5e-5:
                 break
@@ -99,6 +105,8 @@ class Compensator:
 
     def _trims(self, index: int, strip: Strip, plan: Plan) -> list[_Trim]:
         part, line = self._textbook.parts[index], self._medium.line(strip.width)
+        if self._textbook.target and part.name in self._textbook.target.held:
+            return []
         per_unit, most = (
             1 / (line.phase_constant.item() * _LENGTH_COST),
             _LENGTH_LIMIT * _LENGTH_COST,
@@ -114,13 +122,14 @@ class Compensator:
             trims.append(_Trim(index, 0.0, per_unit, max(-most, thinnest / per_unit), most))
         return trims
 
-    def _slope(self, ideal: IdealChain, trim: _Trim) -> Floats:
+    def _slope(self, s: Complexes, ideal: IdealChain, trim: _Trim) -> Floats:
         nudge = _NUDGE * _LENGTH_COST
         moved = _moved({trim.index: self._promised[trim.index]}, [trim], [nudge])[trim.index]
-        return _as_reals(ideal.change(trim.index, moved.width, moved.length)) / nudge
+        changed = s + ideal.change(trim.index, moved.width, moved.length)
+        return _as_reals(self._miss(changed, ideal) - self._miss(s, ideal)) / nudge
 
     def _shortest(self, index: int, plan: Plan) -> float:
-        """No leg may vanish, and a stub must stand out from the chain."""
+        """No leg may vanish, a stub must stand out, and a line must keep room for its branches."""
         circuit, route = self._textbook, plan[index].route
         strip = self._promised[index]
         if route.bends:
@@ -133,7 +142,10 @@ class Compensator:
             return route.length - spare
         if circuit.parts[index].branch:
             return circuit.trunk_width_at(index) / 2 + 2 * circuit.process.min_width
-        return min(strip.length, max(strip.length / 4, 2 * circuit.process.min_width))
+        needed = sum(circuit.overhang(index, step) for step in (-1, 1))
+        if needed and index in (circuit.trunk[0], circuit.trunk[-1]):
+            needed += 1.01 * max(edge_margin(circuit, max(spacings(circuit))), via_margin(circuit))
+        return min(strip.length, max(strip.length / 4, 2 * circuit.process.min_width, needed))
 
     def _with(self, strips: dict[int, Strip]) -> Circuit:
         parts = list(self._textbook.parts)

@@ -57,7 +57,10 @@ class IdealChain:
             return
         if part.branch:
             nodes = nodes[1:]
-        elif part.lumped and (beside := self._feed_beside(index)) is not None:
+        if part.lumped and circuit.target:  # no ideal chip was promised
+            network.add(part.body.response(placed.site, self._medium), nodes)
+            return
+        if not part.branch and part.lumped and (beside := self._feed_beside(index)) is not None:
             # A chip next to a feed, such as a DC block, takes the place of that much feed.
             lands = ideal_strip(self._medium, circuit.reference_width, placed.route.length)
             inner = object()

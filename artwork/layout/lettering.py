@@ -1,5 +1,6 @@
 """Finding a place for lettering that was given none."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -7,7 +8,7 @@ import numpy as np
 import shapely
 
 from artwork.design.plate import Lettering
-from artwork.geometry import Point
+from artwork.geometry import Heading, Point
 from artwork.layout.loose import lettered
 from artwork.layout.placement import Layout
 from artwork.layout.spacing import edge_margin
@@ -17,7 +18,9 @@ _ENOUGH, _LEAST = 5, 2  # substrate heights from the circuit
 _BORDER = 1.0  # mm
 
 
-def with_lettering(layout: Layout, texts: Sequence[Lettering]) -> Layout:
+def with_lettering(layout: Layout, texts: Sequence[Lettering], may_grow: bool) -> Layout:
+    if may_grow and texts:
+        layout = _with_room(layout, texts)
     for index, text in enumerate(texts):
         if text.at is None:
             circuit = layout.circuit
@@ -25,11 +28,22 @@ def with_lettering(layout: Layout, texts: Sequence[Lettering]) -> Layout:
             if (at := _free_corner(layout, unplaced.shape.bounds[2:])) is None:
                 raise UnmakeableError(
                     f"{unplaced.key}: there is no room for it clear of the circuit. "
-                    'Shorten it, lower its "height", or enlarge the plate.'
+                    'Shorten it, lower its "height", or give the plate a larger "size".'
                 )
             loose = (*circuit.loose, lettered(text, circuit.process, circuit.name, index, at))
             layout = replace(layout, circuit=replace(circuit, loose=loose))
     return layout
+
+
+def _with_room(layout: Layout, texts: Sequence[Lettering]) -> Layout:
+    """A band for the text below the circuit, and as much above, so that the ports stay central."""
+    circuit, (width, height) = layout.circuit, layout.size
+    heights = (
+        lettered(text, circuit.process, circuit.name, 0, (0, 0)).shape.bounds[3] for text in texts
+    )
+    band = math.ceil(1.6 * sum(heights) + _LEAST * circuit.substrate.height)
+    parts = (replace(placed, start=Heading.UP.move(placed.start, band)) for placed in layout.parts)
+    return Layout(replace(circuit, size=(width, round(height + 2 * band, 9))), tuple(parts))
 
 
 def _free_corner(layout: Layout, extent: Sequence[float]) -> Point | None:

@@ -2,12 +2,13 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 import shapely
 from shapely import MultiPolygon, Polygon
 
+from artwork.design.materials import Process
 from artwork.geometry import GRID, Frame, Layer, Point, disc, grown, unite
 from artwork.layout.placement import Layout, Placed, Run
 
@@ -27,6 +28,11 @@ class Drawing(Artwork):
 
     layout: Layout
     by_part: tuple[tuple[Polygon, ...], ...]  # finished metal, before it is united
+
+    def made_by(self, process: Process) -> "Drawing":
+        """The same metal, to be held to another shop's rules."""
+        circuit = replace(self.layout.circuit, process=process)
+        return replace(self, layout=replace(self.layout, circuit=circuit))
 
 
 def draw(layout: Layout) -> Drawing:

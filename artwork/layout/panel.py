@@ -94,8 +94,8 @@ def step_and_repeat(
 
 
 def _require_room_for_saw(table: PanelTable, process: Process) -> None:
-    if table.margin < _LEAST_MARGIN:
-        raise InputError(f"margin: the marks lie in it. Give at least {_LEAST_MARGIN:g} mm.")
+    if table.margin < (margin := max(_LEAST_MARGIN, 2 * table.street, 8 * _stroke(process))):
+        raise InputError(f"margin: the marks lie in it. Give at least {margin:g} mm.")
     least = process.etch_compensation + max(process.min_mask_gap, process.min_gap)
     if table.street < least:
         raise UnmakeableError(f"street: the plates' ports would join. Give at least {least:g} mm.")
@@ -138,7 +138,6 @@ def _dicing_marks(
     upright = _mark("dicing-y", [bar(-stroke / 2, stroke / 2, 2 * half)], process)
     x, y = (at - table.street / 2 for at in origin)
     right, top = x + columns * pitch[0], y + rows * pitch[1]
-    reach = max(reach, half + stroke)
     return [
         Array(level, (x - reach, y), 2, rows + 1, (right - x + 2 * reach, pitch[1])),
         Array(upright, (x, y - reach), columns + 1, 2, (pitch[0], top - y + 2 * reach)),

@@ -11,14 +11,14 @@ import shapely
 from numpy.typing import ArrayLike, NDArray
 
 from artwork.geometry import Heading, Point
-from artwork.layout.placement import Layout, Run
+from artwork.layout.placement import Layout, Placed, Run
 from synth import coupling, junctions, microstrip
 from synth.constants import Complexes, Floats, Indices
 from synth.medium import Medium
 from synth.network import Network, Piece
 from synth.twoport import cascade, scattering
 
-_LONGEST_PIECE = 15  # degrees at the design frequency
+_LONGEST_PIECE = 15  # degrees at the design frequency, and three times that at the highest
 _SWEEP = np.arange(1, 151) / 50  # of the design frequency
 
 
@@ -31,6 +31,7 @@ class _Terminal:
     at: Point
     heading: Heading  # from the junction into the element
     width: float
+    between_corners: float = 0.0  # the length of a run that turns at both ends
 
 
 def node(point: Point) -> Point:
@@ -38,10 +39,13 @@ def node(point: Point) -> Point:
     return round(point[0], 8), round(point[1], 8)
 
 
-def sweep(layout: Layout) -> tuple[Floats, Complexes]:
-    """With losses, to three times the design frequency."""
-    medium = Medium(layout.circuit.substrate, layout.circuit.frequency * _SWEEP)
-    return medium.frequency, PlateModel(layout, medium).response()
+def usual_frequencies(design_frequency: float) -> Floats:
+    return design_frequency * _SWEEP
+
+
+def sweep(layout: Layout, frequencies: ArrayLike) -> Complexes:
+    """With losses."""
+    return PlateModel(layout, Medium(layout.circuit.substrate, frequencies)).response()
 
 
 class PlateModel:
@@ -49,7 +53,10 @@ class PlateModel:
         self._layout, self._medium = layout, medium
         self._elements: dict[int, list[tuple[Complexes, list[Hashable]]]] = defaultdict(list)
         runs = [(index, run) for index, placed in enumerate(layout.parts) for run in placed.runs]
-        run_ends = [_run_terminals(part, element, run) for element, (part, run) in enumerate(runs)]
+        run_ends = [
+            _run_terminals(part, element, run, layout.parts[part])
+            for element, (part, run) in enumerate(runs)
+        ]
         body_ends = {
             part: self._body_terminals(part, len(runs) + part)
             for part, placed in enumerate(layout.parts)
@@ -81,9 +88,9 @@ class PlateModel:
 
     def _solve(self, parts: Sequence[int], ports: list[Point]) -> Complexes:
         network = Network(self._medium)
-        for part in parts:
-            for s, nodes in self._elements[part]:
-                network.add(s, nodes)
+        # The two branches of a cross share an element.
+        for s, nodes in {id(e): e for part in parts for e in self._elements[part]}.values():
+            network.add(s, nodes)
         if (chosen := np.isin(self._owners, parts)).any():
             pieces = [self._pieces[index] for index in np.flatnonzero(chosen)]
             network.add_strips(pieces, self._mutuals.among(chosen))
@@ -97,15 +104,28 @@ class PlateModel:
         return [entry] if placed.part.branch else [entry, exit_]
 
     def _add_junction(self, centre: Point, terminals: list[_Terminal]) -> None:
-        arms = _arms(self._medium, terminals)
+        hubs: dict[_Terminal, Hashable] = dict.fromkeys(terminals, centre)
+        if len(terminals) == 4:
+            a, b, c, d = sorted(terminals, key=lambda terminal: not terminal.heading.horizontal)
+            chains, shared = junctions.cross(self._medium, a.width, b.width, (c.width, d.width))
+            arms = dict(zip((a, b, c, d), chains, strict=True))
+            hubs[c] = hubs[d] = object()
+            element = (scattering(shared), [centre, hubs[c]])
+            self._elements[c.part].append(element)
+            self._elements[d.part].append(element)
+        else:
+            arms = _arms(self._medium, terminals)
         for terminal in terminals:
             self._nodes[terminal] = terminal if terminal in arms else centre
         for terminal, chain in arms.items():
-            self._elements[terminal.part].append((scattering(chain), [centre, terminal]))
+            if terminal.between_corners:
+                chain = cascade(chain, junctions.short_leg(self._medium, terminal.between_corners))
+            self._elements[terminal.part].append((scattering(chain), [hubs[terminal], terminal]))
 
     def _add_runs(self, runs: list[list[_Terminal]], touching: "_Straights") -> None:
         """Runs are cut finely where they come close to others, so that they couple rightly."""
-        substrate, frequency = self._medium.substrate, self._layout.circuit.frequency
+        substrate = self._medium.substrate
+        frequency = max(self._layout.circuit.frequency, self._medium.frequency.max() / 3)
         reach = coupling.REACH * substrate.height
         axes = _segments([(start.at, end.at) for start, end in runs])
         pairs = _coupled_pairs(axes, np.arange(len(runs)), touching, reach)
@@ -133,10 +153,12 @@ class PlateModel:
         self._mutuals = coupling.mutuals(substrate, points[:, 0], points[:, 1], across, pairs)
 
 
-def _run_terminals(part: int, element: int, run: Run) -> list[_Terminal]:
+def _run_terminals(part: int, element: int, run: Run, placed: Placed) -> list[_Terminal]:
+    cornered = run.end != placed.end and (placed.part.branch or run.start != placed.start)
+    length = math.dist(run.start, run.end) if cornered else 0.0
     return [
-        _Terminal(part, element, run.start, run.heading, run.width),
-        _Terminal(part, element, run.end, run.heading.opposite, run.width),
+        _Terminal(part, element, run.start, run.heading, run.width, length),
+        _Terminal(part, element, run.end, run.heading.opposite, run.width, length),
     ]
 
 
@@ -156,13 +178,9 @@ def _arms(medium: Medium, terminals: list[_Terminal]) -> dict[_Terminal, Complex
         if a.width == b.width:
             return {}
         return dict(zip(through, junctions.step(medium, a.width, b.width), strict=True))
-    # A cross is taken as two tees with one centre.
-    arms = defaultdict(list)
-    for branch in (terminal for terminal in terminals if terminal not in through):
-        tee = junctions.tee(medium, a.width, b.width, branch.width)
-        for terminal, chain in zip((a, b, branch), tee, strict=True):
-            arms[terminal].append(chain)
-    return {terminal: cascade(*chains) for terminal, chains in arms.items()}
+    [branch] = (terminal for terminal in terminals if terminal not in through)
+    tee = junctions.tee(medium, a.width, b.width, branch.width)
+    return dict(zip((a, b, branch), tee, strict=True))
 
 
 @dataclass(frozen=True)

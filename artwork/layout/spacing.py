@@ -26,6 +26,11 @@ def edge_margin(circuit: Circuit, spacing: float) -> float:
     return max(spacing / 2, 1.25 * process.edge_clearance + process.etch_compensation / 2)
 
 
+def via_margin(circuit: Circuit) -> float:
+    """From a via's pad to the edge."""
+    return 1.25 * circuit.process.via_edge_clearance - circuit.process.via_ring
+
+
 def clearance(boxes: Iterable[Bounds], others: Sequence[Bounds]) -> float:
     return min(
         (

@@ -89,18 +89,12 @@ def _unfolded(circuit: Circuit, feed: float, spacing: float) -> dict[int, Route]
         else:
             covered = site.covered_before + site.covered_after
             if circuit.size is None:
-                covered = sum(_overhang(circuit, index, step) for step in (-1, 1))
+                covered = sum(circuit.overhang(index, step) for step in (-1, 1))
             length = max(feed, edge_margin(circuit, spacing)) + covered
             routes[index] = Route((Leg(Heading.RIGHT, length, slack=1),))
     left, right = circuit.port_heights()
     rise = right - left - sum(route.advance[1] for route in routes.values())
     return routes if abs(rise) < GRID else routes | _jog(circuit, routes, rise, spacing)
-
-
-def _overhang(circuit: Circuit, index: int, step: int) -> float:
-    """How far the branches at one end of a part reach along it."""
-    bounds = [circuit.footprints[i].bounds for i in circuit.neighbour(index, step)[1]]
-    return max((max(-bottom, top) for _, bottom, _, top in bounds), default=0.0)
 
 
 def _jog(

@@ -34,6 +34,7 @@ class Net(Enum):
 
     ENTRY = "entry"
     EXIT = "exit"
+    BEHIND_CHIP = "behind a chip"  # an island that the branch reaches through a mounted part
     GROUND = "ground"
     NOTHING = "nothing"
 
@@ -61,6 +62,8 @@ class Footprint:
     vias: tuple[Point, ...] = ()
     mounted: tuple[Mounted, ...] = ()
     dc_pad: Point | None = None
+    # For the drawing: a name, a place, a size, and its share of the etch compensation.
+    dimensions: tuple[tuple[str, Point, float, float], ...] = ()
 
     @cached_property
     def bounds(self) -> Bounds:

@@ -2,14 +2,15 @@
 
 from typing import ClassVar
 
-from artwork.design.fields import Capacitance, Name
-from artwork.parts.base import Body, Part, Strip, Workshop
-from artwork.parts.endings import Bypass
-from artwork.parts.lands import PackageName
+from artwork.design.fields import Capacitance, Impedance, Name
+from artwork.parts.base import Body, Mounted, Part, Strip, Workshop
+from artwork.parts.endings import Bypass, Damped
+from artwork.parts.lands import PackageName, SeriesChip, unplaced_chip
 from artwork.parts.strips import Hand, Side, StripSpec, branch_side
 from synth.errors import InputError
 
-BYPASS_KEYS = ("capacitor", "capacitor_name", "package", "dc_pad")
+RESISTOR_KEYS = ("resistor", "resistor_name", "package")
+BYPASS_KEYS = ("capacitor", "capacitor_name", "dc_pad", *RESISTOR_KEYS)
 
 
 class BranchSpec(StripSpec):
@@ -18,6 +19,8 @@ class BranchSpec(StripSpec):
     side: Side | None = None
     capacitor: Capacitance | None = None
     capacitor_name: Name | None = None
+    resistor: Impedance | None = None
+    resistor_name: Name | None = None
     package: PackageName = "0402"
     dc_pad: Hand | None = None  # looking along the strip towards its end
 
@@ -26,8 +29,16 @@ class BranchSpec(StripSpec):
             for key in sorted(self.model_fields_set & set(keys) - set(self.keys_by_end[end])):
                 raise InputError(f'"{key}" belongs to end = "{other}". Remove it, or change "end".')
 
-    def bypass(self, shop: Workshop) -> Bypass:
-        return Bypass.sized(shop, self.capacitor_name, self.capacitor, self.package)
+    def bypass(self, shop: Workshop) -> Body:
+        bypass = Bypass.sized(shop, self.capacitor_name, self.capacitor, self.package)
+        chip = self.resistor_chip(shop)
+        return Damped(SeriesChip(chip), bypass) if chip else bypass
+
+    def resistor_chip(self, shop: Workshop) -> Mounted | None:
+        if self.resistor is None:
+            return None
+        name = self.resistor_name or shop.new_name("R")
+        return unplaced_chip(name, "resistor", self.resistor, self.package)
 
     def branch(self, shop: Workshop, strip: Strip, ending: Body) -> Part:
         return Part(

@@ -1,7 +1,9 @@
 """Lands for a chip capacitor, inductor or resistor, in series or in shunt."""
 
 from dataclasses import dataclass, replace
-from typing import ClassVar, Literal
+from typing import Any, ClassVar, Literal
+
+from pydantic import model_validator
 
 from artwork.design.fields import Capacitance, Impedance, Inductance
 from artwork.geometry import bar
@@ -9,54 +11,18 @@ from artwork.parts.base import (
     Body,
     ChipKind,
     Footprint,
-    Mounted,
     Net,
     Part,
     PartSpec,
     Site,
     Workshop,
 )
-from artwork.parts.lands import GroundedChip, PackageName, chip_impedance, unplaced_chip
+from artwork.parts.lands import GroundedChip, PackageName, SeriesChip, chip_impedance, unplaced_chip
 from artwork.parts.strips import Side, branch_side
-from synth import chips
 from synth.constants import Complexes
 from synth.errors import InputError
 from synth.medium import Medium
-from synth.twoport import cascade, scattering, series, shorted, strip
-
-
-@dataclass(frozen=True)
-class SeriesChip(Body):
-    chip: Mounted
-
-    @property
-    def width(self) -> float:
-        return chips.PACKAGES[self.chip.package].pad_width
-
-    def footprint(self, site: Site) -> Footprint:
-        package = chips.PACKAGES[self.chip.package]
-        half = package.pad_length / 2
-        first = site.covered_before + half
-        second = first + package.pitch
-        length = second + half + site.covered_after
-        lands = (
-            (Net.ENTRY, bar(0, first + half, self.width)),
-            (Net.EXIT, bar(second - half, length, self.width)),
-        )
-        chip = replace(self.chip, pads=((first, 0.0), (second, 0.0)))
-        return Footprint(lands, length, self.width, self.width, mounted=(chip,))
-
-    def response(self, site: Site, medium: Medium) -> Complexes:
-        package, land = chips.PACKAGES[self.chip.package], medium.line(self.width)
-        chain = cascade(
-            strip(land, site.covered_before + package.pad_length / 2),
-            chips.mounted(medium, package, chip_impedance(self.chip, medium)),
-            strip(land, site.covered_after + package.pad_length / 2),
-        )
-        return scattering(chain)
-
-    def ideal(self, site: Site, medium: Medium) -> Complexes:
-        return scattering(series(chip_impedance(self.chip, medium)))
+from synth.twoport import cascade, series, shorted, strip
 
 
 @dataclass(frozen=True)
@@ -94,6 +60,13 @@ class _ChipSpec(PartSpec):
     connection: Literal["series", "shunt"] = "series"
     package: PackageName = "0402"
     side: Side | None = None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _has_a_shape(cls, data: Any) -> Any:
+        if "shape" not in data:
+            raise InputError('it needs a "shape". Add shape = "chip".')
+        return data
 
     def size(self, shop: Workshop) -> Part:
         name = self.name or shop.new_name(self.designator)

@@ -4,12 +4,14 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
+from shapely.affinity import translate
 
 from artwork.design.materials import Process
-from artwork.geometry import bar
+from artwork.geometry import Point, bar
 from artwork.parts.base import Body, Footprint, Net, Site, Workshop
 from artwork.parts.lands import (
     GroundedChip,
+    SeriesChip,
     dc_tap,
     dc_tap_load,
     onto_pad,
@@ -17,11 +19,16 @@ from artwork.parts.lands import (
     unplaced_chip,
     via_pad_side,
 )
-from synth import chips, discontinuities
+from synth import discontinuities
+from synth.amplifier.gain import input_reflection
 from synth.constants import Complexes
 from synth.medium import Medium
+from synth.stock import nearest_stock_value
 from synth.twoport import cascade, left_open, series, shorted, strip
 from synth.units import engineering
+
+_BETWEEN_CHIPS = 0.25  # mm of land, so that their solder stays apart
+_BEHIND = {Net.ENTRY: Net.BEHIND_CHIP}
 
 
 @dataclass(frozen=True)
@@ -88,7 +95,7 @@ class Bypass(RfShort):
             loop = GroundedChip(chip, shop.process).chain(shop.medium)[0]
             reactance = abs((loop[0, 1] / loop[1, 1]).imag)
             resonant = 1 / (abs(shop.medium.j_omega[0]) * reactance)
-            chip = replace(chip, value=chips.nearest_stock_value(resonant))
+            chip = replace(chip, value=nearest_stock_value(resonant))
         return Bypass(GroundedChip(chip, shop.process))
 
     def footprint(self, site: Site) -> Footprint:
@@ -105,3 +112,63 @@ class Bypass(RfShort):
         chip = self.capacitor.chip
         value = engineering(chip.value, "F")
         return {"capacitor": value, "capacitor_name": chip.name, "package": chip.package}
+
+
+@dataclass(frozen=True)
+class Damped(Body):
+    """A resistor from the strip's end to a bypass. Away from the design frequency it loads the
+    chain, which steadies a transistor."""
+
+    resistor: SeriesChip
+    bypass: Bypass
+
+    def footprint(self, site: Site) -> Footprint:
+        lands = self.resistor.footprint(Site(site.before, covered_after=_BETWEEN_CHIPS))
+        tail = self.bypass.footprint(Site(self.resistor.width))
+        shift = lands.length + self.bypass.capacitor.package.pad_length / 2
+        (_, near), (_, far) = lands.metal
+        # It runs on under the capacitor's land, so that rounding cannot part the two.
+        far = bar(far.bounds[0], shift, self.resistor.width)
+        behind = [(Net.ENTRY, far), *((net, translate(shape, shift)) for net, shape in tail.metal)]
+
+        def moved(point: Point) -> Point:
+            return point[0] + shift, point[1]
+
+        [chip] = tail.mounted
+        return Footprint(
+            ((Net.ENTRY, near), *((_BEHIND.get(net, net), shape) for net, shape in behind)),
+            entry_width=self.resistor.width,
+            vias=tuple(map(moved, tail.vias)),
+            mounted=(
+                *lands.mounted,
+                replace(chip, pads=(moved(chip.pads[0]), moved(chip.pads[1]))),
+            ),
+            dc_pad=tail.dc_pad and moved(tail.dc_pad),
+        )
+
+    def response(self, site: Site, medium: Medium) -> Complexes:
+        to_capacitor = _BETWEEN_CHIPS + self.bypass.capacitor.package.pad_length / 2
+        through = self.resistor.response(Site(site.before, covered_after=to_capacitor), medium)
+        end = self.bypass.response(Site(self.resistor.width), medium)
+        return input_reflection(through, end[..., 0, 0])[..., None, None]
+
+    def frozen_keys(self, site: Site) -> dict[str, Any]:
+        return self.bypass.frozen_keys(site) | {"resistor_name": self.resistor.chip.name}
+
+
+@dataclass(frozen=True)
+class Loaded(Body):
+    """The strip ends at the centre of a resistor's pad, and the resistor goes to a via."""
+
+    resistor: GroundedChip
+
+    def footprint(self, site: Site) -> Footprint:
+        return self.resistor.footprint(site.before)
+
+    def response(self, site: Site, medium: Medium) -> Complexes:
+        package = self.resistor.package
+        arrival = onto_pad(medium, site.before, package.pad_width, package.pad_length)
+        return shorted(cascade(arrival, self.resistor.chain(medium)))
+
+    def frozen_keys(self, site: Site) -> dict[str, Any]:
+        return {"resistor_name": self.resistor.chip.name}

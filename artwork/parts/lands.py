@@ -10,12 +10,12 @@ from shapely import Polygon
 
 from artwork.design.materials import Process
 from artwork.geometry import Point, bar
-from artwork.parts.base import ChipKind, Footprint, Mounted, Net
+from artwork.parts.base import Body, ChipKind, Footprint, Mounted, Net, Site
 from synth import chips, discontinuities, junctions
 from synth.constants import Complexes
 from synth.errors import InputError, suggestion
 from synth.medium import Medium
-from synth.twoport import cascade, input_admittance, series, shunt, strip
+from synth.twoport import cascade, input_admittance, scattering, series, shunt, strip
 
 DC_PAD = 1.0  # the side of a square that takes a bond or a soldered wire
 DC_LEAD_WIDTH, _DC_LEAD_LENGTH = 0.2, 0.4
@@ -33,6 +33,40 @@ PackageName = Annotated[str, AfterValidator(_known_package)]
 def roomy_gap(process: Process) -> float:
     """A gap that is easy to etch."""
     return max(0.1, process.min_gap, process.min_mask_gap + process.etch_compensation)
+
+
+@dataclass(frozen=True)
+class SeriesChip(Body):
+    chip: Mounted
+
+    @property
+    def width(self) -> float:
+        return chips.PACKAGES[self.chip.package].pad_width
+
+    def footprint(self, site: Site) -> Footprint:
+        package = chips.PACKAGES[self.chip.package]
+        half = package.pad_length / 2
+        first = site.covered_before + half
+        second = first + package.pitch
+        length = second + half + site.covered_after
+        lands = (
+            (Net.ENTRY, bar(0, first + half, self.width)),
+            (Net.EXIT, bar(second - half, length, self.width)),
+        )
+        chip = replace(self.chip, pads=((first, 0.0), (second, 0.0)))
+        return Footprint(lands, length, self.width, self.width, mounted=(chip,))
+
+    def response(self, site: Site, medium: Medium) -> Complexes:
+        package, land = chips.PACKAGES[self.chip.package], medium.line(self.width)
+        chain = cascade(
+            strip(land, site.covered_before + package.pad_length / 2),
+            chips.mounted(medium, package, chip_impedance(self.chip, medium)),
+            strip(land, site.covered_after + package.pad_length / 2),
+        )
+        return scattering(chain)
+
+    def ideal(self, site: Site, medium: Medium) -> Complexes:
+        return scattering(series(chip_impedance(self.chip, medium)))
 
 
 @dataclass(frozen=True)

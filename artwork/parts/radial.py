@@ -17,6 +17,7 @@ from artwork.parts.lands import (
     dc_tap,
     dc_tap_load,
     onto_pad,
+    roomy_gap,
 )
 from synth import discontinuities
 from synth.constants import Complexes
@@ -38,7 +39,7 @@ class Radial(RfShort):
     def sized(shop: Workshop, width: float, radius: float | None) -> "Radial":
         """With no radius given, bisects for the one at which the fan's reactance is zero."""
         site, small = Site(width), Radial(0, shop.process)
-        low = 4 * small._neck(site)
+        low = 2 * small._neck(site)
         if radius is not None:
             if radius < low:
                 raise UnmakeableError(f"the radius is too small for its strip. Give {low:g} mm.")
@@ -51,8 +52,8 @@ class Radial(RfShort):
 
         if low >= high or too_long(low):
             raise UnmakeableError(
-                "a radial stub is too small to draw at this frequency and width. "
-                'Use end = "bypass", or a narrower line.'
+                f"a radial stub at this frequency is under {low:g} mm, too small for its neck. "
+                'Use end = "bypass".'
             )
         while high - low > 2e-4:
             middle = (low + high) / 2
@@ -71,7 +72,14 @@ class Radial(RfShort):
         hub = [(neck, neck / 2), (-neck / 2, neck / 2), (-neck / 2, -neck / 2), (neck, -neck / 2)]
         fan = Polygon([*hub, (apex + x, -y), *arc, (apex + x, y)])
         tap, centre = dc_tap(neck / 2 + DC_PAD / 4, self.process)
-        return Footprint(((Net.ENTRY, fan), *tap), entry_width=site.before, dc_pad=centre)
+        radius = (
+            f"R of {math.degrees(_FAN_ANGLE):.0f}° fan",
+            (apex + self.radius, 0.0),
+            self.radius,
+            0.5,
+        )
+        metal = ((Net.ENTRY, fan), *tap)
+        return Footprint(metal, entry_width=site.before, dc_pad=centre, dimensions=(radius,))
 
     def response(self, site: Site, medium: Medium) -> Complexes:
         neck = self._neck(site)
@@ -82,7 +90,9 @@ class Radial(RfShort):
         return {"radius": millimetres(self.radius)}
 
     def _neck(self, site: Site) -> float:
-        return max(site.before, DC_LEAD_WIDTH, self.process.min_width, 2 * self.process.min_gap)
+        """Half of it is the notch between the fan and the DC lead, which must stay open."""
+        notch = max(roomy_gap(self.process), 1.6 * self.process.etch_compensation)
+        return max(site.before, DC_LEAD_WIDTH, self.process.min_width, 2 * notch)
 
     def _apex(self, site: Site) -> float:
         return self._neck(site) * (1 - 0.5 / math.tan(_FAN_ANGLE / 2))

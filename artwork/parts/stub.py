@@ -3,14 +3,19 @@
 from typing import ClassVar, Literal
 
 from artwork.parts.base import Part, Workshop
-from artwork.parts.branch import BYPASS_KEYS, BranchSpec
-from artwork.parts.endings import Open, Via
+from artwork.parts.branch import BYPASS_KEYS, RESISTOR_KEYS, BranchSpec
+from artwork.parts.endings import Loaded, Open, Via
+from artwork.parts.lands import GroundedChip
 from artwork.parts.strips import Count
 
 
 class StubSpec(BranchSpec):
     kind = "stub"
-    keys_by_end: ClassVar = {"open": ("tuning_pads",), "short": (), "bypass": BYPASS_KEYS}
+    keys_by_end: ClassVar = {
+        "open": ("tuning_pads",),
+        "short": RESISTOR_KEYS,
+        "bypass": BYPASS_KEYS,
+    }
 
     end: Literal["open", "short", "bypass"] = "open"
     tuning_pads: Count = 0
@@ -22,5 +27,7 @@ class StubSpec(BranchSpec):
         if self.end == "bypass":
             return self.branch(shop, strip, self.bypass(shop))
         if self.end == "short":
-            return self.branch(shop, strip, Via(shop.process))
+            chip = self.resistor_chip(shop)
+            ending = Loaded(GroundedChip(chip, shop.process)) if chip else Via(shop.process)
+            return self.branch(shop, strip, ending)
         return self.branch(shop, strip, Open(shop.process, self.tuning_pads))

@@ -34,3 +34,10 @@ def test_a_golden_folder_notices_new_and_lost_plates_but_not_new_formats():
     Path("out/p.gds").rename("out/q.gds")
     with pytest.raises(AssertionError, match=r"(?s)p\.gds was not built.*q\.gds is missing"):
         assert_same_geometry("out", "golden")
+
+
+@pytest.mark.parametrize("layers", ["VIA", ["via", 20], 3])
+def test_layers_limit_the_comparison_even_to_one_that_is_empty(layers):
+    assert_same_geometry(stub("3 mm", output="a"), stub("4 mm", output="b"), layers=layers)
+    with pytest.raises(AssertionError, match="MASK"):
+        assert_same_geometry("a", "b", layers="MASK")

@@ -136,6 +136,33 @@ def test_a_wide_polyline_is_a_path(bar):
     assert same(bar, dxf_file("wide.dxf", draw))
 
 
+def test_a_polyline_keeps_the_width_of_each_segment():
+    def draw(_, space, on_mask):
+        space.add_lwpolyline(
+            [(0, 0, 1, 1), (5, 0, 0.2, 0.2), (10, 0, 0, 0)], "xyse", dxfattribs=on_mask
+        )
+
+    stepped = [kdb.DBox(0, -500, 5000, 500), kdb.DBox(5000, -100, 10000, 100)]
+    assert same(klayout_file("stepped.gds", *stepped), dxf_file("stepped.dxf", draw))
+
+
+def test_an_entity_that_cannot_be_read_is_refused(bar):
+    face = dxf_file("face.dxf", lambda _, space, on: space.add_3dface([(0, 0), (1, 0), (1, 1)], on))
+    assert "3DFACE" in run("diff", bar, face).stderr
+
+
+@pytest.mark.parametrize("polygon_mode", range(5))
+def test_every_kind_of_dxf_that_klayout_writes(polygon_mode):
+    frame = kdb.DPolygon(kdb.DBox(0, 0, 900, 900))
+    frame.insert_hole(kdb.DBox(300, 300, 600, 600))
+    (layout := kdb.Layout()).read(klayout_file("frame.gds", frame))
+    options = kdb.SaveLayoutOptions()
+    options.format, options.dxf_polygon_mode, options.scale_factor = "DXF", polygon_mode, 0.001
+    options.dbu = 1e-6
+    layout.write("frame.dxf", options)
+    assert same("frame.gds", "frame.dxf")
+
+
 def test_a_keyhole_is_a_hole():
     ring = gdstk.boolean(
         gdstk.rectangle((0, 0), (900, 900)), gdstk.rectangle((300, 300), (600, 600)), "not", layer=1

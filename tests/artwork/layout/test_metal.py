@@ -92,3 +92,22 @@ def test_the_coupon_has_the_sizes_that_its_labels_give(built):
     )
     assert [right - left for left, right in lines] == pytest.approx(sizes)
     assert [b[0] - a[1] for a, b in zip(bars[::2], bars[1::2], strict=True)] == pytest.approx(sizes)
+
+
+@pytest.mark.parametrize(
+    ("frequency", "top"),
+    [
+        ("2 GHz", '[process]\netch_compensation = "0.1 mm"'),
+        ("30 GHz", '[substrate]\nheight = "10 mil"'),
+    ],
+)
+def test_a_radial_stub_suits_a_deep_etch_and_a_high_frequency(frequency, top):
+    built = build(FEED, part("bias", end="radial"), FEED, frequency=frequency, top=top)
+    assert region(built.folder / "p.gds", "MASK").space_check(20_000).is_empty()
+
+
+def test_a_plate_with_no_size_grows_to_hold_its_lettering():
+    built = build(
+        FEED, part("line", z0=50, length="9 mm"), FEED, plate='lettering = [{ text = "REV" }]'
+    )
+    assert region(built.folder / "p.gds", "FINISHED").count() == 4

@@ -74,3 +74,15 @@ def test_a_blank_that_is_too_small_is_refused_with_a_size():
 def test_an_unknown_plate_is_refused():
     with pytest.raises(InputError, match='no plate "q"'):
         panel('size = ["40 mm", "40 mm"]\nplates = [{ plate = "q" }]')
+
+
+def test_a_street_that_would_push_the_marks_off_the_blank_is_refused():
+    with pytest.raises(InputError, match="at least 6 mm"):
+        panel('size = ["25 mm", "25 mm"]\nstreet = "3 mm"\nmargin = "1 mm"')
+
+
+def test_another_designs_plate_is_held_to_this_process():
+    fine = '[process]\nmin_gap = "10 um"\nmin_mask_gap = "10 um"'
+    design(FEED, part("gap", length="15 um"), FEED, top=fine, name="other")
+    with pytest.raises(UnmakeableError, match=r"other\.toml.*a gap is 0\.015 mm"):
+        panel('size = ["40 mm", "40 mm"]\nplates = [{ design = "other.toml", plate = "p" }]')

@@ -131,3 +131,21 @@ def test_a_tight_fold_is_warned_about():
     route = ["right 2 mm", "up 5 mm", "right 0.9 mm", "down 5 mm", "right 2 mm"]
     with pytest.warns(ModelWarning, match="coupling is rough"):
         artwork.check(design(part("line", z0=50, route=route)))
+
+
+def test_trimming_does_not_push_a_branch_off_the_end():
+    chip = part("inductor", shape="chip", value="10 nH", connection="shunt", package="0603")
+    chain = [part("stub", z0=34, length="76 deg"), part("line", z0=36, length="82 deg"), chip]
+    last = part("line", name="last", z0=61, length="19 deg")
+    built = build(
+        FEED, *chain, last, frequency="2.4 GHz", top='[substrate]\npreset = "duroid-5880"'
+    )
+    assert parts_of(built)["last"]["length_mm"] > 1.2
+
+
+def test_a_short_electrical_stub_is_judged_by_its_corrected_length():
+    stub = part("stub", z0=50, length="20 deg")
+    drawn = parts_of(
+        build(FEED, stub, FEED, frequency="5.8 GHz", top='[substrate]\npreset = "fr4"')
+    )
+    assert drawn["stub1"]["length_mm"] > drawn["feed1"]["width_mm"] / 2 + 1

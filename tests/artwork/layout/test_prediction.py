@@ -1,11 +1,19 @@
-"""Against openEMS: εr 10, 0.64 mm, lossless, metal of no thickness."""
+"""Against openEMS, with no loss and metal of no thickness."""
+
+import json
+from pathlib import Path
 
 import numpy as np
 import pytest
 import skrf
 
-from tests.support import BLOCK, FEED, IDEAL_ALUMINA, build, part, polar, s_at
+import artwork
+from artwork.layout.prediction import sweep
+from artwork.pipeline.make import make
+from tests.support import BLOCK, FEED, IDEAL_ALUMINA, INCH_PLATE, build, design, part, polar, s_at
 
+FULL_WAVE = Path(__file__).parent / "full_wave"
+SOLVED = json.loads((FULL_WAVE / "openems.json").read_text())["plates"]
 HALF = part("line", width="0.61 mm", length="5 mm")
 STUBS = {
     ("open", 1): (polar(0.119, -127.3), polar(0.993, -37.4)),
@@ -35,6 +43,21 @@ def test_the_fold():
     (a, b), (c, _) = skrf.network.s2a(s[None], 50)[0]
     assert np.degrees(np.arccos(a.real)) == pytest.approx(83.8, abs=1)
     assert abs(b / c) ** 0.5 == pytest.approx(80.8, rel=0.015)
+
+
+@pytest.mark.parametrize("name", SOLVED)
+def test_whole_plates_match_openems(name):
+    """The plates are frozen, so that they stay the ones that were solved."""
+    design = artwork.load(FULL_WAVE / f"{name}.toml")
+    s = s_at(artwork.build(design, "out", ["s2p"]).files[0], design.frequency)
+    solved = polar(*np.transpose(SOLVED[name]["s"], (2, 0, 1)))
+    assert np.abs(s - solved).max() < 0.02
+
+
+def test_a_long_folded_plate_stays_passive_far_above_its_frequency():
+    chain = [FEED, part("bias", resistor=22), part("line", z0=50, length="200 deg"), FEED]
+    [drawing] = make(artwork.load(design(*chain, frequency="0.8 GHz", plate=INCH_PLATE))).drawings
+    assert np.linalg.svd(sweep(drawing.layout, np.linspace(12e9, 18e9, 40)))[1].max() < 1
 
 
 def test_a_plate_with_every_kind_of_part_is_reciprocal_and_conserves_power():
