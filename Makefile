@@ -5,7 +5,7 @@ READY := .venv/ready
 .PHONY: run test lint golden pictures
 
 run: $(READY)
-	$(BIN)/stripmask build wefax-as-published
+	$(BIN)/stripmask build wefax
 
 test: $(READY)
 	$(BIN)/pytest -q -n auto

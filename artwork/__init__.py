@@ -2,9 +2,8 @@
 
 from artwork import testing
 from artwork.checks.finding import Finding
-from artwork.design.model import Design
-from artwork.design.reader import load
 from artwork.pipeline.jobs import Build, CheckError, build, check, freeze
+from artwork.pipeline.notebook import Design, load
 
 __all__ = [
     "Build",

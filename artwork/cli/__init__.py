@@ -8,7 +8,7 @@ from typing import Any
 
 import click
 
-from artwork.cli import build, calibrate, check, diff, freeze, line, new, templates
+from artwork.cli import build, calibrate, check, device, diff, freeze, line, new, templates
 from synth.errors import InputError, StripmaskError
 
 
@@ -41,7 +41,7 @@ def stripmask() -> None:
     """
 
 
-for _module in (build, calibrate, check, diff, freeze, line, new, templates):
+for _module in (build, calibrate, check, device, diff, freeze, line, new, templates):
     stripmask.add_command(_module.command)
 
 

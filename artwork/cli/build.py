@@ -8,11 +8,11 @@ import click
 
 from artwork.cli import common
 from artwork.export import format_names
+from artwork.export.summary import chip_value
+from artwork.export.verdict import amplifier_figures, deviation_words
 from artwork.pipeline.jobs import build
-from synth.units import engineering
 
 _HEADINGS = ["part", "kind", "Z0 Ω", "width mm", "mask mm", "length mm", "bends", "asked"]
-_UNITS = {"value_f": "F", "value_h": "H", "value_ohm": "Ω"}
 
 
 @click.command("build")
@@ -34,7 +34,11 @@ def command(
         common.print_json(built.summary | {"files": [str(path) for path in built.files]})
         return
     for name, plate in built.summary["plates"].items():
-        _print_plate(name, plate)
+        _print_plate(name, plate, deviation_words(built.summary, name))
+    if amplifier := built.summary.get("amplifier"):
+        click.echo(f"amplifier: {amplifier['device']}")
+        common.print_table(amplifier_figures(amplifier), text_columns=2)
+        click.echo()
     for waived in built.summary["waived"]:
         click.echo(f"Waived {waived['name']}: {waived['problem']}")
     click.echo(f"Wrote to {built.folder}:")
@@ -42,15 +46,12 @@ def command(
     click.echo(textwrap.indent(textwrap.fill(names, 90, break_on_hyphens=False), "  "))
 
 
-def _print_plate(name: str, plate: dict[str, Any]) -> None:
+def _print_plate(name: str, plate: dict[str, Any], deviation: str) -> None:
     heading = "{}: {:g} × {:g} mm".format(name, *plate["size_mm"])
-    if plate["delta_s"] is not None:
-        heading += f", predicted |ΔS| {plate['delta_s']:.4f} from the ideal chain"
-    click.echo(heading)
+    click.echo(f"{heading}, {deviation}" if deviation else heading)
     common.print_table([_HEADINGS, *map(_row, plate["parts"])], text_columns=2)
     for chip in plate["mounted"]:
-        value = next(engineering(chip[key], unit) for key, unit in _UNITS.items() if key in chip)
-        click.echo(f"  mount {chip['name']}: {value}, {chip['package']}")
+        click.echo(f"  mount {chip['name']}: {chip_value(chip)}, {chip['package']}")
     click.echo()
 
 

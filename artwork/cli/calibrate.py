@@ -20,5 +20,6 @@ def command(file: Path, paper: str) -> None:
     """
     from artwork.export.painter import pdf
 
+    common.require_suffix(file, ".pdf")
     write_new(file, pdf([calibration_page(PAPERS[paper])], "Printer calibration"))
     click.echo(f"Wrote {file}. Print it at 100 %, and follow the steps on it.")

@@ -10,6 +10,7 @@ import click
 from artwork.design.model import Design
 from artwork.design.overrides import parse_override
 from artwork.design.reader import load
+from synth.errors import InputError
 
 PATH = click.Path(path_type=Path)
 
@@ -29,6 +30,11 @@ set_option = click.option(
 
 def load_design(source: str, settings: Sequence[str]) -> Design:
     return load(source, dict(map(parse_override, settings)))
+
+
+def require_suffix(path: Path, suffix: str) -> None:
+    if path.suffix.lower() != suffix:
+        raise InputError(f"{path}: it will be a {suffix[1:].upper()}. Name it {path.stem}{suffix}.")
 
 
 def print_json(data: Any) -> None:

@@ -8,7 +8,7 @@ import click
 from artwork.checks.comparison import DEFAULT_TOLERANCE, LayerDifference, compare
 from artwork.cli import common
 from artwork.export.folder import write_new
-from synth.errors import InputError, located
+from synth.errors import located
 from synth.units import LENGTH
 
 
@@ -43,8 +43,8 @@ def command(
     """
     with located("--tolerance"):
         thickness = LENGTH.parse(tolerance)
-    if overlay and overlay.suffix.lower() != ".png":
-        raise InputError(f"--overlay: the picture is a PNG. Name it {overlay.stem}.png.")
+    if overlay:
+        common.require_suffix(overlay, ".png")
     found = compare(first, second, thickness, layers)
     if overlay:
         from artwork.export.pictures import overlay_picture

@@ -5,7 +5,7 @@ from pathlib import Path
 import click
 
 from artwork.cli import common
-from artwork.design.templates import template
+from artwork.design.templates import companions, template
 from artwork.export.folder import write_new
 
 
@@ -18,5 +18,10 @@ def command(name: str, file: Path | None) -> None:
     FILE defaults to <TEMPLATE>.toml.
     """
     source = template(name)
-    write_new(path := file or Path(source.name), source.read_bytes())
+    path = file or Path(source.name)
+    for data in companions(source):
+        copy = path.parent / data.name
+        if not (copy.is_file() and copy.read_bytes() == data.read_bytes()):
+            write_new(copy, data.read_bytes())
+    write_new(path, source.read_bytes())
     click.echo(f"Wrote {path}. Edit it, then run: stripmask build {path}")

@@ -65,6 +65,18 @@ def _line_length(value: Any) -> float | units.Angle:
     return length
 
 
+def _bounded_complex(value: Any) -> complex:
+    if abs(number := units.complex_number(value)) > 1e4:
+        raise InputError(f'"{value}" is out of range. Give a magnitude up to 10000.')
+    return number
+
+
+def _passive(reflection: complex) -> complex:
+    if abs(reflection) >= 1:
+        raise InputError(f"its magnitude is {abs(reflection):g}. Give a reflection under 1.")
+    return reflection
+
+
 Length = Annotated[float, BeforeValidator(positive_length)]
 Distance = Annotated[float, BeforeValidator(within(units.LENGTH, 0, LONGEST, "0 mm to 2 m"))]
 Offset = Annotated[float, BeforeValidator(within(units.LENGTH, -LONGEST, LONGEST, "-2 m to 2 m"))]
@@ -76,4 +88,9 @@ Impedance = Annotated[float, BeforeValidator(within(units.IMPEDANCE, 1e-3, 1e9, 
 Capacitance = Annotated[float, BeforeValidator(within(units.CAPACITANCE, 1e-15, 1, "1 fF to 1 F"))]
 Inductance = Annotated[float, BeforeValidator(within(units.INDUCTANCE, 1e-12, 1, "1 pH to 1 H"))]
 Number = Annotated[float, BeforeValidator(within(units.NUMBER, 0, 1000, "0 to 1000"))]
+Voltage = Annotated[float, BeforeValidator(within(units.VOLTAGE, -1e3, 1e3, "up to 1000 V"))]
+Current = Annotated[float, BeforeValidator(within(units.CURRENT, 1e-9, 100, "1 nA to 100 A"))]
+Level = Annotated[float, BeforeValidator(within(units.LEVEL, 0, 100, "0 dB to 100 dB"))]
+Complex = Annotated[complex, BeforeValidator(_bounded_complex)]
+Reflection = Annotated[Complex, AfterValidator(_passive)]
 Name = Annotated[str, AfterValidator(plain_name)]

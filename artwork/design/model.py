@@ -3,10 +3,11 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import AfterValidator, Field
+from pydantic import AfterValidator, Field, model_validator
 
+from artwork.design.amplifier import AmplifierTable
 from artwork.design.fields import Distance, Frequency, Length, Name, Table
 from artwork.design.mask import MaskTable
 from artwork.design.materials import Process, ProcessTable, SubstrateTable
@@ -48,6 +49,10 @@ def _distinct_as_files(plates: dict[str, PlateTable]) -> dict[str, PlateTable]:
     return plates
 
 
+def _one_line(text: str) -> str:
+    return " ".join(text.split())
+
+
 class SharedTables(Table):
     """What a file named by `include` may hold."""
 
@@ -61,15 +66,26 @@ class SharedTables(Table):
 class DesignTable(SharedTables):
     include: str | None = None
     name: Name | None = None
-    revision: Name | None = None
+    revision: (
+        Annotated[str, Field(min_length=1, max_length=40), AfterValidator(_one_line)] | None
+    ) = None
     frequency: Frequency
     plates: Annotated[
-        dict[Name, PlateTable],
-        Field(min_length=1, max_length=100),
-        AfterValidator(_distinct_as_files),
-    ]
+        dict[Name, PlateTable], Field(max_length=100), AfterValidator(_distinct_as_files)
+    ] = Field(default_factory=dict)
+    amplifier: AmplifierTable | None = None
     panel: PanelTable | None = None
     waive: tuple[Waiver, ...] = ()
+
+    @model_validator(mode="after")
+    def _has_a_circuit(self) -> Self:
+        if not (self.plates or self.amplifier):
+            raise InputError(
+                "there is no circuit. Add [plates.<name>] with a chain, or [amplifier]."
+            )
+        if self.amplifier and {"input", "output"} & set(map(str.casefold, self.plates)):
+            raise InputError('plates: the amplifier makes "input" and "output". Rename yours.')
+        return self
 
 
 @dataclass(frozen=True)
@@ -83,6 +99,7 @@ class Design:
     process: Process
     mask: MaskTable
     plates: Mapping[str, PlateTable]
+    amplifier: AmplifierTable | None
     panel: PanelTable | None
     extra_formats: tuple[str, ...]
     shop_layer: Layer  # what a shop that exposes all it is sent should get

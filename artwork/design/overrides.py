@@ -38,5 +38,5 @@ def _position(holder: Any, step: str, key: str) -> str | int:
             return index
     raise InputError(
         f'cannot set {key}: there is no "{step}" at that place. '
-        "Choose a list's entry by its name, or by its index from 0."
+        "Choose a list's entry by the name that the file gives it, or by its index from 0."
     )

@@ -24,7 +24,7 @@ class PartTable(Table):
             cls.kinds[cls.kind] = cls
 
 
-def _by_kind(data: Any) -> PartTable:
+def part_of(data: Any) -> PartTable:
     if not isinstance(data, Mapping) or not isinstance(kind := data.get("part"), str):
         raise InputError('each entry needs a "part". Write it like { part = "feed" }.')
     if kind not in PartTable.kinds:
@@ -32,4 +32,4 @@ def _by_kind(data: Any) -> PartTable:
     return PartTable.kinds[kind].model_validate(data)
 
 
-ChainEntry = Annotated[PartTable, PlainValidator(_by_kind)]
+ChainEntry = Annotated[PartTable, PlainValidator(part_of)]

@@ -1,5 +1,6 @@
 """The design files that ship with the product."""
 
+import tomllib
 from pathlib import Path
 
 from synth.errors import InputError, suggestion
@@ -17,6 +18,12 @@ def template(name: str) -> Path:
     if name not in (known := templates()):
         raise InputError(f'there is no template "{name}". {suggestion(name, known)}')
     return known[name]
+
+
+def companions(path: Path) -> list[Path]:
+    """The data files that a template needs beside it."""
+    amplifier = tomllib.loads(path.read_text(encoding="utf-8")).get("amplifier", {})
+    return [path.parent / amplifier["touchstone"]] if "touchstone" in amplifier else []
 
 
 def summary(path: Path) -> str:

@@ -39,22 +39,33 @@ def features(layout: Layout) -> Iterator[Feature]:
 
 
 def _legs(layout: Layout, index: int) -> Iterator[Feature]:
-    """Along the centre line, which the mask lengthens only where the metal ends."""
     placed, runs = layout.parts[index], layout.parts[index].runs
+    if not runs:
+        return
     if placed.part.branch:
-        bare = [False, all(net is not Net.ENTRY for net, _ in placed.footprint.metal)]
+        gains = [0.0, 0.5 * all(net is not Net.ENTRY for net, _ in placed.footprint.metal)]
     else:
-        beside = (layout.circuit.neighbour(index, step)[0] for step in (-1, 1))
-        bare = [
-            i is None or not (layout.parts[i].runs or layout.parts[i].footprint.metal)
-            for i in beside
-        ]
+        gains = [_end_gain(layout, index, step) for step in (-1, 1)]
     for number, run in enumerate(runs):
         length = math.dist(run.start, run.end)
-        ends = (bare[0] and number == 0) + (bare[1] and number == len(runs) - 1)
+        growth = gains[0] * (number == 0) + gains[1] * (number == len(runs) - 1)
         what = f"leg {number + 1}" if len(runs) > 1 else "strip"
         at = run.heading.move(run.start, length / 2)
-        yield Feature(placed.part.name, what, at, run.width, length, 1, ends / 2)
+        yield Feature(placed.part.name, what, at, run.width, length, 1, growth)
+
+
+def _end_gain(layout: Layout, index: int, step: int) -> float:
+    """On the mask a bare end moves outwards, and a step moves towards its narrow side."""
+    other, branches = layout.circuit.neighbour(index, step)
+    if branches:
+        return 0.0
+    width = 0.0
+    if other is not None and (beside := layout.parts[other]).runs:
+        width = beside.runs[0].width
+    elif other is not None and beside.footprint.metal:
+        width = beside.footprint.entry_width if step > 0 else beside.footprint.exit_width
+    own = layout.circuit.width(index)
+    return ((own > width) - (own < width)) / 2
 
 
 def _body(placed: Placed) -> Iterator[Feature]:
@@ -77,6 +88,9 @@ def _body(placed: Placed) -> Iterator[Feature]:
                 yield Feature(name, what, at, across, None)
             else:
                 yield Feature(name, what, at, top - bottom, right - left)
+
+    for what, at, size, growth in footprint.dimensions:
+        yield Feature(name, what, to_plate(at), size, None, growth)
 
     # Along the axis, between the strip that leads in and whatever follows.
     on_axis = [s.bounds[::2] for s in shapes if s.bounds[1] < 0 < s.bounds[3]]

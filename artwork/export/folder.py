@@ -2,9 +2,11 @@
 
 import hashlib
 import json
+import shutil
 import tempfile
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
+from itertools import count
 from pathlib import Path
 
 from synth.errors import InputError
@@ -24,8 +26,10 @@ def writing(target: Path) -> Iterator[None]:
 
 
 def publish(folder: Path, files: Mapping[str, bytes]) -> list[str]:
-    """Write `files` and remove those of the last build. Returns old files that were edited
-    since, which are left where they are."""
+    """Write `files` and remove those of the last build.
+
+    One that was edited since is kept under another name. Returns those names.
+    """
     with writing(folder):
         folder.mkdir(parents=True, exist_ok=True)
         recorded = _recorded(folder)
@@ -38,12 +42,24 @@ def publish(folder: Path, files: Mapping[str, bytes]) -> list[str]:
                     f"{path}: is in the way, and stripmask did not write it. "
                     "Move it, or choose another output folder."
                 )
-        old = [name for name in recorded if name not in files and (folder / name).is_file()]
-        edited = [name for name in old if _hash((folder / name).read_bytes()) != recorded[name]]
+        old = {name: (folder / name).read_bytes() for name in recorded if (folder / name).is_file()}
+        edited = {
+            _free_name(folder, name): content
+            for name, content in old.items()
+            if _hash(content) != recorded[name] and content != files.get(name)
+        }
         record = json.dumps({name: _hash(content) for name, content in files.items()}, indent=1)
-        stale = [name for name in old if name not in edited]
-        _swap(folder, {**files, RECORD: record.encode()}, stale)
-    return edited
+        _swap(
+            folder, {**edited, **files, RECORD: record.encode()}, sorted(old.keys() - files.keys())
+        )
+        for remains in folder.glob(f"{RECORD}-*"):  # of a build that was killed
+            (shutil.rmtree if remains.is_dir() else Path.unlink)(remains)
+    return list(edited)
+
+
+def _free_name(folder: Path, name: str) -> str:
+    names = (f"{name}.edited{number or ''}" for number in count())
+    return next(name for name in names if not (folder / name).exists())
 
 
 def write_new(path: Path, content: bytes, overwrite: bool = False) -> None:

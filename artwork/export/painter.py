@@ -31,17 +31,22 @@ def pdf(pages: Iterable[Page], title: str) -> bytes:
     metadata = {"Title": title, "Creator": "stripmask", "Producer": None, "CreationDate": None}
     with own_settings(), PdfPages(buffer, metadata=metadata) as document:
         for page in pages:
-            figure = Figure(figsize=(page.size[0] / _INCH, page.size[1] / _INCH), frameon=False)
+            figure = page_figure(page)
             figure.add_artist(stretch := _Stretch(page))
-            to_paper = Affine2D().scale(1 / _INCH) + figure.dpi_scale_trans
-            for item in _plain(page.items):
-                _add(figure, item, to_paper)
             document.savefig(figure)
         # Ask print dialogs not to fit the page to the paper. matplotlib has no setting for it.
         file, preferences = stretch.file, {"PrintScaling": Name("None")}
         catalog = {"Type": Name("Catalog"), "Pages": file.pagesObject}
         file.writeObject(file.rootObject, catalog | {"ViewerPreferences": preferences})
     return buffer.getvalue()
+
+
+def page_figure(page: Page) -> Figure:
+    figure = Figure(figsize=(page.size[0] / _INCH, page.size[1] / _INCH), frameon=False)
+    to_paper = Affine2D().scale(1 / _INCH) + figure.dpi_scale_trans
+    for item in _plain(page.items):
+        _add(figure, item, to_paper)
+    return figure
 
 
 @contextmanager

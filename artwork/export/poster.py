@@ -62,12 +62,15 @@ def poster(artwork: Artwork, scale: float, tone: str) -> Poster:
     small = min(width, height) < _TEXT_ROOM
     baseline = far + 3.5 if small else far - 0.3
     words = "REDUCE TO" if scale != 1 else "FULL SIZE:"
+    half = _TEXT_ROOM / 2
+    # Neither may run past the corner at which they would cross.
+    across, up = min(width / 2, width + far - half), max(height / 2, half - far)
     for side, at, upright in [
-        (artwork.size[0], (width / 2, -baseline), False),
-        (artwork.size[1], (width + baseline, height / 2), True),
+        (artwork.size[0], (across, -baseline), False),
+        (artwork.size[1], (width + baseline, up), True),
     ]:
         items.append(Label(f"{words} {side:.3f} mm", at, 3.6, "center", upright, bold=True))
-    x, y = (max(baseline + 0.8, (_TEXT_ROOM - side) / 2) for side in (width, height))
+    x, y = max(baseline + 0.8, half - across), max(baseline + 0.8, up + half - height)
     return Poster((width, height), (x, y), metal, items)
 
 

@@ -3,15 +3,19 @@
 import hashlib
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import shapely
 
+from artwork.amplifier.synthesis import Amplifier
 from artwork.checks.finding import Finding
 from artwork.design.model import Design
 from artwork.geometry import GRID, Layer
 from artwork.layout.metal import Artwork, Drawing
 from artwork.layout.panel import Panel
+from artwork.layout.prediction import sweep
+from synth.constants import Complexes, Floats
 
 Files = Iterator[tuple[str, bytes]]
 
@@ -19,13 +23,19 @@ Files = Iterator[tuple[str, bytes]]
 @dataclass(frozen=True)
 class Plate:
     drawing: Drawing
-    deviation: float | None  # |ΔS| from the ideal chain
+    deviation: float | None  # |ΔS| from the ideal chain, or from an amplifier's target
+    frequencies: Floats
+
+    @cached_property
+    def s(self) -> Complexes:
+        return sweep(self.drawing.layout, self.frequencies)
 
 
 @dataclass(frozen=True)
 class Product:
     design: Design
     plates: tuple[Plate, ...]
+    amplifier: Amplifier | None
     panel: Panel | None
     failed: tuple[Finding, ...]
     waived: tuple[tuple[Finding, str], ...]  # with the reason given

@@ -1,9 +1,12 @@
 """A product as plain data. A key ends in its unit."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import asdict
 from typing import Any
 
+from artwork.amplifier import remarks
+from artwork.amplifier.synthesis import SIDES, Amplifier
 from artwork.checks.finding import Finding
 from artwork.design.model import FORMAT
 from artwork.export.product import Plate, Product, geometry_hash
@@ -12,6 +15,7 @@ from artwork.layout.placement import Placed
 from artwork.parts.base import Mounted
 from synth import microstrip
 from synth.substrate import Substrate
+from synth.units import engineering, polar
 
 _FACING = {Heading.LEFT: "-x", Heading.RIGHT: "+x", Heading.DOWN: "-y", Heading.UP: "+y"}
 _VALUE_KEYS = {"capacitor": "value_f", "inductor": "value_h", "resistor": "value_ohm"}
@@ -30,6 +34,8 @@ def summary(product: Product) -> dict[str, Any]:
         "waived": [finding_summary(found) | {"reason": why} for found, why in product.waived],
         "warnings": list(product.warnings),
     }
+    if product.amplifier:
+        data["amplifier"] = _amplifier(product.amplifier)
     if panel := product.panel:
         copies = [
             {"plate": array.cell.name, "at_mm": _mm(at)}
@@ -51,6 +57,43 @@ def finding_summary(finding: Finding) -> dict[str, Any]:
     facts = {key + units.get(key, ""): value for key, value in asdict(finding).items()}
     del facts["advisory"]
     return {"name": finding.name} | facts
+
+
+def finite(value: Any, digits: int = 4) -> float | None:
+    """JSON has no NaN."""
+    return round(float(value), digits) if math.isfinite(value) else None
+
+
+def _amplifier(amplifier: Amplifier) -> dict[str, Any]:
+    brief, response, supply = amplifier.brief, amplifier.response, amplifier.supply
+    row, table = brief.design_row, brief.table
+    package = {
+        key if key in ("name", "turned") else f"{key}_mm": value for key, value in table.package
+    }
+    return {
+        "device": brief.device_name,
+        "goal": table.goal,
+        "stability": table.stability,
+        "gamma_source": polar(amplifier.targets[0]),
+        "gamma_load": polar(amplifier.targets[1]),
+        "drawn_gamma_source": polar(response.input[row, 1, 1]),
+        "drawn_gamma_load": polar(response.output[row, 0, 0]),
+        "gain_db": finite(response.gain[row]),
+        "noise_figure_db": finite(response.noise_figure[row]),
+        "nf_min_db": brief.noise and finite(brief.noise.nf_min),
+        "input_return_loss_db": finite(response.return_loss(0)[row], 1),
+        "output_return_loss_db": finite(response.return_loss(1)[row], 1),
+        "least_mu": finite(response.stability.mu.min(), 6),
+        "checked_band_hz": brief.frequencies[[0, -1]].tolist(),
+        "unsafe_bands_hz": [list(band) for band in response.unsafe_bands],
+        "networks": dict(zip(SIDES, (side.network for side in amplifier.sides), strict=True)),
+        "package": package,
+        "common_lead_inductance_h": table.common_lead_inductance or 0.0,
+        "bias": supply
+        and {"resistors_ohm": supply.resistors, "wiring": supply.wiring}
+        | {key: round(value, 7) for key, value in supply.operating_point.items()},
+        "assumptions": list(remarks.assumptions(amplifier)),
+    }
 
 
 def _plate(plate: Plate, product: Product) -> dict[str, Any]:
@@ -96,6 +139,12 @@ def _part(placed: Placed, product: Product) -> dict[str, Any]:
     if placed.dc_pad:
         data["dc_pad_mm"] = _mm(placed.dc_pad)
     return data
+
+
+def chip_value(chip: Mapping[str, Any]) -> str:
+    """Of an entry of "mounted"."""
+    units = zip(_VALUE_KEYS.values(), ("F", "H", "Ω"), strict=True)
+    return next(engineering(chip[key], unit) for key, unit in units if key in chip)
 
 
 def _chip(chip: Mounted) -> dict[str, Any]:

@@ -4,7 +4,7 @@ import os
 import warnings
 from collections.abc import Collection
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -16,6 +16,7 @@ from artwork.export.folder import publish, write_new
 from artwork.export.product import Product
 from artwork.export.summary import summary
 from artwork.pipeline.make import make
+from artwork.pipeline.notebook import notebook_html
 from synth.errors import InputError, ModelWarning, UnmakeableError, located
 
 Location = str | os.PathLike[str]
@@ -30,9 +31,13 @@ class Build:
     folder: Path
     files: tuple[Path, ...]
     summary: dict[str, Any]  # the content of design.json
+    _product: Product = field(repr=False, compare=False)
 
     def __fspath__(self) -> str:
         return str(self.folder)
+
+    def _repr_html_(self) -> str:
+        return notebook_html(self._product)
 
 
 class CheckError(UnmakeableError):
@@ -57,9 +62,9 @@ def build(
     with located(design.source):
         files = export.render(product, only)
     for name in publish(folder, files):
-        message = f"{folder / name} is from an earlier build. It was edited since, so it is kept."
+        message = f"a file of the last build was edited since. It is kept as {folder / name}."
         warnings.warn(message, stacklevel=2)
-    return Build(folder, tuple(folder / name for name in files), summary(product))
+    return Build(folder, tuple(folder / name for name in files), summary(product), product)
 
 
 def check(design: Design | Location) -> tuple[Finding, ...]:

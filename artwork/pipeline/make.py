@@ -4,16 +4,20 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from artwork import checks
+from artwork.amplifier import remarks
+from artwork.amplifier.brief import brief, merged
+from artwork.amplifier.synthesis import synthesise
 from artwork.design.model import Design, PanelEntry
 from artwork.design.reader import load
 from artwork.export.product import Plate, Product
 from artwork.layout.arrange import arrange
 from artwork.layout.cautions import cautions
-from artwork.layout.circuit import Circuit, circuits
+from artwork.layout.circuit import circuits
 from artwork.layout.compensation import Compensator
 from artwork.layout.lettering import with_lettering
 from artwork.layout.metal import Artwork, draw
 from artwork.layout.panel import step_and_repeat
+from artwork.layout.prediction import usual_frequencies
 from synth.errors import InputError, UnmakeableError, located, suggestion
 
 _NOTABLE_DEVIATION = 0.02
@@ -30,27 +34,40 @@ def make(design: Design) -> Product:
 
 def _plates(design: Design) -> Product:
     # Every plate is sized before any is placed, so that a wrong key is reported first.
-    plates = tuple(_plate(circuit, design) for circuit in list(circuits(design)))
+    sized = list(circuits(design))
+    amplifier, frequencies, placed = None, usual_frequencies(design.frequency), []
+    if design.amplifier:
+        with located("amplifier"):
+            amplifier = synthesise(brief(design))
+        design = amplifier.as_plates()
+        frequencies = merged(frequencies, amplifier.brief.frequencies)
+        placed = [(side.circuit, side.layout) for side in amplifier.sides]
+    placed += [(circuit, arrange(circuit)) for circuit in sized]
+    plates = tuple(
+        Plate(
+            draw(with_lettering(layout, design.plates[layout.name].lettering, not circuit.size)),
+            Compensator(circuit).deviation(layout),
+            frequencies,
+        )
+        for circuit, layout in placed
+    )
     found = [finding for plate in plates for finding in checks.findings(plate.drawing)]
     findings = [finding for finding in found if not finding.advisory]
     reasons = {waiver.finding: waiver.reason for waiver in design.waivers}
     idle = [name for name in reasons if name not in {finding.name for finding in findings}]
-    warnings = [warning for plate in plates for warning in _warnings(plate)]
+    warnings = list(remarks.warnings(amplifier)) if amplifier else []
+    warnings += [warning for plate in plates for warning in _warnings(plate)]
     warnings += [f"{f.key}: {f.problem} {f.remedy}" for f in found if f.advisory]
     warnings += [f'waive: nothing is found by the name "{name}". Remove it.' for name in idle]
     return Product(
         design,
         plates,
+        amplifier,
         panel=None,
         failed=tuple(finding for finding in findings if finding.name not in reasons),
         waived=tuple((f, reasons[f.name]) for f in findings if f.name in reasons),
         warnings=tuple(warnings),
     )
-
-
-def _plate(circuit: Circuit, design: Design) -> Plate:
-    layout = with_lettering(arrange(circuit), design.plates[circuit.name].lettering)
-    return Plate(draw(layout), Compensator(circuit).deviation(layout))
 
 
 def _warnings(plate: Plate) -> Iterator[str]:
@@ -118,6 +135,13 @@ def _guest(host: Design, source: str) -> Product:
                     "One blank has one substrate and one process: make them agree."
                 )
         guest = _plates(design)
-        if guest.failed:
-            raise UnmakeableError("\n".join(map(str, guest.failed)))
+        waived = {waiver.finding for waiver in design.waivers}
+        under_ours = (
+            finding
+            for drawing in guest.drawings
+            for finding in checks.findings(drawing.made_by(host.process))
+            if not finding.advisory and finding.name not in waived
+        )
+        if failed := guest.failed or tuple(under_ours):
+            raise UnmakeableError("\n".join(map(str, failed)))
         return guest

@@ -57,7 +57,7 @@ def _add(document: "Document", item: Item, origin: Point, scale: float) -> None:
         case Label():
             size = min(item.size, (item.room or 1e9) / (0.55 * len(item.text)))
             text = space.add_text(
-                item.text,
+                item.text.replace("%%", "%%%%%%").replace("^", "^ "),  # DXF's own codes
                 height=size * _CAPITAL / scale,
                 rotation=90 * item.upright,
                 dxfattribs={"layer": layer},

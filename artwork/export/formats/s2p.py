@@ -1,18 +1,43 @@
-"""Touchstone 1: the predicted response of each plate as it is drawn."""
+"""Touchstone 1: the predicted response of each plate as it is drawn, and of an amplifier."""
 
 from artwork.export.product import Files, Product
-from artwork.layout.prediction import sweep
+from synth.constants import REFERENCE_IMPEDANCE, Complexes, Floats
+from synth.units import polar
 
 
 def files(product: Product) -> Files:
-    for drawing in product.drawings:
-        lines = [
-            f"! {product.design.name}: {drawing.name}",
-            "! Predicted by stripmask from edge to edge of the plate, with its feeds and losses.",
-            "# Hz S RI R 50",
-        ]
-        for frequency, s in zip(*sweep(drawing.layout), strict=True):
-            # Version 1 lists a two-port by columns: S11, S21, S12, S22.
-            pairs = (f"{x.real:z10.7f} {x.imag:z10.7f}" for x in s.T.ravel())
-            lines.append(f"{frequency:<12.12g} {' '.join(pairs)}")
-        yield f"{drawing.name}.s2p", "\n".join([*lines, ""]).encode("ascii", "backslashreplace")
+    name = product.design.name
+    for plate in product.plates:
+        lines = _rows(plate.frequencies, plate.s)
+        yield f"{plate.drawing.name}.s2p", _file(f"{name}: {plate.drawing.name}", lines)
+    if product.amplifier:
+        response, frequencies = product.amplifier.response, product.amplifier.brief.frequencies
+        lines, noise = _rows(frequencies, response.s), response.noise
+        rows = zip(
+            frequencies[response.noise_rows], noise.nf_min, noise.gamma_opt, noise.rn, strict=True
+        )
+        lines += ["! Hz, NFmin in dB, Gamma opt as magnitude and angle, Rn / 50"] * bool(
+            len(noise.rn)
+        )
+        for frequency, nf_min, best, rn in rows:
+            magnitude, angle = polar(best)
+            lines.append(
+                f"{frequency:<12.12g} {nf_min:.5f} {min(magnitude, 0.999999):.6f} {angle:.4f} "
+                f"{rn / REFERENCE_IMPEDANCE:.7g}"
+            )
+        yield "amplifier.s2p", _file(f"{name}: both plates and the transistor", lines)
+
+
+def _rows(frequencies: Floats, s: Complexes) -> list[str]:
+    # Version 1 lists a two-port by columns. A stability factor just over 1 needs the digits.
+    return [
+        f"{frequency:<12.12g} "
+        + " ".join(f"{x.real:z16.9e} {x.imag:z16.9e}" for x in row.T.ravel())
+        for frequency, row in zip(frequencies, s, strict=True)
+    ]
+
+
+def _file(title: str, lines: list[str]) -> bytes:
+    note = "! Predicted by stripmask from edge to edge, with the feeds and losses."
+    text = "\n".join([f"! {title}", note, "# Hz S RI R 50", *lines, ""])
+    return text.encode("ascii", "backslashreplace")

@@ -22,10 +22,10 @@ _COLOURS = {
 
 def files(product: Product) -> Files:
     for artwork in product.artworks:
-        yield f"{artwork.name}.svg", _svg(artwork, f"{product.design.name}: {artwork.name}")
+        yield f"{artwork.name}.svg", preview(artwork, f"{product.design.name}: {artwork.name}")
 
 
-def _svg(artwork: Artwork, title: str) -> bytes:
+def preview(artwork: Artwork, title: str) -> bytes:
     (width, height), margin = artwork.size, max(artwork.size) / 50
     view = (-margin, -margin, width + 2 * margin, height + 2 * margin)
     root = ElementTree.Element("svg", xmlns="http://www.w3.org/2000/svg", width="800")

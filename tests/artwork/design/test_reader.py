@@ -56,6 +56,8 @@ BAD = [
     (chain(part("stub", z0=50, length="1 mm", end="shorted")), "chain[1].end"),
     (chain(part("stub", z0=50, length="2 mm", capacitor="1 pF")), 'belongs to end = "bypass"'),
     (chain(part("capacitor", shape="chip", value=22)), '"22" has no unit'),
+    (chain(part("capacitor", value="1 pF")), 'Add shape = "chip"'),
+    ('frequency = "2 GHz"', "there is no circuit"),
     (chain(part("feed", z0=75)), "a feed is 50 Ω"),
 ]
 
@@ -73,7 +75,7 @@ def test_bad_input_exits_2_and_names_the_file_the_key_and_a_remedy(text, message
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-be", "cp1252"])
 @pytest.mark.parametrize("newline", ["\n", "\r\n", "\r"])
 def test_files_as_editors_save_them(encoding, newline):
-    text = GOOD + '[substrate]\nmetal_thickness = "7 µm"\n'
+    text = GOOD + '[substrate]\nmetal_thickness =\u00a0"7 µm"\n'
     Path("saved.toml").write_bytes(text.replace("\n", newline).encode(encoding))
     assert artwork.load("saved.toml").substrate.metal_thickness == 0.007
 

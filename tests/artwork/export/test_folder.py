@@ -22,12 +22,13 @@ def test_stale_files_go_and_the_users_stay():
     assert sorted(content()) == [".stripmask", "notes.svg", "p.gds"]
 
 
-def test_an_old_file_that_was_edited_is_kept():
+@pytest.mark.parametrize("formats", [["gds"], ["svg"]])
+def test_an_old_file_that_was_edited_is_kept(formats):
     build(FEED, only=["svg"])
     Path("out/p.svg").write_text("annotated")
     with pytest.warns(UserWarning, match="edited"):
-        artwork.build(design(FEED), "out", ["gds"])
-    assert content()["p.svg"] == b"annotated"
+        artwork.build(design(FEED), "out", formats)
+    assert content()["p.svg.edited"] == b"annotated"
 
 
 def test_a_users_file_of_the_same_name_is_not_overwritten():
@@ -36,6 +37,13 @@ def test_a_users_file_of_the_same_name_is_not_overwritten():
     with pytest.raises(InputError, match="did not write it"):
         build(FEED)
     assert content() == {"p.gds": b"mine"}
+
+
+def test_what_a_killed_build_left_is_cleared():
+    Path("out/.stripmask-abc").mkdir(parents=True)
+    Path("out/.stripmask-abc-0").write_text("half")
+    build(FEED, only=["gds"])
+    assert sorted(content()) == [".stripmask", "p.gds"]
 
 
 def test_a_forged_record_removes_nothing_outside_the_folder():

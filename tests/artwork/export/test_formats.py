@@ -3,6 +3,7 @@ import math
 import os
 import subprocess
 import sys
+from itertools import pairwise
 from pathlib import Path
 from xml.etree import ElementTree
 
@@ -13,7 +14,17 @@ import pytest
 import shapely
 
 import artwork
-from tests.support import FEED, INCH_PLATE, LAYERS, Sheet, assert_same_metal, build, region, shape
+from tests.support import (
+    FEED,
+    INCH_PLATE,
+    LAYERS,
+    Sheet,
+    assert_same_metal,
+    build,
+    part,
+    region,
+    shape,
+)
 
 PLATES = [
     (t, p) for t in ("wefax-as-published", "lna-1ghz-as-published") for p in ("input", "output")
@@ -91,7 +102,7 @@ def test_holes_and_long_outlines_suit_a_mask_shop():
 def test_the_same_design_gives_the_same_bytes_in_other_processes():
     Path("matplotlibrc").write_text("savefig.bbox: tight\npatch.linewidth: 5\n")
     for seed, folder in [("1", "a"), ("2", "b")]:
-        command = [sys.executable, "-m", "artwork", "build", "lna-1ghz-as-published", "-o", folder]
+        command = [sys.executable, "-m", "artwork", "build", "lna-1ghz", "-o", folder]
         command += ["--set", 'export.also=["oas", "r12"]']
         subprocess.run(command, check=True, env=os.environ | {"PYTHONHASHSEED": seed})
         Path("matplotlibrc").unlink(missing_ok=True)
@@ -145,3 +156,14 @@ def test_the_drawing_gives_every_width_and_length_finished_and_on_the_mask(built
     assert [d.get_measurement() for d in space.query("DIMENSION")] == pytest.approx([25.4, 25.4])
     outlines = [shapely.Polygon(e.get_points("xy")) for e in space.query("*[layer=='MASK']")]
     assert_same_metal(shapely.union_all(outlines), shape(build_.folder / "output.gds", "MASK"))
+
+
+def test_the_drawing_gives_the_lengths_between_steps_as_they_are_on_the_mask():
+    lines = [part("line", z0=z0, length="5 mm") for z0 in (20, 90, 20)]
+    built = build(
+        FEED, *lines, FEED, top='[process]\npreset = "lab-wet-etch"', only=["gds", "drawing"]
+    )
+    steps = sorted({x for x, _ in shape(built.folder / "p.gds", "MASK").exterior.coords})
+    [sheet] = Sheet.all(built.folder / "p-drawing.pdf")
+    assert len(steps) == 6
+    assert all(f"{b - a:.4f}" in sheet.text for a, b in pairwise(steps))

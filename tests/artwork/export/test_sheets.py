@@ -1,5 +1,4 @@
 import re
-from itertools import combinations
 from pathlib import Path
 
 import numpy as np
@@ -159,6 +158,7 @@ def test_too_many_tiles_are_refused():
     ("mask", "scale", "size"),
     [
         ("", 1, (6, 4)),
+        ("", 1, (12.7, 12.7)),
         ("", 10, (30, 4)),
         ('paper = "A4"', 10, (18, 24)),
         ('paper = "Letter"', 20, (25.4, 25.4)),
@@ -176,7 +176,7 @@ def test_no_text_is_cut_off_or_lies_on_a_line(mask, scale, size):
         printable = shapely.box(0, 0, *sheet.size).buffer(-4)
         assert all(printable.contains(centres))
         assert not any(shapely.union_all([*sheet.strokes, sheet.black]).intersects(centres))
-        assert not any(a.intersects(b) for a, b in combinations(centres[::3], 2))
+        assert shapely.STRtree(centres).query(centres, "intersects").shape[1] == len(centres)
 
 
 @pytest.mark.parametrize(("size", "landscape"), [((16, 12), False), ((26, 10), True)])

@@ -1,0 +1,110 @@
+"""What an amplifier is asked to do, with its device's data at hand."""
+
+import warnings
+from dataclasses import dataclass, replace
+from functools import cached_property
+from pathlib import Path
+
+import numpy as np
+
+from artwork.design.amplifier import AmplifierTable
+from artwork.design.model import Design
+from artwork.layout.prediction import usual_frequencies
+from synth.amplifier import Device, Noise, read_touchstone
+from synth.amplifier.conversions import impedance, ratio
+from synth.amplifier.terminations import Goal
+from synth.constants import Complexes, Floats
+from synth.errors import InputError, located
+from synth.twoport import matrix
+
+HIGHEST_CHECKED = 18e9
+_BETWEEN_ROWS = 360  # further frequencies, so that a resonance cannot hide between sparse rows
+
+
+@dataclass(frozen=True)
+class Brief:
+    design: Design
+    table: AmplifierTable
+    device: Device
+    warnings: tuple[str, ...]
+
+    @property
+    def goal(self) -> Goal:
+        return Goal(self.table.goal, self.table.noise_limit, self.table.second_stage or 0.0)
+
+    @property
+    def device_name(self) -> str:
+        return self.table.device or Path(self.table.touchstone or "transistor").stem
+
+    @cached_property
+    def frequencies(self) -> Floats:
+        """Where the amplifier is predicted, and kept stable."""
+        rows, centre = self.device.frequency, self.design.frequency
+        low = np.min(rows[rows > 0])
+        high = min(rows[-1], max(HIGHEST_CHECKED, centre))
+        in_band = usual_frequencies(centre)[24:75]
+        wanted = merged(
+            [centre],
+            rows,
+            self.device.noise_frequency,
+            in_band,
+            np.linspace(low, high, _BETWEEN_ROWS),
+        )
+        return wanted[(wanted >= min(low, centre)) & (wanted <= max(high, centre))]
+
+    @property
+    def design_row(self) -> int:
+        return int(np.argmin(np.abs(self.frequencies - self.design.frequency)))
+
+    @cached_property
+    def s(self) -> Complexes:
+        return self.device.s_at(self.frequencies)
+
+    @cached_property
+    def noise(self) -> Noise | None:
+        """At the design frequency."""
+        known = self.device.has_noise_at(self.design.frequency)
+        return self.device.noise_at(self.design.frequency) if known else None
+
+
+def merged(*lists: Floats | list[float]) -> Floats:
+    """Sorted, with frequencies that differ only by rounding taken once."""
+    return np.unique([float(f"{f:.11g}") for frequencies in lists for f in frequencies])
+
+
+def brief(design: Design) -> Brief:
+    table, at = design.amplifier, np.array([design.frequency])
+    assert table
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        if table.touchstone:
+            with located("touchstone"):
+                device = read_touchstone(design.folder / table.touchstone)
+        else:
+            s = matrix(*(np.array([x]) for x in (table.s11, table.s12, table.s21, table.s22)))
+            device = Device(at, s, at[:0], Noise(at[:0], s[:0, 0, 0], at[:0]))
+    notes = [f"amplifier: {warning.message}" for warning in caught]
+    if table.gamma_opt is not None:
+        rn = table.rn or _typical_rn(table)
+        if table.rn is None and (table.goal != "noise" or table.gamma_source is not None):
+            raise InputError('a source other than Γopt needs "rn" for its noise figure. Add it.')
+        noise = Noise(np.array([table.nf_min]), np.array([table.gamma_opt]), np.array([rn]))
+        device = replace(device, noise_frequency=at, noise=noise)
+    device = device.with_common_lead(table.common_lead_inductance or 0.0)
+    if abs(device.s_at(design.frequency)[1, 0]) < 1e-6 or np.any(np.abs(device.s[:, 1, 0]) == 0):
+        raise InputError("the device's S21 is zero. Check the order of its parameters.")
+    needs_noise = table.goal != "gain" or table.noise_limit is not None
+    if needs_noise and table.gamma_source is None:
+        try:
+            device.noise_at(design.frequency)
+        except InputError as error:
+            raise InputError(
+                f'{error} Or add gamma_opt, nf_min and rn, or use goal = "gain".'
+            ) from None
+    return Brief(design, table, device, tuple(notes))
+
+
+def _typical_rn(table: AmplifierTable) -> float:
+    """Midway between the bounds for a transistor: 1 ≤ 4·Rn·Gopt/(Fmin - 1) ≤ 2."""
+    conductance = (1 / impedance(table.gamma_opt or 0)).real
+    return max(float(1.5 * (ratio(table.nf_min or 0) - 1) / (4 * conductance)), 1e-3)

@@ -1,0 +1,69 @@
+"""What the reader of an amplifier's figures should know."""
+
+from collections.abc import Iterator, Sequence
+
+from artwork.amplifier.synthesis import Amplifier
+from synth.units import engineering
+
+_CHIP_WATTS = 1 / 16  # what an 0402 resistor is usually rated for
+
+
+def spans(bands: Sequence[Sequence[float]]) -> str:
+    ends = (dict.fromkeys(engineering(float(f"{f:.3g}"), "Hz") for f in band) for band in bands)
+    return ", ".join(" to ".join(pair) for pair in ends)
+
+
+def warnings(amplifier: Amplifier) -> Iterator[str]:
+    brief, response = amplifier.brief, amplifier.response
+    yield from brief.warnings
+    if response.unsafe_bands:
+        yield (
+            "amplifier: some sources or loads can make it oscillate at "
+            f"{spans(response.unsafe_bands)}. "
+            'Keep both ports near 50 Ω there, or use stability = "unconditional".'
+        )
+    if bands := response.oscillating_bands:
+        yield (
+            f"amplifier: it is predicted to oscillate even between 50 Ω ends, at {spans(bands)}. "
+            'Use stability = "unconditional", or another network.'
+        )
+    if brief.table.stability == "unconditional" and len(brief.frequencies) == 1:
+        yield (
+            "amplifier: stability is known at the design frequency alone. "
+            'Give a "touchstone" file to have it kept over the whole band.'
+        )
+    ohms = amplifier.sides[1].feed.bias_ohms
+    if amplifier.supply and (watts := amplifier.supply.current**2 * ohms) > _CHIP_WATTS:
+        yield (
+            f"amplifier: the {ohms:g} Ω resistor in the output's bias line takes "
+            f"{watts * 1e3:.0f} mW. Choose an 0402 part that is rated for it."
+        )
+
+
+def assumptions(amplifier: Amplifier) -> Iterator[str]:
+    table, ohms = amplifier.brief.table, amplifier.sides[1].feed.bias_ohms
+    package = table.package
+    kind = (
+        "A generic stripline package" if "package" not in table.model_fields_set else "The package"
+    )
+    yield (
+        f"{kind} ({package.name}) has a body of {package.body:g} mm and signal leads "
+        f"{package.lead_width:g} mm wide{', and is turned to put them in line' * package.turned}. "
+        "Check these sizes against the part in hand."
+    )
+    yield "The device's data hold at the edges of the two plates."
+    if table.common_lead_inductance:
+        yield f"The common lead adds {engineering(table.common_lead_inductance, 'H')}."
+    else:
+        yield "The common lead is grounded with no inductance beyond that in the device's data."
+    yield (
+        "Chips are ideal 0402 parts with the inductance of their own length. Nothing is connected "
+        "to the DC pads at RF, and the plates are at 290 K."
+    )
+    if len(amplifier.brief.frequencies) == 1:
+        yield "The device is known at one frequency, so nothing is known of stability at others."
+    if table.gamma_opt is not None and table.rn is None:
+        yield f"Rn was not given, and a typical {amplifier.brief.device.noise.rn[0]:.1f} Ω is used."
+    if amplifier.supply is None:
+        drop = f" The output's current passes through {ohms:g} Ω on its plate." if ohms else ""
+        yield f"The DC supply is left to you: it goes to the two DC pads.{drop}"

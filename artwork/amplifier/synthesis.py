@@ -1,0 +1,251 @@
+"""Choosing resistors, terminations and networks until the drawn amplifier keeps its brief."""
+
+from collections import Counter
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from artwork import checks
+from artwork.amplifier.brief import Brief
+from artwork.amplifier.feeds import Entry, Feed, Feeds
+from artwork.amplifier.networks import networks
+from artwork.amplifier.response import Response
+from artwork.amplifier.supply import Supply, supply
+from artwork.design.fields import millimetres
+from artwork.design.model import Design
+from artwork.design.plate import PlateTable
+from artwork.design.reader import validate
+from artwork.layout.arrange import arrange, fitted
+from artwork.layout.circuit import Circuit, Target, circuits
+from artwork.layout.compensation import Compensator
+from artwork.layout.metal import draw
+from artwork.layout.placement import Layout
+from artwork.layout.prediction import sweep
+from synth.amplifier import Noise, from_s, output_reflection
+from synth.amplifier.gain import input_reflection, joined, turned
+from synth.amplifier.noise import passive_correlation, seen_through
+from synth.amplifier.stabiliser import Stabiliser
+from synth.amplifier.terminations import Goal, choose
+from synth.constants import Complexes
+from synth.errors import UnmakeableError, located
+from synth.units import engineering, polar
+
+SIDES = ("input", "output")
+_CLOSE_ENOUGH = 0.003  # to the target reflection
+_LEAST_K = 1.02  # of the drawn amplifier
+_NETWORKS_TRIED, _ROUNDS = 8, 8
+
+
+@dataclass(frozen=True)
+class Side:
+    network: str
+    table: dict[str, Any]  # as a design file would hold it
+    circuit: Circuit
+    layout: Layout
+    s: Complexes  # over the brief's frequencies
+    feed: Feed
+    names: Counter[str]  # the designators used so far
+
+
+@dataclass(frozen=True)
+class Amplifier:
+    brief: Brief
+    sides: tuple[Side, Side]
+    targets: tuple[complex, complex]  # the source and the load that the transistor should see
+    response: Response
+    supply: Supply | None
+
+    def as_plates(self) -> Design:
+        """The same design, with two ordinary plates in place of [amplifier]."""
+        design = self.brief.design
+        document = dict(design.document)
+        given, tables = document.pop("amplifier"), {}
+        for name, side in zip(SIDES, self.sides, strict=True):
+            lettering = given.get(name, {}).get("lettering")
+            tables[name] = side.table | ({"lettering": lettering} if lettering else {})
+        plates = {name: validate(PlateTable, table) for name, table in tables.items()}
+        document["plates"] = tables | document.get("plates", {})
+        return replace(
+            design, amplifier=None, plates={**plates, **design.plates}, document=document
+        )
+
+
+def synthesise(brief: Brief) -> Amplifier:
+    table, feeds = brief.table, [Feeds(brief, side) for side in SIDES]
+    stabiliser, goal = None, brief.goal
+    if brief.noise and goal.noise_limit is not None and goal.noise_limit <= brief.noise.nf_min:
+        raise UnmakeableError(f"noise_limit: give more than NFmin, {brief.noise.nf_min:.2f} dB.")
+    least_k = np.full(len(brief.frequencies), _LEAST_K + 0.02)
+    for _ in range(_ROUNDS):
+        pair = (0, 0)
+        if table.stability == "unconditional":
+            stabiliser = stabiliser or _stabiliser(brief, feeds)
+            if (found := stabiliser.best(least_k)) is None:
+                break
+            pair = found
+        amplifier = _amplifier(brief, goal, feeds, (feeds[0].feed(pair[0]), feeds[1].feed(pair[1])))
+        response, settled = amplifier.response, True
+        if goal.noise_limit is not None and table.noise_limit is not None:
+            # The networks' losses add noise that the choice of source did not know of.
+            over = response.noise_figure[brief.design_row] - table.noise_limit
+            if over > 0:
+                goal, settled = replace(goal, noise_limit=goal.noise_limit - over - 0.005), False
+                stabiliser = stabiliser and replace(stabiliser, goal=goal)
+        # Bends and coupling move the resonances: ask for more where the drawing fell short.
+        k = response.stability.k
+        for row in np.flatnonzero(_unsafe(response)) if stabiliser else ():
+            assert stabiliser
+            least_k[row] = stabiliser.k(pair, int(row)) + np.clip(
+                1.2 * (_LEAST_K - k[row]), 0.02, 1
+            )
+            settled = False
+        if settled:
+            return amplifier
+    raise UnmakeableError(_why_not(brief, goal))
+
+
+def _why_not(brief: Brief, goal: Goal) -> str:
+    table = brief.table
+    if goal != brief.goal:
+        return f'no drawn amplifier reaches {table.noise_limit:g} dB. Raise "noise_limit".'
+    remedy = (
+        "Leave out gamma_source and gamma_load, or use"
+        if table.gamma_load or table.gamma_source
+        else "Use"
+    )
+    top = engineering(brief.frequencies[-1], "Hz")
+    return (
+        f"no resistors were found that make it stable up to {top}. {remedy} "
+        'stability = "conditional", or another "common_lead_inductance".'
+    )
+
+
+def _stabiliser(brief: Brief, feeds: list[Feeds]) -> Stabiliser:
+    wanted = (brief.table.gamma_source, brief.table.gamma_load)
+    choices = (feeds[0].choices, feeds[1].choices)
+    goal = brief.goal if brief.noise else Goal("gain")
+    return Stabiliser(brief.s, brief.design_row, brief.noise, goal, *choices, wanted)
+
+
+def _amplifier(
+    brief: Brief, goal: Goal, feeds: list[Feeds], chosen: tuple[Feed, Feed]
+) -> Amplifier:
+    table, row = brief.table, brief.design_row
+    source, load = _terminations(brief, goal, *chosen)
+    first = _best(
+        _sides(brief, "input", feeds[0], chosen[0], source, Target(1, source), Counter()),
+        lambda side: Response(brief, side.s, chosen[1].sweep),
+    )
+    looking_back = complex(output_reflection(brief.s[row], first.s[row, 1, 1]))
+    # Behind resistors the transistor hardly sees the network, so aim at the connector's match.
+    hidden = chosen[1].resistive and table.gamma_load is None
+    target = Target(1, 0j, looking_back) if hidden else Target(0, load)
+    last = _best(
+        _sides(brief, "output", feeds[1], chosen[1], load, target, first.names),
+        lambda side: Response(brief, first.s, side.s),
+    )
+    if hidden:
+        load = complex(last.s[row, 0, 0])
+    with located("bias"):
+        dc = supply(table.bias, (chosen[0].bias_ohms, chosen[1].bias_ohms)) if table.bias else None
+    return Amplifier(brief, (first, last), (source, load), Response(brief, first.s, last.s), dc)
+
+
+def _terminations(brief: Brief, goal: Goal, ahead: Feed, behind: Feed) -> tuple[complex, complex]:
+    """At the transistor. Resistors count as part of the device while they are chosen."""
+    table, s, noise = brief.table, brief.s[brief.design_row], brief.noise
+    core = joined(s, behind.s) if behind.resistive else s
+    if ahead.resistive and table.gamma_source is None:
+        chain = from_s(turned(ahead.s), "abcd")
+        noise = noise and Noise.of(
+            passive_correlation(chain) + seen_through(chain, noise.correlation)
+        )
+        outer, load = choose(joined(turned(ahead.s), core), noise, goal, None)
+        source = complex(input_reflection(ahead.s, outer))
+    else:
+        # The input's losses may be all that keeps it stable, and `core` lacks those.
+        safe = table.stability == "unconditional"
+        source, load = choose(core, noise, goal, table.gamma_source, safe)
+    if table.gamma_load is not None:
+        if table.stability == "conditional" and abs(input_reflection(s, table.gamma_load)) >= 1:
+            raise UnmakeableError(
+                "gamma_load: it lies in the device's unstable region. Move it out."
+            )
+        return source, table.gamma_load
+    return source, complex(input_reflection(behind.s, load)) if behind.resistive else load
+
+
+def _unsafe(response: Response) -> NDArray[np.bool_]:
+    """The frequencies at which it is less stable than was asked."""
+    if response.brief.table.stability == "conditional":
+        return response.oscillating
+    k, mu, _, _ = response.stability
+    return np.asarray((k < _LEAST_K) | (mu < 1) | response.oscillating)
+
+
+def _best(sides: Iterator[Side], response: Callable[[Side], Response]) -> Side:
+    """The first that passes the checks and is stable enough; else the one that comes closest."""
+    flawed = []
+    for side in sides:
+        flaws = (bool(checks.findings(draw(side.layout))), int(_unsafe(response(side)).sum()))
+        if not any(flaws):
+            return side
+        flawed.append((flaws, side))
+    return min(flawed, key=lambda entry: entry[0])[1]
+
+
+def _sides(
+    brief: Brief,
+    name: str,
+    feeds: Feeds,
+    feed: Feed,
+    wanted: complex,
+    target: Target,
+    names: Counter[str],
+) -> Iterator[Side]:
+    """The networks that can be placed and reach their target: at least one, or an error."""
+    options = getattr(brief.table, name)
+    size, ports = options.size or brief.table.size, ["connector", "device"]
+    # Stability was worked out for these as they are.
+    held = frozenset(entry["name"] for entry in feed.entries if "name" in entry)
+    found, crowded = False, None
+    for network in networks(wanted, feed, feeds, options)[:_NETWORKS_TRIED]:
+        numbered, way = Counter(names), 1 if name == "output" else -1
+        chain = [_named(entry, numbered) for entry in network.entries[::way]]
+        plate: dict[str, Any] = {"ports": ports[::-way], "chain": chain}
+        plate |= {"size": [millimetres(side) for side in size]} if size else {}
+        [circuit] = circuits(replace(brief.design, plates={name: validate(PlateTable, plate)}))
+        circuit = replace(circuit, target=replace(target, held=held))
+        if (layout := fitted(circuit)) is None:
+            crowded = crowded or circuit
+        elif (Compensator(circuit).deviation(layout) or 0) <= _CLOSE_ENOUGH:
+            found, s = True, sweep(layout, brief.frequencies)
+            yield Side(network.kind, plate, circuit, layout, s, feed, numbered)
+    if found:
+        return
+    if crowded:
+        arrange(crowded)  # says what size would do
+    kind, (magnitude, degrees) = options.network.replace("auto", "matching"), polar(wanted)
+    raise UnmakeableError(
+        f"{name}: no {kind} network that this process can make presents {magnitude:.3f} @ "
+        f"{degrees:.1f}. Allow other networks, or use a thinner substrate or a milder termination."
+    )
+
+
+def _named(entry: Entry, counts: Counter[str]) -> Entry:
+    """Designators run on from the input plate to the output plate."""
+
+    def take(prefix: str) -> str:
+        counts[prefix] += 1
+        return f"{prefix}{counts[prefix]}"
+
+    prefix = {"capacitor": "C", "resistor": "R"}.get(entry["part"], str(entry["part"]))
+    named = entry | {"name": entry.get("name") or take(prefix)}
+    if "resistor" in entry:
+        named["resistor_name"] = take("R")
+    if entry["part"] == "bias" or entry.get("end") == "bypass":
+        named["capacitor_name"] = take("C")
+    return named

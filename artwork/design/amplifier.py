@@ -1,0 +1,127 @@
+"""The [amplifier] table."""
+
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import BeforeValidator, Field, model_validator
+
+from artwork.design.fields import (
+    Complex,
+    Current,
+    Impedance,
+    Inductance,
+    Length,
+    Level,
+    LineLength,
+    Number,
+    Reflection,
+    Table,
+    Voltage,
+)
+from artwork.design.plate import Lettering
+from synth.errors import InputError, suggestion
+
+_S_KEYS = ("s11", "s21", "s12", "s22")
+_NOISE_KEYS = ("gamma_opt", "nf_min")
+
+
+class PackageTable(Table):
+    name: str = "custom"
+    body: Length  # between the plates
+    lead_width: Length
+    common_lead_width: Length | None = None
+    turned: bool = False  # its signal leads lie on a diagonal, which is mounted along the lines
+
+
+# Typical sizes in mm: body, signal lead, common lead. A released one never changes.
+_PACKAGES = {
+    "stripline-100": (2.54, 0.51, 1.02),
+    "stripline-70": (1.78, 0.51, 1.02),
+    "micro-x": (2.16, 0.51, 0.51),
+    "sot-343": (2.0, 0.3, 0.6),
+    "sot-143": (2.9, 0.38, 0.8),
+}
+DEFAULT_PACKAGE = "stripline-70"
+
+
+def _package(value: Any) -> Any:
+    if not isinstance(value, str):
+        return value
+    if (name := value.lower()) not in _PACKAGES:
+        raise InputError(f'unknown package "{value}". {suggestion(value, _PACKAGES)}')
+    sizes = zip(("body", "lead_width", "common_lead_width"), _PACKAGES[name], strict=True)
+    return {"name": name, "turned": name.startswith("sot")} | {k: f"{x} mm" for k, x in sizes}
+
+
+class SideTable(Table):
+    """[amplifier.input] or [amplifier.output]."""
+
+    network: Literal["auto", "stub-transformer", "open-stub", "short-stub"] = "auto"
+    pad_z0: Impedance = 30.0
+    pad_length: LineLength | None = None
+    size: tuple[Length, Length] | None = None
+    lettering: tuple[Lettering, ...] = ()
+
+
+class BiasTable(Table):
+    supply: Voltage
+    vce: Voltage | None = None
+    ic: Current | None = None
+    hfe: Annotated[Number, Field(ge=1)] | None = None
+    vbe: Voltage = 0.7
+    vbb: Voltage | None = None
+    ibb: Current | None = None
+    vds: Voltage | None = None
+    id: Current | None = None
+    vgs: Voltage | None = None
+
+    @model_validator(mode="after")
+    def _one_kind(self) -> Self:
+        given, bipolar, fet = self.model_fields_set, {"vce", "ic", "hfe"}, {"vds", "id", "vgs"}
+        if not ((bipolar <= given and not given & fet) or given == {"supply", *fet}):
+            raise InputError(
+                "give vce, ic and hfe for a bipolar transistor, or vds, id and vgs for a FET."
+            )
+        return self
+
+
+class AmplifierTable(Table):
+    device: Annotated[str, Field(max_length=100)] | None = None
+    touchstone: str | None = None
+    s11: Complex | None = None
+    s21: Complex | None = None
+    s12: Complex | None = None
+    s22: Complex | None = None
+    gamma_opt: Reflection | None = None
+    nf_min: Level | None = None
+    rn: Impedance | None = None
+    goal: Literal["noise", "gain", "cascade"] = "noise"
+    noise_limit: Level | None = None
+    second_stage: Level | None = None
+    gamma_source: Reflection | None = None
+    gamma_load: Reflection | None = None
+    stability: Literal["unconditional", "conditional"] = "unconditional"
+    package: Annotated[PackageTable, BeforeValidator(_package)] = Field(
+        default=DEFAULT_PACKAGE,
+        validate_default=True,
+    )
+    common_lead_inductance: Inductance | None = None
+    size: tuple[Length, Length] | None = None
+    input: SideTable = Field(default_factory=SideTable)
+    output: SideTable = Field(default_factory=SideTable)
+    bias: BiasTable | None = None
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        given = self.model_fields_set
+        noise = given & {*_NOISE_KEYS, "rn"}
+        if self.touchstone and given & set(_S_KEYS):
+            raise InputError('give either "touchstone" or the S-parameters, not both.')
+        needed = [*([] if self.touchstone else _S_KEYS), *(_NOISE_KEYS if noise else [])]
+        if missing := [key for key in needed if key not in given]:
+            instead = ', or name a "touchstone" file' if missing[0] in _S_KEYS else ""
+            raise InputError(f"add {', '.join(missing)}{instead}.")
+        if (self.goal == "cascade") != (self.second_stage is not None):
+            raise InputError('goal = "cascade" and "second_stage", its noise figure, go together.')
+        if self.noise_limit is not None and self.goal != "gain":
+            raise InputError('"noise_limit" belongs to goal = "gain". Add that, or remove it.')
+        return self

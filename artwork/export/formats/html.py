@@ -1,0 +1,42 @@
+"""report.html: one page that needs no other file."""
+
+from pathlib import Path
+
+from artwork.export.dimensioned import dimensioned
+from artwork.export.product import Files, Product
+from artwork.export.summary import chip_value, summary
+from artwork.export.verdict import amplifier_figures, deviation_words, verdict
+from synth.units import engineering
+
+_TEMPLATE = Path(__file__).parent.parent / "report.html.jinja"
+
+
+def files(product: Product) -> Files:
+    import jinja2
+
+    from artwork.export import charts
+
+    data, amplifier = summary(product), product.amplifier
+    template = jinja2.Template(
+        _TEMPLATE.read_text(encoding="utf-8"),
+        autoescape=True,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        undefined=jinja2.StrictUndefined,
+    )
+    page = template.render(
+        design=data,
+        substrate=str(product.design.substrate),
+        verdict=verdict(data),
+        figures=amplifier_figures(data["amplifier"]) if amplifier else [],
+        drawings={
+            drawing.name: list(map(charts.page_picture, dimensioned(product, drawing).pages))
+            for drawing in product.drawings
+        },
+        smith=charts.smith_charts(product),
+        plots=charts.amplifier_plots(amplifier) if amplifier else charts.plate_plots(product),
+        deviation_words=deviation_words,
+        chip_value=chip_value,
+        engineering=engineering,
+    )
+    yield "report.html", page.encode()

@@ -1,0 +1,77 @@
+"""The outcome of a build in words, for the terminal, a notebook and the report."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from artwork.amplifier.remarks import spans
+from synth.units import engineering
+
+Data = Mapping[str, Any]
+
+_BEST_SHOWN = 40  # dB of return loss; more says nothing about a real plate
+
+
+def verdict(summary: Data) -> tuple[str, str]:
+    """A headline, and the sentences that back it."""
+    waived, warned = len(summary["waived"]), len(summary["warnings"])
+    headline = "Ready to etch." if not (waived or warned) else "Read the warnings before you etch."
+    facts = [f"All checks pass{f', but for {waived} waived' if waived else ''}."]
+    if amplifier := summary.get("amplifier"):
+        noise = amplifier["noise_figure_db"]
+        facts.append(
+            f"Predicted at {engineering(summary['frequency_hz'], 'Hz')}: "
+            f"{amplifier['gain_db']:.1f} dB gain"
+            f"{'' if noise is None else f' and {noise:.2f} dB noise figure'}."
+        )
+        facts.append(f"It is {_stability(amplifier)}.")
+    else:
+        deviations = ((name, deviation_words(summary, name)) for name in summary["plates"])
+        facts += [f"{name}: {words}." for name, words in deviations if words]
+    return headline, " ".join(facts)
+
+
+def deviation_words(summary: Data, plate: str) -> str:
+    if (deviation := summary["plates"][plate]["delta_s"]) is None:
+        return ""
+    if plate in summary.get("amplifier", {}).get("networks", ()):
+        return f"predicted to be {deviation:.4f} from its target reflection"
+    return f"predicted |ΔS| {deviation:.4f} from the ideal chain"
+
+
+def amplifier_figures(amplifier: Data) -> list[tuple[str, str]]:
+    rows = [("gain", f"{amplifier['gain_db']:.2f} dB")]
+    if (noise := amplifier["noise_figure_db"]) is not None:
+        rows.append(("noise figure", f"{noise:.2f} dB (NFmin {amplifier['nf_min_db']:.2f} dB)"))
+    for port, key in (("input", "source"), ("output", "load")):
+        loss, network = amplifier[f"{port}_return_loss_db"], amplifier["networks"][port]
+        shown = f"over {_BEST_SHOWN}" if loss > _BEST_SHOWN else f"{loss:.1f}"
+        rows.append((f"{port} return loss", f"{shown} dB"))
+        rows.append((key, "{:.3f} @ {:.1f}°, by ".format(*amplifier[f"gamma_{key}"]) + network))
+    rows.append(("stability", _stability(amplifier)))
+    if bias := amplifier["bias"]:
+        parts = (f"{name} {engineering(ohms, 'Ω')}" for name, ohms in bias["resistors_ohm"].items())
+        point = [
+            f"{_symbol(key)} {value * 1e3:.3g} mA"
+            if key.endswith("_a")
+            else f"{_symbol(key)} {value:.3g} V"
+            for key, value in bias.items()
+            if key.endswith(("_a", "_v"))
+        ]
+        rows += [
+            ("bias resistors", ", ".join(parts) or "none"),
+            ("operating point", ", ".join(point)),
+        ]
+    return rows
+
+
+def _symbol(key: str) -> str:
+    return "supply" if key == "supply_v" else key[:-2].upper()
+
+
+def _stability(amplifier: Data) -> str:
+    if amplifier["unsafe_bands_hz"]:
+        return f"only conditionally stable at {spans(amplifier['unsafe_bands_hz'])}"
+    low, high = amplifier["checked_band_hz"]
+    if low == high:
+        return f"unconditionally stable at {spans([(low, high)])}, the only frequency of the data"
+    return f"unconditionally stable from {spans([(low, high)])}"
