@@ -49,6 +49,7 @@ def main() -> None:
     plate(example("masks", "[panel]").folder / "panel.gds", "masks")
     plate(example("design-file").folder / "input.gds", "design-file")
     plate(example("layout").folder / "folded.gds", "layout")
+    plate(artwork.build("lna-touchstone").folder / "output.gds", "amplifiers")
     plate(artwork.build("etch-coupon").folder / "coupon.gds", "etch-coupon")
 
     changed = artwork.load("lna-1ghz-as-published", {"plates.input.chain.stub.length": "50 deg"})
