@@ -35,7 +35,7 @@ def examples(language):
 @pytest.mark.parametrize("text", examples("toml"))
 @pytest.mark.filterwarnings("error::synth.ModelWarning")
 def test_design_examples_pass_their_checks(text):
-    if "[plates." in text:
+    if text.startswith(("format", "frequency")):
         Path("design.toml").write_text(text, "utf-8")
     else:
         design(FEED, top=text)
