@@ -13,7 +13,7 @@ from synth.twoport import entries, matrix
 
 STANDARD_TEMPERATURE = 290.0  # K
 _THERMAL_VOLTAGE = 1.380649e-23 * STANDARD_TEMPERATURE / 1.602176634e-19
-_SWAP = np.array([[0, 1], [1, 0]])
+POWER_FORM = np.array([[0, 1], [1, 0]])  # with x = (V, I), x^H·POWER_FORM·x is twice the power
 
 
 @dataclass(frozen=True)
@@ -55,7 +55,7 @@ class Noise:
 
 def passive_correlation(chain: Complexes) -> Complexes:
     """Of a passive two-port at 290 K, from its chain matrix."""
-    return np.asarray((seen_through(chain, _SWAP) - _SWAP) / 2)
+    return np.asarray((seen_through(chain, POWER_FORM) - POWER_FORM) / 2)
 
 
 def seen_through(chain: Complexes, correlation: ArrayLike) -> Complexes:

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from synth.amplifier.conversions import decibels, from_s, impedance, ratio
 from synth.amplifier.gain import available_gain, maximum_gain, termination_for
-from synth.amplifier.noise import Noise, passive_correlation, seen_through
+from synth.amplifier.noise import POWER_FORM, Noise, passive_correlation, seen_through
 from synth.amplifier.terminations import LARGEST_REFLECTION, Goal
 from synth.constants import Complexes, Floats, Indices
 from synth.twoport import entries, reverse, scattering
@@ -21,7 +21,6 @@ from synth.twoport import entries, reverse, scattering
 _GAIN_WORTH = 0.1
 _FAIR_NOISE, _FAIR_LOSS = 0.33, 3.3  # dB; beyond either, a pair counts as much worse
 _MOST_NOISE = 1.5  # dB that the input may add
-_SWAP = np.array([[0, 1], [1, 0]])
 _BATCH = 20_000
 
 
@@ -102,8 +101,8 @@ class Stabiliser:
             _within_reach(chains, wanted)
             for chains, wanted in zip((inputs, outputs), self.wanted, strict=True)
         ]
-        # K and the loss are both linear in this, which is _SWAP for a lossless network.
-        losses = seen_through(outputs, _SWAP).reshape(-1, 4)
+        # K and the loss are both linear in this, which is POWER_FORM for a lossless network.
+        losses = seen_through(outputs, POWER_FORM).reshape(-1, 4)
         keys = [np.zeros(0, np.intp)]
         for index in np.flatnonzero(reachable[0]):
             cost = self._costs(inputs[index], self._ahead(row)[index], losses)
@@ -115,7 +114,7 @@ class Stabiliser:
     def _costs(self, network: Complexes, ahead: Complexes, losses: Complexes) -> Floats:
         """Of one input option with each output option; infinite where the pair will not do."""
         reverse_gain = abs(np.linalg.det(ahead)) + 1e-30
-        k = (losses @ (ahead.conj().T @ _SWAP @ ahead).T.ravel()).real / (2 * reverse_gain)
+        k = (losses @ (ahead.conj().T @ POWER_FORM @ ahead).T.ravel()).real / (2 * reverse_gain)
         stable, k = k > 1, np.maximum(k, 1)
         gain, figure = -decibels(reverse_gain * (k + np.sqrt(k**2 - 1))), np.zeros(len(k))
         if self.noise and (self.goal.kind != "gain" or self.goal.noise_limit is not None):
@@ -127,7 +126,7 @@ class Stabiliser:
             source = complex(impedance(noise.gamma_opt))
             drive = np.array([1, source]) @ ahead
             weights = np.outer(drive, drive.conj()).ravel() / (2 * source.real)
-            loss, own_loss = (losses @ weights).real, (_SWAP.ravel() @ weights).real
+            loss, own_loss = (losses @ weights).real, (POWER_FORM.ravel() @ weights).real
             # Friis, for a passive second stage: its noise factor is its loss.
             figure, gain = decibels(ratio(noise.nf_min) + loss - own_loss), -decibels(loss)
         cost = self.goal.cost(figure, gain)
