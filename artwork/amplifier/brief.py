@@ -16,6 +16,7 @@ from synth.amplifier.terminations import Goal
 from synth.constants import Complexes, Floats
 from synth.errors import InputError, located
 from synth.twoport import matrix
+from synth.units import engineering
 
 HIGHEST_CHECKED = 18e9
 _BETWEEN_ROWS = 360  # further frequencies, so that a resonance cannot hide between sparse rows
@@ -90,11 +91,25 @@ def brief(design: Design) -> Brief:
             raise InputError('a source other than Γopt needs "rn" for its noise figure. Add it.')
         noise = Noise(np.array([table.nf_min]), np.array([table.gamma_opt]), np.array([rn]))
         device = replace(device, noise_frequency=at, noise=noise)
+        if table.rn and noise.impossible.any():
+            notes.append(
+                "amplifier: nf_min, gamma_opt and rn break Fmin - 1 ≤ 4·Rn·Gopt, which every real "
+                "two-port keeps. Check that rn is in ohms, and not divided by 50."
+            )
+    typed = table.s11 is not None or table.gamma_opt is not None
+    if typed and table.data_frequency not in (None, design.frequency):
+        notes.append(
+            f"amplifier: typed data hold at {engineering(table.data_frequency or 0, 'Hz')}, and "
+            f"are used unchanged at {engineering(design.frequency, 'Hz')}. Give data for that."
+        )
     device = device.with_common_lead(table.common_lead_inductance or 0.0)
-    if abs(device.s_at(design.frequency)[1, 0]) < 1e-6 or np.any(np.abs(device.s[:, 1, 0]) == 0):
+    if (
+        abs(device.s_at(design.frequency)[1, 0]) < 1e-6
+        or not device.s[device.frequency > 0, 1, 0].all()
+    ):
         raise InputError("the device's S21 is zero. Check the order of its parameters.")
-    needs_noise = table.goal != "gain" or table.noise_limit is not None
-    if needs_noise and table.gamma_source is None:
+    seeks_least_noise = table.goal == "noise" and table.gamma_source is None
+    if seeks_least_noise or table.goal == "cascade" or table.noise_limit is not None:
         try:
             device.noise_at(design.frequency)
         except InputError as error:

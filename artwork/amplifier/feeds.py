@@ -5,6 +5,7 @@ models give for them, so that the stabiliser can weigh them all without placing 
 """
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import product
@@ -122,7 +123,10 @@ class Feeds:
     @cached_property
     def _stages(self) -> list[Stage]:
         spacer, blocked = self.spacer, [self.spacer, self.block]
-        ohms = _BASE_OHMS if self._side == "input" else _COLLECTOR_OHMS
+        ohms: Sequence[float | None] = _BASE_OHMS
+        if self._side == "output":
+            dc = self._brief.table.bias
+            ohms = [r for r in _COLLECTOR_OHMS if not (r and dc and r > dc.spare_ohms)]
         biases = [(r, degrees) for r, degrees in product(ohms, _BIAS_DEGREES) if r or degrees == 90]
         dampers = [
             [

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from artwork.amplifier.feeds import Entry, Feed, Feeds
 from artwork.design.amplifier import SideTable
 from synth.amplifier.gain import termination_for
-from synth.amplifier.matching import Section, line_and_stub, stub_and_transformer
+from synth.amplifier.matching import REACHABLE, Section, line_and_stub, stub_and_transformer
 from synth.units import Angle
 
 _PAD_DEGREES = (10, 20, 30, 45, 60, 75, 90, 110, 130, 150, 170)
@@ -24,7 +24,7 @@ class Network:
 def networks(wanted: complex, feed: Feed, feeds: Feeds, side: SideTable) -> list[Network]:
     """With no resistor to place, a shorted stub can carry the bias in place of a line."""
     found = []
-    if abs(beyond_feed := complex(termination_for(feed.s, wanted))) < 0.98:
+    if abs(beyond_feed := complex(termination_for(feed.s, wanted))) < REACHABLE:
         for kind, sections in _sections(beyond_feed, side, feeds):
             entries = [*feed.entries, *map(_entry, sections)]
             found.append((kind, sections, entries, 90 + _cost(sections)))

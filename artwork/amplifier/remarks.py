@@ -16,6 +16,8 @@ def spans(bands: Sequence[Sequence[float]]) -> str:
 def warnings(amplifier: Amplifier) -> Iterator[str]:
     brief, response = amplifier.brief, amplifier.response
     yield from brief.warnings
+    if (gain := response.gain[brief.design_row]) < 0:
+        yield f"amplifier: its gain is {gain:.1f} dB. Check the frequency, and s21 against s12."
     if response.unsafe_bands:
         yield (
             "amplifier: some sources or loads can make it oscillate at "

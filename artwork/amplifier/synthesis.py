@@ -157,25 +157,20 @@ def _amplifier(
 def _terminations(brief: Brief, goal: Goal, ahead: Feed, behind: Feed) -> tuple[complex, complex]:
     """At the transistor. Resistors count as part of the device while they are chosen."""
     table, s, noise = brief.table, brief.s[brief.design_row], brief.noise
-    core = joined(s, behind.s) if behind.resistive else s
-    if ahead.resistive and table.gamma_source is None:
-        chain = from_s(turned(ahead.s), "abcd")
-        noise = noise and Noise.of(
-            passive_correlation(chain) + seen_through(chain, noise.correlation)
-        )
-        outer, load = choose(joined(turned(ahead.s), core), noise, goal, None)
-        source = complex(input_reflection(ahead.s, outer))
-    else:
-        # The input's losses may be all that keeps it stable, and `core` lacks those.
-        safe = table.stability == "unconditional"
-        source, load = choose(core, noise, goal, table.gamma_source, safe)
-    if table.gamma_load is not None:
-        if table.stability == "conditional" and abs(input_reflection(s, table.gamma_load)) >= 1:
-            raise UnmakeableError(
-                "gamma_load: it lies in the device's unstable region. Move it out."
-            )
-        return source, table.gamma_load
-    return source, complex(input_reflection(behind.s, load)) if behind.resistive else load
+    with_output = behind.resistive and table.gamma_load is None
+    with_input = ahead.resistive and table.gamma_source is None
+    if with_output:
+        s = joined(s, behind.s)
+    if with_input:
+        s, chain = joined(turned(ahead.s), s), from_s(turned(ahead.s), "abcd")
+        if noise:
+            noise = Noise.of(passive_correlation(chain) + seen_through(chain, noise.correlation))
+    stabilised = table.stability == "unconditional"
+    source, load = choose(s, noise, goal, table.gamma_source, table.gamma_load, stabilised)
+    return (
+        complex(input_reflection(ahead.s, source)) if with_input else source,
+        complex(input_reflection(behind.s, load)) if with_output else load,
+    )
 
 
 def _unsafe(response: Response) -> NDArray[np.bool_]:

@@ -7,6 +7,7 @@ from pydantic import BeforeValidator, Field, model_validator
 from artwork.design.fields import (
     Complex,
     Current,
+    Frequency,
     Impedance,
     Inductance,
     Length,
@@ -74,6 +75,13 @@ class BiasTable(Table):
     id: Current | None = None
     vgs: Voltage | None = None
 
+    @property
+    def spare_ohms(self) -> float:
+        """The most that the output's feed may have; a bipolar's RC needs some of the voltage."""
+        if self.vce is not None and self.ic:
+            return 0.8 * (self.supply - self.vce) / self.ic
+        return (self.supply - (self.vds or 0)) / (self.id or 1)
+
     @model_validator(mode="after")
     def _one_kind(self) -> Self:
         given, bipolar, fet = self.model_fields_set, {"vce", "ic", "hfe"}, {"vds", "id", "vgs"}
@@ -87,6 +95,7 @@ class BiasTable(Table):
 class AmplifierTable(Table):
     device: Annotated[str, Field(max_length=100)] | None = None
     touchstone: str | None = None
+    data_frequency: Frequency | None = None  # of typed values
     s11: Complex | None = None
     s21: Complex | None = None
     s12: Complex | None = None

@@ -39,6 +39,9 @@ def load(source: str | Path, overrides: Mapping[str, Any] | None = None) -> Desi
     path = _find(source)
     with located(source):
         document = _read(path)
+        typed = document.get("amplifier")
+        if isinstance(typed, dict) and "frequency" in document and "frequency" in (overrides or {}):
+            typed.setdefault("data_frequency", document["frequency"])
         for key, value in (overrides or {}).items():
             apply_override(document, key, copy.deepcopy(value))
         if isinstance(document.get("include"), str):

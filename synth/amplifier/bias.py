@@ -33,7 +33,8 @@ def bipolar_bias(
     """`vbb` and `ibb` are the tap's voltage and the current in RB2; by default, a fifth of the way
     from VBE to VCE, and ten base currents. `feeds` are the ohms in the base and collector lines."""
     ib, feed = ic / hfe, vce + ic * feeds[1]
-    vbb, ibb = vbb or vbe + (vce - vbe) / 5, ibb or 10 * ib
+    vbb = vbe + (vce - vbe) / 5 if vbb is None else vbb
+    ibb = ibb or 10 * ib
     exact = {
         "RB": (vbb - vbe) / ib - feeds[0],
         "RB1": (feed - vbb) / (ibb + ib),

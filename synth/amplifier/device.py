@@ -30,7 +30,7 @@ class Device:
         if not self.common_lead_inductance:
             return s
         lead = 2j * np.pi * np.asarray(frequency) * self.common_lead_inductance
-        return to_s(from_s(s, "z") + np.asarray(lead)[..., None, None], "z")
+        return to_s(_impedances(s) + np.asarray(lead)[..., None, None], "z")
 
     def has_noise_at(self, frequency: ArrayLike) -> NDArray[np.bool_]:
         return _covers(self.noise_frequency, frequency)
@@ -43,7 +43,7 @@ class Device:
         if not self.common_lead_inductance:
             return noise
         # A lossless common lead leaves the open-circuit noise voltages as they are.
-        z11, _, z21, _ = entries(from_s(self._bare_s(f), "z"))
+        z11, _, z21, _ = entries(_impedances(self._bare_s(f)))
         a, _, c, _ = entries(from_s(self.s_at(f), "abcd"))
         change = matrix(1, -a, 0, -c) @ matrix(1, -z11, 0, -z21)
         return Noise.of(seen_through(change, noise.correlation))
@@ -55,6 +55,11 @@ class Device:
         _require(self.frequency, frequency, "S-parameters")
         f = np.asarray(frequency, float)
         return matrix(*(_between(f, self.frequency, values) for values in entries(self.s)))
+
+
+def _impedances(s: Complexes) -> Complexes:
+    """An ideal open gate has none, so it is given a trace of loss."""
+    return from_s(s * (1 - 1e-9), "z")
 
 
 def _covers(rows: Floats, frequency: ArrayLike) -> NDArray[np.bool_]:

@@ -8,6 +8,8 @@ from typing import Literal
 
 from synth.constants import REFERENCE_IMPEDANCE
 
+REACHABLE = 0.98  # the most that a drawn network can be asked to reflect
+
 
 @dataclass(frozen=True)
 class Section:

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from synth.amplifier.conversions import decibels, impedance, ratio, reflection
 from synth.amplifier.gain import Circle
@@ -32,6 +32,12 @@ class Noise:
         n = (ratio(figure) - ratio(self.nf_min)) / self._steepness
         radius = np.sqrt(n * (n + 1 - abs(self.gamma_opt) ** 2)) / (1 + n)
         return Circle(np.asarray(self.gamma_opt / (1 + n))[()], radius)
+
+    @property
+    def impossible(self) -> NDArray[np.bool_]:
+        """Where it breaks Fmin - 1 ≤ 4·Rn·Gopt, by more than rounding."""
+        allowed = 4 * self.rn * (1 / impedance(self.gamma_opt)).real
+        return np.asarray(ratio(self.nf_min) - 1 > allowed * 1.001)
 
     @property
     def correlation(self) -> Complexes:

@@ -12,8 +12,9 @@ from numpy.typing import NDArray
 
 from synth.amplifier.conversions import decibels, from_s, impedance, ratio
 from synth.amplifier.gain import available_gain, maximum_gain, termination_for
+from synth.amplifier.matching import REACHABLE
 from synth.amplifier.noise import POWER_FORM, Noise, passive_correlation, seen_through
-from synth.amplifier.terminations import LARGEST_REFLECTION, Goal
+from synth.amplifier.terminations import Goal
 from synth.constants import Complexes, Floats, Indices
 from synth.twoport import entries, reverse, scattering
 
@@ -147,7 +148,7 @@ class Stabiliser:
 def _within_reach(chains: Complexes, wanted: complex | None) -> NDArray[np.bool_]:
     if wanted is None:
         return np.ones(len(chains), bool)
-    return np.asarray(np.abs(termination_for(scattering(chains), wanted)) <= LARGEST_REFLECTION)
+    return np.asarray(np.abs(termination_for(scattering(chains), wanted)) < REACHABLE)
 
 
 def _product(first: Complexes, second: Complexes) -> Complexes:

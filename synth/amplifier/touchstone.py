@@ -11,7 +11,7 @@ from typing import cast
 
 import numpy as np
 
-from synth.amplifier.conversions import Kind, impedance, ratio, reflection, renormalise, to_s
+from synth.amplifier.conversions import Kind, impedance, reflection, renormalise, to_s
 from synth.amplifier.device import Device
 from synth.amplifier.noise import Noise
 from synth.constants import Complexes, Floats
@@ -51,9 +51,7 @@ def read_touchstone(path: str | os.PathLike[str]) -> Device:
         if content.keywords.get("number of ports", ports[1] if ports else "2") != "2":
             raise InputError("is not a two-port. Give the transistor's .s2p file.")
         device = _device(content)
-    noise = device.noise
-    allowed = 4 * noise.rn * (1 / impedance(noise.gamma_opt)).real
-    if (odd := device.noise_frequency[ratio(noise.nf_min) - 1 > allowed * 1.001]).size:
+    if (odd := device.noise_frequency[device.noise.impossible]).size:
         rows = ", ".join(engineering(f, "Hz") for f in odd[:4]) + ", …" * (len(odd) > 4)
         message = (
             f"{Path(path).name}: the noise rows at {rows} break Fmin - 1 ≤ 4·Rn·Gopt, which every "

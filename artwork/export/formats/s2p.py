@@ -13,6 +13,10 @@ def files(product: Product) -> Files:
     if product.amplifier:
         response, frequencies = product.amplifier.response, product.amplifier.brief.frequencies
         lines, noise = _rows(frequencies, response.s), response.noise
+        if response.noise_rows[-1] and len(noise.rn) == 1:
+            # scikit-rf knows the first noise row only by a frequency under the last one.
+            lines += ["! The last row again, 1 ppm higher, for readers that need it."]
+            lines += _rows(frequencies[-1:] * (1 + 1e-6), response.s[-1:])
         rows = zip(
             frequencies[response.noise_rows], noise.nf_min, noise.gamma_opt, noise.rn, strict=True
         )

@@ -17,6 +17,7 @@ pytestmark = pytest.mark.filterwarnings("ignore::synth.ModelWarning")
 FET = template("lna-touchstone").with_name("example-fet.s2p")
 POZAR = """s11 = "0.6 @ -60"\ns12 = "0.05∠26°"\ns21 = "1.9 @ 81"\ns22 = "0.25-j0.433"
 gamma_opt = "0.62 @ 100"\nnf_min = "1.6 dB"\nrn = 20\n"""
+BARE = POZAR.partition("gamma_opt")[0]
 
 
 def write(keys, frequency):
@@ -173,7 +174,13 @@ def test_conditional_stability_adds_no_resistor_and_names_the_unsafe_bands():
         ('touchstone = "none.s2p"', 2, "cannot be read"),
         (POZAR.replace("0.62 @ 100", "1.2 @ 100"), 2, "under 1"),
         (POZAR.replace("0.6 @ -60", "big"), 2, "not a complex number"),
-        (POZAR.partition("gamma_opt")[0], 2, "no noise data"),
+        (BARE, 2, "no noise data"),
+        (BARE + 'goal = "gain"\nnoise_limit = "1 dB"\ngamma_source = "0"', 2, "no noise data"),
+        (
+            POZAR + 'bias = { supply = "5 V", vce = "3 V", ic = "5 mA", hfe = 90, vbb = "0 V" }',
+            1,
+            "VBB",
+        ),
         (POZAR + 'goal = "cascade"', 2, "second_stage"),
         (POZAR + 'package = "sot343"', 2, '"sot-343"'),
         (POZAR + 'bias = { supply = "5 V", vce = "3 V" }', 2, "vce, ic and hfe"),
@@ -187,12 +194,61 @@ def test_conditional_stability_adds_no_resistor_and_names_the_unsafe_bands():
         ),
         (data_file(FET) + 'goal = "gain"\nstability = "conditional"', 1, "no conjugate match"),
     ],
-    ids=range(13),
+    ids=range(15),
 )
 def test_refusals(keys, status, message):
     result = run("check", write(keys, 4e9))
     assert result.exit_code == status
     assert message in result.stderr
+
+
+def test_scikit_rf_reads_an_amplifier_of_one_frequency(built):
+    written = skrf.Network(str(built("wefax").folder / "amplifier.s2p"))
+    figures = built("wefax").summary["amplifier"]
+    assert written.s_db[0, 1, 0] == pytest.approx(figures["gain_db"], abs=1e-3)
+    assert 10 * np.log10(written.nf(50)[0]) == pytest.approx(figures["noise_figure_db"], abs=1e-3)
+
+
+def test_the_drains_resistor_leaves_the_supply_enough_voltage():
+    bias = 'bias = { supply = "2.2 V", vds = "2 V", id = "15 mA", vgs = "-0.4 V" }'
+    figures = amplifier(data_file(FET) + bias, 5.8e9)[1]
+    assert figures["least_mu"] >= 1
+    assert figures["bias"]["vds_v"] == pytest.approx(2, abs=0.02)
+
+
+@pytest.mark.parametrize("stability", ["conditional", "unconditional"])
+def test_the_source_for_highest_gain_suits_a_given_load(stability):
+    figures = amplifier(f'{BARE}goal = "gain"\ngamma_load = "0"\nstability = "{stability}"')[1]
+    assert figures["gamma_source"] == pytest.approx([0.6, 60], abs=0.05)
+
+
+@pytest.mark.parametrize(
+    "keys",
+    [
+        POZAR + 'gamma_source = "0.93 @ 100"',
+        's11 = "1"\ns21 = "-2"\ns12 = "0"\ns22 = "0.5"\ngoal = "gain"\n'
+        'common_lead_inductance = "0.1 nH"',
+        'touchstone = "coupled.s2p"\ngoal = "gain"',
+    ],
+    ids=["a large source", "an ideal gate", "no gain at 0 Hz"],
+)
+def test_extreme_but_sound_data_are_built(keys):
+    row = "0.6 -60 1.9 81 0.05 26 0.5 -60"
+    Path("coupled.s2p").write_text(f"0 1 0 0 0 0 0 1 0\n3 {row}\n5 {row}\n")
+    assert_targets_are_met(*amplifier(keys), 4e9)
+
+
+@pytest.mark.parametrize(
+    ("keys", "options", "warning"),
+    [
+        (POZAR, ["--set", "frequency=4.5 GHz"], "typed data hold at 4 GHz"),
+        (POZAR.replace("rn = 20", "rn = 0.4"), [], "not divided by 50"),
+        (POZAR.replace("1.9 @", "0.1 @"), [], "s21 against s12"),
+    ],
+    ids=range(3),
+)
+def test_implausible_data_get_a_warning(keys, options, warning):
+    assert warning in run("check", write(keys, 4e9), *options).stderr
 
 
 def test_the_device_command():
