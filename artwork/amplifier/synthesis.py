@@ -85,7 +85,7 @@ def synthesise(brief: Brief) -> Amplifier:
             stabiliser = stabiliser or _stabiliser(brief, feeds)
             if (found := stabiliser.best(least_k)) is None:
                 break
-            pair = found
+            pair, goal = found, replace(goal, fair_gain=stabiliser.fair_gain)
         amplifier = _amplifier(brief, goal, feeds, (feeds[0].feed(pair[0]), feeds[1].feed(pair[1])))
         response, settled = amplifier.response, True
         if goal.noise_limit is not None and table.noise_limit is not None:
@@ -109,7 +109,7 @@ def synthesise(brief: Brief) -> Amplifier:
 
 def _why_not(brief: Brief, goal: Goal) -> str:
     table = brief.table
-    if goal != brief.goal:
+    if goal.noise_limit != brief.goal.noise_limit:
         return f'no drawn amplifier reaches {table.noise_limit:g} dB. Raise "noise_limit".'
     remedy = (
         "Leave out gamma_source and gamma_load, or use"

@@ -137,6 +137,11 @@ class Stabiliser:
             cost = cost + _GAIN_WORTH * (lost + 3 * np.maximum(beyond, 0))
         return np.where(stable, cost, np.inf)
 
+    @property
+    def fair_gain(self) -> float:
+        """What should be left after the resistors."""
+        return self._ample_gain - _FAIR_LOSS if self.noise else -np.inf
+
     @cached_property
     def _ample_gain(self) -> float:
         """The gain at lowest noise, or the most that is stable."""

@@ -19,6 +19,7 @@ from synth.errors import UnmakeableError
 
 _LARGEST_REFLECTION = 0.9  # beyond this, a network's own loss takes more than it gains
 _CLEAR = 0.95  # the most that a port of a conditionally stable device may reflect
+_NOISE_FOR_GAIN = 0.25  # dB a dB
 _SHARES = np.linspace(1, 0, 41)  # of the conjugate load
 
 
@@ -27,13 +28,16 @@ class Goal:
     kind: Literal["noise", "gain", "cascade"] = "noise"
     noise_limit: float | None = None  # dB, for "gain"
     second_stage: float = 0.0  # its noise figure in dB, for "cascade"
+    fair_gain: float = -np.inf  # for "noise": under this, a little noise may go to win gain back
 
     def cost(self, figure: Floats, gain: Floats) -> Floats:
         """Lower is better."""
         if self.kind == "gain":
             over = 0 if self.noise_limit is None else np.maximum(figure - self.noise_limit, 0)
             return np.asarray(1e4 * over - gain)
-        return friis(figure, gain, self.second_stage) if self.kind == "cascade" else figure
+        if self.kind == "cascade":
+            return friis(figure, gain, self.second_stage)
+        return figure + _NOISE_FOR_GAIN * np.maximum(self.fair_gain - gain, 0)
 
 
 def choose(
