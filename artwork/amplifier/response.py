@@ -10,7 +10,7 @@ from artwork.amplifier.brief import Brief
 from synth.amplifier import Noise, from_s, stability
 from synth.amplifier.conversions import decibels
 from synth.amplifier.gain import Stability, input_reflection, joined, output_reflection
-from synth.amplifier.noise import passive_correlation, seen_through
+from synth.amplifier.noise import behind_passive, passive_correlation, seen_through
 from synth.constants import Complexes, Floats
 
 
@@ -52,7 +52,7 @@ class Response:
             return Noise.of(first)
         own = self.brief.device.noise_at(self.brief.frequencies[rows]).correlation
         behind = own + seen_through(device, passive_correlation(last))
-        return Noise.of(passive_correlation(first) + seen_through(first, behind))
+        return Noise.of(behind_passive(first, behind))
 
     @cached_property
     def noise_figure(self) -> Floats:

@@ -26,7 +26,7 @@ from artwork.layout.placement import Layout
 from artwork.layout.prediction import sweep
 from synth.amplifier import Noise, from_s, output_reflection
 from synth.amplifier.gain import input_reflection, joined, turned
-from synth.amplifier.noise import passive_correlation, seen_through
+from synth.amplifier.noise import behind_passive
 from synth.amplifier.stabiliser import Stabiliser
 from synth.amplifier.terminations import Goal, choose
 from synth.constants import Complexes
@@ -75,14 +75,14 @@ class Amplifier:
 
 def synthesise(brief: Brief) -> Amplifier:
     table, feeds = brief.table, [Feeds(brief, side) for side in SIDES]
-    stabiliser, goal = None, brief.goal
+    goal = brief.goal
     if brief.noise and goal.noise_limit is not None and goal.noise_limit <= brief.noise.nf_min:
         raise UnmakeableError(f"noise_limit: give more than NFmin, {brief.noise.nf_min:.2f} dB.")
+    stabiliser = _stabiliser(brief, feeds) if table.stability == "unconditional" else None
     least_k = np.full(len(brief.frequencies), _LEAST_K + 0.02)
     for _ in range(_ROUNDS):
         pair = (0, 0)
-        if table.stability == "unconditional":
-            stabiliser = stabiliser or _stabiliser(brief, feeds)
+        if stabiliser:
             if (found := stabiliser.best(least_k)) is None:
                 break
             pair, goal = found, replace(goal, fair_gain=stabiliser.fair_gain)
@@ -94,14 +94,11 @@ def synthesise(brief: Brief) -> Amplifier:
             if over > 0:
                 goal, settled = replace(goal, noise_limit=goal.noise_limit - over - 0.005), False
                 stabiliser = stabiliser and replace(stabiliser, goal=goal)
-        # Bends and coupling move the resonances: ask for more where the drawing fell short.
-        k = response.stability.k
-        for row in np.flatnonzero(_unsafe(response)) if stabiliser else ():
-            assert stabiliser
-            least_k[row] = stabiliser.k(pair, int(row)) + np.clip(
-                1.2 * (_LEAST_K - k[row]), 0.02, 1
-            )
-            settled = False
+        if stabiliser:
+            # Bends and coupling move the resonances: ask for more where the drawing fell short.
+            for row in np.flatnonzero(_unsafe(response)):
+                more = np.clip(1.2 * (_LEAST_K - response.stability.k[row]), 0.02, 1)
+                least_k[row], settled = stabiliser.k(pair, int(row)) + more, False
         if settled:
             return amplifier
     raise UnmakeableError(_why_not(brief, goal))
@@ -164,7 +161,7 @@ def _terminations(brief: Brief, goal: Goal, ahead: Feed, behind: Feed) -> tuple[
     if with_input:
         s, chain = joined(turned(ahead.s), s), from_s(turned(ahead.s), "abcd")
         if noise:
-            noise = Noise.of(passive_correlation(chain) + seen_through(chain, noise.correlation))
+            noise = Noise.of(behind_passive(chain, noise.correlation))
     stabilised = table.stability == "unconditional"
     source, load = choose(s, noise, goal, table.gamma_source, table.gamma_load, stabilised)
     return (

@@ -27,6 +27,11 @@ class Process:
     edge_clearance: float = 0.1
     setback: float = 0.0
 
+    @property
+    def narrowest_gap(self) -> float:
+        """In finished metal, that keeps the limits both there and on the mask."""
+        return max(self.min_gap, self.min_mask_gap + self.etch_compensation)
+
 
 # A preset decides someone's mask: add new ones, never change these.
 PROCESS_PRESETS: dict[str, dict[str, float]] = {

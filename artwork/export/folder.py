@@ -80,10 +80,9 @@ def _swap(folder: Path, files: Mapping[str, bytes], stale: list[str]) -> None:
             for number, name in enumerate([*stale, *files])
             if (folder / name).exists()
         ]
-        for number, name in enumerate(files):
-            # Made in the folder itself, a file inherits that folder's permissions on Windows.
-            moves.append((folder / f"{Path(scratch).name}-{number}", folder / name))
-        staged = [source for source, _ in moves[len(moves) - len(files) :]]
+        # Made in the folder itself, a file inherits that folder's permissions on Windows.
+        staged = [folder / f"{Path(scratch).name}-{number}" for number in range(len(files))]
+        moves += [(path, folder / name) for path, name in zip(staged, files, strict=True)]
         begun = []
         try:
             for path, content in zip(staged, files.values(), strict=True):

@@ -9,8 +9,7 @@ from artwork.layout.circuit import Circuit
 
 def spacings(circuit: Circuit) -> list[float]:
     """Gaps between folds to try, widest first. Half of each may be left to other metal."""
-    process = circuit.process
-    etchable = 2.5 * max(process.min_gap, process.min_mask_gap + process.etch_compensation)
+    etchable = 2.5 * circuit.process.narrowest_gap
     heights = (2, 1, 0.5)  # at two heights, lines couple by about -23 dB
     return sorted({max(etchable, n * circuit.substrate.height) for n in heights}, reverse=True)
 

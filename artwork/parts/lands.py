@@ -32,7 +32,7 @@ PackageName = Annotated[str, AfterValidator(_known_package)]
 
 def roomy_gap(process: Process) -> float:
     """A gap that is easy to etch."""
-    return max(0.1, process.min_gap, process.min_mask_gap + process.etch_compensation)
+    return max(0.1, process.narrowest_gap)
 
 
 @dataclass(frozen=True)

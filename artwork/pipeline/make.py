@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from operator import attrgetter
 
 from artwork import checks
 from artwork.amplifier import remarks
@@ -21,6 +22,13 @@ from artwork.layout.prediction import usual_frequencies
 from synth.errors import InputError, UnmakeableError, located, suggestion
 
 _NOTABLE_DEVIATION = 0.02
+_SHARED_BY_A_BLANK = (
+    "substrate.er",
+    "substrate.height",
+    "substrate.metal_thickness",
+    "process.etch_compensation",
+    "process.via_diameter",
+)
 
 
 def make(design: Design) -> Product:
@@ -114,21 +122,8 @@ def _guest(host: Design, source: str) -> Product:
     path = host.folder / source
     design = load(path if path.suffix else source)
     with located(source):
-        for what, ours, theirs in [
-            ("substrate.er", host.substrate.er, design.substrate.er),
-            ("substrate.height", host.substrate.height, design.substrate.height),
-            (
-                "substrate.metal_thickness",
-                host.substrate.metal_thickness,
-                design.substrate.metal_thickness,
-            ),
-            (
-                "process.etch_compensation",
-                host.process.etch_compensation,
-                design.process.etch_compensation,
-            ),
-            ("process.via_diameter", host.process.via_diameter, design.process.via_diameter),
-        ]:
+        for what in _SHARED_BY_A_BLANK:
+            ours, theirs = map(attrgetter(what), (host, design))
             if ours != theirs:
                 raise UnmakeableError(
                     f"its {what} is {theirs:g}, and this design's is {ours:g}. "

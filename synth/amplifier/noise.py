@@ -69,6 +69,11 @@ def seen_through(chain: Complexes, correlation: ArrayLike) -> Complexes:
     return np.asarray(chain @ np.asarray(correlation) @ chain.conj().mT)
 
 
+def behind_passive(chain: Complexes, correlation: Complexes) -> Complexes:
+    """The noise of a passive two-port at 290 K and of the stage that follows it."""
+    return passive_correlation(chain) + seen_through(chain, correlation)
+
+
 def noise_measure(figure: ArrayLike, gain: ArrayLike) -> Floats:
     """(F - 1)/(1 - 1/G): the excess noise of an endless cascade of such stages, as a ratio."""
     return (ratio(figure) - 1) / (1 - 1 / ratio(gain))

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from synth.amplifier.conversions import decibels, from_s, impedance, ratio
 from synth.amplifier.gain import available_gain, maximum_gain, termination_for
 from synth.amplifier.matching import REACHABLE
-from synth.amplifier.noise import POWER_FORM, Noise, passive_correlation, seen_through
+from synth.amplifier.noise import POWER_FORM, Noise, behind_passive, seen_through
 from synth.amplifier.terminations import Goal
 from synth.constants import Complexes, Floats, Indices
 from synth.twoport import entries, reverse, scattering
@@ -119,9 +119,7 @@ class Stabiliser:
         stable, k = k > 1, np.maximum(k, 1)
         gain, figure = -decibels(reverse_gain * (k + np.sqrt(k**2 - 1))), np.zeros(len(k))
         if self.noise and (self.goal.kind != "gain" or self.goal.noise_limit is not None):
-            inwards = reverse(network)
-            own = passive_correlation(inwards) + seen_through(inwards, self.noise.correlation)
-            noise = Noise.of(own)
+            noise = Noise.of(behind_passive(reverse(network), self.noise.correlation))
             if noise.nf_min > self.noise.nf_min + _MOST_NOISE:
                 return np.full(len(k), np.inf)
             source = complex(impedance(noise.gamma_opt))
