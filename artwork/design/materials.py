@@ -1,7 +1,7 @@
 """The [substrate] and [process] tables: a preset, and the keys that override it."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import asdict, dataclass, replace
 from typing import Any
 
 from artwork.design.fields import Distance, Length, Number, Table
@@ -26,6 +26,9 @@ class Process:
     min_mask_gap: float = 0.02
     edge_clearance: float = 0.1
     setback: float = 0.0
+
+    def summary(self) -> dict[str, float]:
+        return {f"{key}_mm": value for key, value in asdict(self).items()}
 
     @property
     def narrowest_gap(self) -> float:

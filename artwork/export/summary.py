@@ -29,7 +29,7 @@ def summary(product: Product) -> dict[str, Any]:
         "revision": design.revision,
         "frequency_hz": design.frequency,
         "substrate": substrate_summary(design.substrate),
-        "process": {f"{key}_mm": value for key, value in asdict(design.process).items()},
+        "process": design.process.summary(),
         "plates": {plate.drawing.name: _plate(plate, product) for plate in product.plates},
         "waived": [finding_summary(found) | {"reason": why} for found, why in product.waived],
         "warnings": list(product.warnings),
@@ -138,6 +138,9 @@ def _part(placed: Placed, product: Product) -> dict[str, Any]:
         data["vias_mm"] = _mm(placed.vias)
     if placed.dc_pad:
         data["dc_pad_mm"] = _mm(placed.dc_pad)
+    if placed.part.body:
+        facts = placed.part.body.facts(placed.site, placed.frame)
+        data |= {key: _mm(value) if key.endswith("_mm") else value for key, value in facts.items()}
     return data
 
 

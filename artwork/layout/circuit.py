@@ -48,6 +48,8 @@ class Circuit:
     keep_outs: tuple[Bounds, ...]
     loose: tuple[Loose, ...]
     target: Target | None = None
+    # What a full-wave solve found beyond the prediction at `frequency`, as rows of an S-matrix.
+    correction: tuple[tuple[complex, ...], ...] | None = None
 
     @cached_property
     def trunk(self) -> list[int]:

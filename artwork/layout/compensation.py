@@ -59,6 +59,7 @@ class Compensator:
         return self._trimmed(self._with_own_lengths(plan), plan)
 
     def _miss(self, s: Complexes, ideal: IdealChain) -> Complexes:
+        s = s + np.array(self._textbook.correction or 0)
         return self._textbook.target.miss(s) if self._textbook.target else s - ideal.s
 
     def _compare(self, layout: Layout) -> tuple[PlateModel, IdealChain]:

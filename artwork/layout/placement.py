@@ -7,7 +7,7 @@ from itertools import pairwise
 from artwork.design.route import Route
 from artwork.geometry import Bounds, Frame, Heading, Point, bounds_of
 from artwork.layout.circuit import Circuit
-from artwork.parts.base import Footprint, Mounted, Part, Site
+from artwork.parts.base import Footprint, Mounted, Part, Site, Span
 
 
 @dataclass(frozen=True)
@@ -70,6 +70,13 @@ class Placed:
         return [
             replace(chip, pads=(self.frame.point(chip.pads[0]), self.frame.point(chip.pads[1])))
             for chip in self.footprint.mounted
+        ]
+
+    @property
+    def spans(self) -> list[Span]:
+        return [
+            replace(span, ends=(self.frame.point(span.ends[0]), self.frame.point(span.ends[1])))
+            for span in self.footprint.spans
         ]
 
     @property

@@ -13,7 +13,7 @@ from shapely import Polygon
 from artwork.design.materials import Process
 from artwork.design.part import PartTable
 from artwork.design.route import Route
-from artwork.geometry import Bounds, Heading, Point
+from artwork.geometry import Bounds, Frame, Heading, Point
 from synth.constants import Complexes
 from synth.medium import Medium
 
@@ -51,6 +51,17 @@ class Mounted:
 
 
 @dataclass(frozen=True)
+class Span:
+    """A path above the conductor, from one point of it to another."""
+
+    kind: Literal["bridge", "wire", "overlay"]
+    ends: tuple[Point, Point]
+    width: float  # or a wire's diameter
+    height: float  # of its underside, above the conductor
+    capacitance: float = 0.0  # an overlay lands on the first end, and has this to the second
+
+
+@dataclass(frozen=True)
 class Footprint:
     """A body's shape. It is entered at the origin, along x."""
 
@@ -61,6 +72,7 @@ class Footprint:
     etched_through: bool = False  # entry and exit are one conductor
     vias: tuple[Point, ...] = ()
     mounted: tuple[Mounted, ...] = ()
+    spans: tuple[Span, ...] = ()
     dc_pad: Point | None = None
     # For the drawing: a name, a place, a size, and its share of the etch compensation.
     dimensions: tuple[tuple[str, Point, float, float], ...] = ()
@@ -104,6 +116,10 @@ class Body(ABC):
 
     def frozen_keys(self, site: Site) -> dict[str, Any]:
         """The design-file keys that fix what it chose for itself."""
+        return {}
+
+    def facts(self, site: Site, frame: Frame) -> dict[str, Any]:
+        """What design.json says about it. A key ends in its unit."""
         return {}
 
 
