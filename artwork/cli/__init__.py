@@ -1,6 +1,8 @@
 """The stripmask command: one module a command, each of which parses, calls and prints."""
 
+import importlib
 import io
+import pkgutil
 import signal
 import sys
 import warnings
@@ -8,11 +10,21 @@ from typing import Any
 
 import click
 
-from artwork.cli import build, calibrate, check, device, diff, freeze, line, new, templates
 from synth.errors import InputError, StripmaskError
 
 
 class _Commands(click.Group):
+    """A module that has a `command` gives it its name, and is imported only when needed."""
+
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return [name for name in _module_names() if self.get_command(ctx, name)]
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in _module_names():
+            self.commands = dict.fromkeys(self.list_commands(ctx), self)  # for click's suggestion
+            return None
+        return getattr(importlib.import_module(f"{__name__}.{cmd_name}"), "command", None)
+
     def invoke(self, ctx: click.Context) -> Any:
         with warnings.catch_warnings():
             warnings.simplefilter("always", UserWarning)
@@ -41,10 +53,6 @@ def stripmask() -> None:
     """
 
 
-for _module in (build, calibrate, check, device, diff, freeze, line, new, templates):
-    stripmask.add_command(_module.command)
-
-
 def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
@@ -55,3 +63,7 @@ def main() -> None:
 
 def _show_warning(message: Warning | str, *_: Any, **__: Any) -> None:
     click.echo(f"warning: {message}", err=True)
+
+
+def _module_names() -> list[str]:
+    return sorted(module.name for module in pkgutil.iter_modules(__path__))

@@ -1,22 +1,24 @@
 """Touchstone 1: the predicted response of each plate as it is drawn, and of an amplifier."""
 
+from artwork.export import touchstone
 from artwork.export.product import Files, Product
-from synth.constants import REFERENCE_IMPEDANCE, Complexes, Floats
+from synth.constants import REFERENCE_IMPEDANCE
 from synth.units import polar
 
 
 def files(product: Product) -> Files:
     name = product.design.name
     for plate in product.plates:
-        lines = _rows(plate.frequencies, plate.s)
-        yield f"{plate.drawing.name}.s2p", _file(f"{name}: {plate.drawing.name}", lines)
+        lines = touchstone.rows(plate.frequencies, plate.s)
+        file_name = plate.drawing.name + touchstone.suffix(plate.s)
+        yield file_name, _file(f"{name}: {plate.drawing.name}", lines)
     if product.amplifier:
         response, frequencies = product.amplifier.response, product.amplifier.brief.frequencies
-        lines, noise = _rows(frequencies, response.s), response.noise
+        lines, noise = touchstone.rows(frequencies, response.s), response.noise
         if response.noise_rows[-1] and len(noise.rn) == 1:
             # scikit-rf knows the first noise row only by a frequency under the last one.
             lines += ["! The last row again, 1 ppm higher, for readers that need it."]
-            lines += _rows(frequencies[-1:] * (1 + 1e-6), response.s[-1:])
+            lines += touchstone.rows(frequencies[-1:] * (1 + 1e-6), response.s[-1:])
         rows = zip(
             frequencies[response.noise_rows], noise.nf_min, noise.gamma_opt, noise.rn, strict=True
         )
@@ -32,16 +34,6 @@ def files(product: Product) -> Files:
         yield "amplifier.s2p", _file(f"{name}: both plates and the transistor", lines)
 
 
-def _rows(frequencies: Floats, s: Complexes) -> list[str]:
-    # Version 1 lists a two-port by columns. A stability factor just over 1 needs the digits.
-    return [
-        f"{frequency:<12.12g} "
-        + " ".join(f"{x.real:z16.9e} {x.imag:z16.9e}" for x in row.T.ravel())
-        for frequency, row in zip(frequencies, s, strict=True)
-    ]
-
-
 def _file(title: str, lines: list[str]) -> bytes:
-    note = "! Predicted by stripmask from edge to edge, with the feeds and losses."
-    text = "\n".join([f"! {title}", note, "# Hz S RI R 50", *lines, ""])
-    return text.encode("ascii", "backslashreplace")
+    note = "Predicted by stripmask from edge to edge, with the feeds and losses."
+    return touchstone.file([title, note], lines)
