@@ -1,0 +1,103 @@
+"""stripmask verify"""
+
+import math
+import sys
+import time
+from pathlib import Path
+from typing import Any
+
+import click
+
+from artwork.cli import common
+from artwork.fullwave.results import figures
+from artwork.fullwave.solve import Settings
+from artwork.pipeline.jobs import output_folder, passed
+from artwork.pipeline.make import make
+from artwork.pipeline.verify import comparisons, write
+
+_CURVES = {"ideal": "ideal", "predicted": "predicted", "full_wave": "full wave"}
+_LOG_EVERY = 15  # seconds
+
+
+class _Range(click.FloatRange):
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        if math.isnan(number := super().convert(value, param, ctx)):
+            self.fail("nan is not a number.", param, ctx)
+        return number
+
+
+@click.command("verify", context_settings={"show_default": True})
+@common.design_argument
+@click.option("--plate", "only", multiple=True, metavar="NAME", help="Only this plate.")
+@click.option("--fineness", type=_Range(0.5, 4), default=1.0, help="2 halves every cell.")
+@click.option("--threads", type=click.IntRange(1, 256), default=1, help="For the solver.")
+@click.option("--minutes", type=_Range(0), default=Settings.minutes, help="Refuse a slower plate.")
+@common.output_option
+@common.set_option
+@common.json_option
+def command(
+    source: str,
+    only: tuple[str, ...],
+    fineness: float,
+    threads: int,
+    minutes: float,
+    output: Path | None,
+    settings: tuple[str, ...],
+    as_json: bool,
+) -> None:
+    """Solve the drawn plates with openEMS.
+
+    Writes Touchstone files and a chart of each plate under DIR/verify.
+    """
+    design, progress = common.load_design(source, settings), _Progress()
+    folder, effort = output_folder(design, output), Settings(fineness, threads, minutes, progress)
+    plates = {}
+    try:
+        for comparison in comparisons(passed(make(design), folder), effort, only):
+            name, written = comparison.drawing.name, write(comparison, design.name, folder)
+            plates[name] = figures(comparison) | {"folder": str(written)}
+            progress.clear()
+            if not as_json:
+                _print_plate(name, plates[name])
+    finally:
+        progress.clear()
+    if as_json:
+        common.print_json({"frequency_hz": design.frequency, "plates": plates})
+
+
+class _Progress:
+    """One line that is rewritten on a terminal; elsewhere a line now and then."""
+
+    def __init__(self) -> None:
+        self._shown, self._logged = 0, -math.inf
+
+    def __call__(self, text: str) -> None:
+        if sys.stderr.isatty():
+            click.echo(f"\r{text:{self._shown}}", nl=False, err=True)
+            self._shown = len(text)
+        elif time.monotonic() > self._logged + _LOG_EVERY:
+            click.echo(text, err=True)
+            self._logged = time.monotonic()
+
+    def clear(self) -> None:
+        if self._shown:
+            click.echo(f"\r{'':{self._shown}}\r", nl=False, err=True)
+        self._shown = 0
+
+
+def _print_plate(name: str, plate: dict[str, Any]) -> None:
+    found = [f"{plate['delta_s_from_prediction']:.4f} from the prediction"]
+    if plate["delta_s"] is not None:
+        found.insert(0, f"{plate['delta_s']:.4f} from the {plate['goal']}")
+    click.echo(f"{name}: openEMS finds |ΔS| {', and '.join(found)}")
+    curves = [key for key in _CURVES if plate[key]]
+    rows = [
+        [f"S{i + 1}{j + 1}", *("{:.4f} @ {:6.1f}".format(*plate[key][i][j]) for key in curves)]
+        for j in range(len(plate["full_wave"]))
+        for i in range(j, len(plate["full_wave"]))
+    ]
+    common.print_table([["", *map(_CURVES.__getitem__, curves)], *rows], text_columns=1)
+    click.echo("  Not modelled by the solver:")
+    for omission in plate["not_modelled"]:
+        click.echo(f"    {omission}")
+    click.echo(f"  Wrote to {plate['folder']}\n")

@@ -1,0 +1,1 @@
+"""Solving a plate with openEMS, which runs as a separate program."""

@@ -1,0 +1,68 @@
+"""One plate as it was asked for, as it is predicted, and as the solver finds it."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from artwork.fullwave.solve import DESIGN_ROW, Settings, Solved, solve
+from artwork.fullwave.structure import as_solved, structure_of
+from artwork.layout.circuit import Circuit
+from artwork.layout.compensation import Compensator
+from artwork.layout.ideal import IdealChain
+from artwork.layout.metal import Drawing
+from artwork.layout.prediction import PlateModel, sweep
+from synth.constants import Complexes
+from synth.medium import Medium
+
+Rows = tuple[tuple[complex, ...], ...]
+
+
+@dataclass(frozen=True)
+class Comparison:
+    textbook: Circuit
+    drawing: Drawing
+    sheet: Solved  # the solver's own result, for metal with no thickness or loss
+
+    @cached_property
+    def difference(self) -> Complexes:
+        """What the solver finds beyond the prediction of that same sheet."""
+        medium = Medium(as_solved(self.textbook.substrate), self.sheet.frequencies)
+        return self.sheet.s - PlateModel(self.drawing.layout, medium).response()
+
+    @cached_property
+    def predicted(self) -> Complexes:
+        return sweep(self.drawing.layout, self.sheet.frequencies)
+
+    @property
+    def full_wave(self) -> Complexes:
+        """The solver's result, with the effect that the prediction gives thickness and loss."""
+        return self.predicted + self.difference
+
+    @cached_property
+    def ideal(self) -> Complexes | None:
+        """A plate with a target has no ideal chain."""
+        if self.textbook.target:
+            return None
+        layout, asked = self.drawing.layout, [part.strip for part in self.textbook.parts]
+        medium = Medium(self.textbook.substrate.lossless(), self.sheet.frequencies)
+        return IdealChain(layout, asked, PlateModel(layout, medium), medium).s
+
+    @property
+    def correction(self) -> Rows:
+        return tuple(map(tuple, np.round(self.difference[DESIGN_ROW], 5).tolist()))
+
+    @property
+    def from_prediction(self) -> float:
+        """|ΔS| at the design frequency."""
+        return float(np.abs(self.difference[DESIGN_ROW]).max())
+
+    @cached_property
+    def from_goal(self) -> float | None:
+        """|ΔS| from the ideal chain or the target; None if no electrical length was asked."""
+        corrected = replace(self.textbook, correction=self.correction)
+        return Compensator(corrected).deviation(self.drawing.layout)
+
+
+def compare(textbook: Circuit, drawing: Drawing, settings: Settings) -> Comparison:
+    return Comparison(textbook, drawing, solve(structure_of(drawing), settings))

@@ -1,0 +1,88 @@
+"""What the solver is given: sheets of perfect metal on a lossless slab."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import shapely
+from shapely import Polygon
+from shapely.geometry.base import BaseGeometry
+
+from artwork.geometry import Bounds, Layer, Point, polygons
+from artwork.layout.metal import Drawing
+from artwork.layout.placement import Port
+from artwork.parts.base import Mounted, Span
+from synth.chips import PACKAGES
+from synth.substrate import Substrate
+
+_EMPTY = Polygon()
+_CIRCUIT_TABLES = ("extra", "tuning_pads")
+
+
+@dataclass(frozen=True)
+class Structure:
+    substrate: Substrate
+    frequency: float  # the mesh and the pulse are chosen for it
+    metal: BaseGeometry
+    ports: tuple[Port, ...]
+    vias: tuple[tuple[Point, float], ...] = ()  # centre and diameter
+    walls: tuple[Bounds, ...] = ()  # solid, from the metal to the ground
+    chips: tuple[Mounted, ...] = ()
+    spans: tuple[Span, ...] = ()
+    film: BaseGeometry = _EMPTY
+    sheet_resistance: float = 0.0
+
+    @property
+    def inductors(self) -> list[Mounted]:
+        """openEMS has no inductor, so each is solved as a port and connected afterwards."""
+        return [chip for chip in self.chips if chip.part == "inductor"]
+
+
+def structure_of(drawing: Drawing) -> Structure:
+    layout, circuit = drawing.layout, drawing.layout.circuit
+    marks = shapely.union_all([x.shape for x in circuit.loose if x.table not in _CIRCUIT_TABLES])
+    metal = [p for p in polygons(drawing.layers[Layer.FINISHED]) if (p & marks).area < p.area / 2]
+    holes = [hole.bounds for hole in polygons(drawing.layers[Layer.VIA])]
+    return Structure(
+        as_solved(circuit.substrate),
+        circuit.frequency,
+        shapely.MultiPolygon(metal),
+        tuple(layout.ports),
+        vias=tuple((((x0 + x1) / 2, (y0 + y1) / 2), x1 - x0) for x0, y0, x1, y1 in holes),
+        chips=tuple(chip for placed in layout.parts for chip in placed.mounted),
+        spans=tuple(span for placed in layout.parts for span in placed.spans),
+        film=drawing.layers.get(Layer.RESISTOR, _EMPTY),
+        sheet_resistance=getattr(circuit.process, "sheet_resistance", 0.0),
+    )
+
+
+def as_solved(substrate: Substrate) -> Substrate:
+    return replace(substrate.lossless(), metal_thickness=0.0)
+
+
+def chip_body(chip: Mounted) -> Polygon:
+    """The sheet between its pads, over which its value is spread."""
+    package = PACKAGES[chip.package]
+    axis, half_pad = shapely.LineString(chip.pads), package.pad_length / 2
+    between = [axis.interpolate(half_pad - 1e-4), axis.interpolate(1e-4 - half_pad)]
+    return shapely.LineString(between).buffer(package.body_width / 2, cap_style="flat")
+
+
+def deck(span: Span) -> Polygon:
+    """A round wire acts as a strip of twice its diameter."""
+    width = 2 * span.width if span.kind == "wire" else span.width
+    return shapely.LineString(span.ends).buffer(width / 2, cap_style="square")
+
+
+def omissions(drawing: Drawing) -> Iterator[str]:
+    """What the solve of this plate leaves out."""
+    substrate, structure = drawing.layout.circuit.substrate, structure_of(drawing)
+    if as_solved(substrate) != substrate:
+        yield "metal thickness and loss, whose effect is taken from the prediction"
+    yield "the plate's edges, connectors and walls: the slab and each port's strip run on"
+    if not math.isclose(structure.metal.area, drawing.layers[Layer.FINISHED].area):
+        yield "lettering and test ladders"
+    if structure.chips:
+        yield "the height of chips: each is its ideal value, spread between its pads"
+    if structure.spans:
+        yield "the shape of bridges and wires: each is flat, and at least one cell high"

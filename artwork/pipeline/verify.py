@@ -1,0 +1,38 @@
+"""Solving a design's plates with openEMS, and writing what it finds."""
+
+from collections.abc import Collection, Iterator
+from dataclasses import replace
+from pathlib import Path
+
+from artwork.export.folder import publish
+from artwork.export.product import Product
+from artwork.fullwave.comparison import Comparison, compare
+from artwork.fullwave.results import files
+from artwork.fullwave.solve import Settings
+from artwork.layout.circuit import circuits
+from synth.errors import InputError, located, suggestion
+
+
+def comparisons(
+    product: Product, settings: Settings, only: Collection[str] = ()
+) -> Iterator[Comparison]:
+    """Of the plates named in `only`, or of all."""
+    design, drawings = product.design, {drawing.name: drawing for drawing in product.drawings}
+    for name in only:
+        if name not in drawings:
+            hint = suggestion(name, drawings)
+            raise InputError(f'{design.source}: there is no plate "{name}". {hint}')
+    for textbook in circuits(design):
+        if textbook.name in (only or drawings):
+            drawing = drawings[textbook.name]
+            aimed = replace(textbook, target=drawing.layout.circuit.target)
+            with located(f"{design.source}: plates.{textbook.name}"):
+                comparison = compare(aimed, drawing, settings.about(textbook.name))
+            yield comparison
+
+
+def write(comparison: Comparison, design_name: str, output: Path) -> Path:
+    """Into a folder of the plate's own, which a build into `output` leaves alone."""
+    folder = output / "verify" / comparison.drawing.name
+    publish(folder, files(comparison, design_name))
+    return folder
