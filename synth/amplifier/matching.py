@@ -9,6 +9,7 @@ from typing import Literal
 from synth.constants import REFERENCE_IMPEDANCE
 
 REACHABLE = 0.98  # the most that a drawn network can be asked to reflect
+L_SECTIONS = ("series-l-shunt-c", "shunt-l-series-c")
 
 
 @dataclass(frozen=True)
@@ -43,3 +44,18 @@ def line_and_stub(
             Section("line", "line", REFERENCE_IMPEDANCE, math.degrees(turn / 2) % 180),
             Section(end, "stub", stub_z0, stub % 180),
         ]
+
+
+def l_section(wanted: complex, kind: str, frequency: float) -> tuple[float, float] | None:
+    """The henries and farads of one of `L_SECTIONS`, if it can present this reflection."""
+    z, omega = (1 + wanted) / (1 - wanted), 2 * math.pi * frequency
+    # One is the other's dual: work in the immittance to which the inductor adds.
+    near = z if kind.startswith("series") else (1 / z).conjugate()
+    if not 0 < near.real < 1:
+        return None
+    far = math.sqrt(1 / near.real - 1)
+    if (coil := near.imag + far * near.real) <= 0:
+        return None
+    if not kind.startswith("series"):
+        coil, far = 1 / coil, 1 / far
+    return coil * REFERENCE_IMPEDANCE / omega, far / (REFERENCE_IMPEDANCE * omega)

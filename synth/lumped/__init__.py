@@ -1,0 +1,1 @@
+"""Printed inductors, capacitors and resistors, and the field solvers that size them."""

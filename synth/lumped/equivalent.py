@@ -1,0 +1,96 @@
+"""The circuit that the field solvers make of a part, and what is read off it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from synth.constants import MU_0, REFERENCE_IMPEDANCE, Complexes, Floats, Indices
+from synth.discontinuities import open_end
+from synth.lumped.ribbons import Filaments, Ribbon, flat
+from synth.lumped.skin import Bundles, Section
+from synth.medium import Medium
+from synth.substrate import Substrate
+from synth.twoport import cascade, entries, matrix, shunt
+
+ENTRY, EXIT = 0, 1  # the nodes of the terminals
+_MOST_ENTRIES = 500_000  # of matrices in memory at once
+
+
+def metal(width: float, substrate: Substrate, filaments: int = 1) -> Section:
+    resistivity = substrate.resistivity * 1e3 if substrate.metal_thickness else 0.0
+    return Section(width, substrate.metal_thickness, resistivity, filaments)
+
+
+def with_lines(
+    ribbons: Sequence[Ribbon], length: float, width: float, substrate: Substrate
+) -> Filaments:
+    """A part that runs from the origin to (`length`, 0), and last the two lines that it joins."""
+    out = np.r_[0, np.geomspace(width / 2, 12 * substrate.height + width, 7)]
+    last, section = max(max(ribbon.nodes) for ribbon in ribbons), metal(width, substrate)
+    before = Ribbon(flat(np.c_[-out[::-1], 0 * out]), section, [last + 1, ENTRY])
+    after = Ribbon(flat(np.c_[length + out, 0 * out]), section, [EXIT, last + 2])
+    return Filaments([*ribbons, before, after], substrate)
+
+
+@dataclass(frozen=True)
+class Equivalent:
+    """Coupled branches between nodes. The last two branches are the lines that it joins."""
+
+    substrate: Substrate
+    bundles: Bundles
+    ends: Indices  # the two nodes of each branch
+    sections: Sequence[Section]
+    lengths: Floats
+    capacitance: Floats  # Maxwell's matrix
+
+    @staticmethod
+    def of(filaments: Filaments, capacitance: Floats, substrate: Substrate) -> "Equivalent":
+        parts = (filaments.ends, filaments.sections, filaments.lengths)
+        return Equivalent(substrate, filaments.bundles(), *parts, capacitance)
+
+    def chain(self, medium: Medium, joined: bool = False, lossless: bool = False) -> Complexes:
+        """Alone; or `joined` to lines as wide as its terminals, whose own models count their
+        flux and charge as if they ran on without end."""
+        batches = 1 + len(medium.frequency) * len(self.ends) ** 2 // _MOST_ENTRIES
+        parts = np.array_split(medium.j_omega, min(batches, len(medium.frequency)))
+        s = np.concatenate([self._scattering(part, joined, lossless) for part in parts])
+        s11, s12, s21, s22 = entries(s)
+        chain = matrix(
+            (1 + s11) * (1 - s22) + s12 * s21,
+            ((1 + s11) * (1 + s22) - s12 * s21) * REFERENCE_IMPEDANCE,
+            ((1 - s11) * (1 - s22) - s12 * s21) / REFERENCE_IMPEDANCE,
+            (1 - s11) * (1 + s22) + s12 * s21,
+        ) / (2 * s21[:, None, None])
+        if not joined:
+            return np.asarray(chain)
+        covered = shunt(-open_end(medium, self.sections[-1].width)[:, 1, 0])
+        return cascade(covered, chain, covered)
+
+    def _scattering(self, j_omega: Complexes, joined: bool, lossless: bool) -> Complexes:
+        z, substrate = self.bundles.impedance(j_omega), self.substrate
+        finer = {section: section.neglected(j_omega) for section in set(self.sections)}
+        own = np.arange(len(self.sections))
+        z[:, own, own] += np.column_stack([finer[s] for s in self.sections]) * self.lengths
+        # Half of an endless line's flux across a cut: Neumann's integral, with its image.
+        spread = 0.4 * self.sections[-1].width
+        across_cut = MU_0 / (4 * np.pi) * (np.hypot(spread, 2 * substrate.height) - spread)
+        z[:, own[-2:], own[-2:]] = -j_omega[:, None] * across_cut
+        loss = substrate.loss_tangent * substrate.er / (1 + substrate.er)
+        if lossless:
+            z, loss = z - z.real, 0.0
+
+        inner = len(self.capacitance)
+        nodes, branches = (inner + 2, len(own)) if joined else (inner, len(own) - 2)
+        ports = [inner, inner + 1] if joined else [ENTRY, EXIT]
+        incidence = np.eye(nodes)[self.ends[:branches, 0]] - np.eye(nodes)[self.ends[:branches, 1]]
+        y = incidence.T @ np.linalg.solve(z[:, :branches, :branches], incidence)
+        y[:, :inner, :inner] += j_omega[:, None, None] * (1 - 1j * loss) * self.capacitance
+        y[:, ports, ports] += 1 / REFERENCE_IMPEDANCE
+        drive = np.eye(nodes)[:, ports] * 2 / REFERENCE_IMPEDANCE
+        return np.asarray(np.linalg.solve(y, drive)[:, ports] - np.eye(2))
+
+
+def add_capacitor(maxwell: Floats, first: int, second: int, capacitance: float) -> None:
+    maxwell[[first, second], [first, second]] += capacitance
+    maxwell[[first, second], [second, first]] -= capacitance

@@ -1,0 +1,190 @@
+"""Partial inductances and potentials of strips that follow a centre line over the ground plane."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import pairwise
+
+import numpy as np
+
+from synth import microstrip
+from synth.constants import EPSILON_0, MU_0, Floats, Indices
+from synth.errors import UnmakeableError
+from synth.lumped.skin import Bundles, Section
+from synth.slab import graded, images
+from synth.substrate import Substrate
+
+_MOST_PIECES = 2500  # about a second, and 300 MB
+
+
+@dataclass(frozen=True)
+class Ribbon:
+    """Its nodes are evenly spread along it. Between two of them lies one branch."""
+
+    points: Floats  # x, y and the height above the slab
+    section: Section
+    nodes: Sequence[int]
+
+
+def flat(points: Floats | Sequence[tuple[float, float]], height: float = 0.0) -> Floats:
+    return np.column_stack([points, np.full(len(points), height)])
+
+
+def path_length(points: Floats) -> float:
+    return float(np.linalg.norm(np.diff(points, axis=0), axis=1).sum())
+
+
+class Filaments:
+    """Ribbons, cut along their length into branches and across it into filaments."""
+
+    def __init__(self, ribbons: Sequence[Ribbon], substrate: Substrate) -> None:
+        self._substrate = substrate
+        self.ends = np.array([pair for ribbon in ribbons for pair in pairwise(ribbon.nodes)])
+        self.sections = [ribbon.section for ribbon in ribbons for _ in ribbon.nodes[1:]]
+        self._kinds = list(dict.fromkeys(self.sections))
+        first_kind = np.cumsum([0, *(kind.filaments for kind in self._kinds)])
+        starts, stops, kinds, counts = [], [], [], []
+        for ribbon in ribbons:
+            tracks, breaks = _tracks(ribbon, substrate.height)
+            for low, high in pairwise(breaks):
+                for number, track in enumerate(tracks):
+                    starts.append(track[low:high])
+                    stops.append(track[low + 1 : high + 1])
+                    kinds.append(first_kind[self._kinds.index(ribbon.section)] + number)
+                    counts.append(high - low)
+        if sum(counts) > _MOST_PIECES:
+            raise UnmakeableError(
+                "it is too large for the field solver. Make it smaller, or use a chip."
+            )
+        # A filament is a run of straight pieces.
+        self._start, self._stop = np.concatenate(starts), np.concatenate(stops)
+        self._first_piece = np.cumsum([0, *counts[:-1]])
+        self._kind = np.repeat(kinds, counts)
+        self._piece_length = np.linalg.norm(self._stop - self._start, axis=1)
+        self._length = np.add.reduceat(self._piece_length, self._first_piece)
+        self._area = np.concatenate([kind.areas for kind in self._kinds])[kinds]
+        across = [section.filaments for section in self.sections]
+        self._branch = np.repeat(np.arange(len(across)), across)
+        self.lengths = np.bincount(self._branch, self._length) / across
+
+    def bundles(self) -> Bundles:
+        """Neumann's integral, less that of the images in the ground plane."""
+        run = self._stop - self._start
+        along = run / self._piece_length[:, None]
+        mirror, below = np.array([1, 1, -1]), np.array([0, 0, 2 * self._substrate.height])
+        imaged = self._reach(self._start * mirror - below, self._stop * mirror - below)
+        pieces = self._direct * (run @ along.T) - imaged * (run @ (along * mirror).T)
+        inductance = MU_0 / (4 * np.pi) * self._by_filament(pieces)
+        resistivity = np.array([section.resistivity for section in self.sections])
+        return Bundles.of(inductance, self._length / self._area, self._branch, resistivity)
+
+    def capacitances(self, branches: int, nodes: int) -> Floats:
+        """Maxwell's matrix between the nodes, from the charge on the first `branches`."""
+        substrate, middle = self._substrate, (self._start + self._stop) / 2
+        depths, charges = images(substrate.er)
+        distance = np.sqrt(np.abs(_squared_distances(middle, middle))) / substrate.height
+        table = np.linspace(0, distance.max() + 1, 4096)
+        imaged = charges @ (1 / np.hypot(table, depths[:, None])) / substrate.height
+        imaged = imaged[np.rint(distance / table[1]).astype(np.intp)] * self._piece_length
+        pieces = (self._direct + imaged) * self._piece_length[:, None]
+        potential = self._by_filament(pieces) / np.outer(self._length, self._length)
+        potential /= 2 * np.pi * EPSILON_0 * (1 + substrate.er)
+
+        kept = self._branch < branches
+        branch = self._branch[kept]
+        lacking = {kind: _neglected_elastance(kind, substrate) for kind in self._kinds}
+        own = np.array([lacking[section] for section in self.sections]) / self.lengths
+        potential = potential[np.ix_(kept, kept)] + np.diag(own)[np.ix_(branch, branch)]
+        volts = np.eye(nodes)[self.ends[branch]].mean(axis=1)
+        return np.asarray(volts.T @ np.linalg.solve(potential, volts))
+
+    @cached_property
+    def _direct(self) -> Floats:
+        return self._reach(self._start, self._stop, self._spread()[np.ix_(self._kind, self._kind)])
+
+    def _reach(self, start: Floats, stop: Floats, spread: Floats | float = 0.0) -> Floats:
+        """∫ dl/r along each of these pieces, from the middle of each of ours."""
+        middle = (self._start + self._stop) / 2
+        near, far = (_squared_distances(middle, end) + spread for end in (start, stop))
+        both = np.sqrt(np.abs(near)) + np.sqrt(np.abs(far))
+        length = self._piece_length
+        return np.asarray(np.log((both + length) / np.maximum(both - length, 1e-9 * length)))
+
+    def _spread(self) -> Floats:
+        """What to add to r², so that filaments side by side lie their mean distance apart."""
+        blocks = [
+            np.exp(2 * kind.log_distances) - np.subtract.outer(kind.offsets, kind.offsets) ** 2
+            for kind in self._kinds
+        ]
+        own = np.concatenate([np.diag(block) for block in blocks])
+        spread, at = np.add.outer(own, own) / 2, 0
+        for block in blocks:
+            spread[at : at + len(block), at : at + len(block)] = block
+            at += len(block)
+        return np.asarray(spread)
+
+    def _by_filament(self, pieces: Floats) -> Floats:
+        summed = np.add.reduceat(np.add.reduceat(pieces, self._first_piece, 1), self._first_piece)
+        return np.asarray((summed + summed.T) / 2)
+
+
+def _squared_distances(points: Floats, others: Floats) -> Floats:
+    """As one product of matrices. Rounding may leave a zero slightly negative."""
+    left = np.c_[points, np.sum(points**2, axis=1), np.ones(len(points))]
+    return np.asarray(left @ np.c_[-2 * others, np.ones(len(others)), np.sum(others**2, axis=1)].T)
+
+
+def _cut_corners(points: Floats, width: float) -> Floats:
+    """Current keeps to the inside of a corner, where this cut leaves its path no length."""
+    kept = [points[0]]
+    for before, corner, after in zip(points, points[1:], points[2:], strict=False):
+        legs = np.array([before, after]) - corner
+        lengths = np.linalg.norm(legs, axis=1, keepdims=True)
+        square = lengths.min() > width and legs[0] @ legs[1] > -0.3 * lengths.prod()
+        kept += list(corner + 0.3 * width * legs / lengths) if square else [corner]
+    return np.array([*kept, points[-1]])
+
+
+def _tracks(ribbon: Ribbon, height: float) -> tuple[Floats, Indices]:
+    """The points of each filament, and the places among them of the ribbon's nodes."""
+    section, branches = ribbon.section, len(ribbon.nodes) - 1
+    points = _cut_corners(ribbon.points, section.width)
+    runs = np.diff(points, axis=0)
+    lengths, heading = np.linalg.norm(runs, axis=1), np.sign(runs[:, 0] + 1j * runs[:, 1])
+    before, after = np.r_[heading[:1], heading], np.r_[heading, heading[-1:]]
+    mitre = 2j * (before + after) / np.abs(before + after) ** 2
+    sharp = np.r_[True, (after / before).real[1:-1] < 0.9, True]
+
+    # The field changes fast towards a corner or an end, and slowly along an arc.
+    places, longest = [np.zeros(1)], min(height, lengths.sum() / branches)
+    for number, length in enumerate(lengths):
+        cuts = math.ceil(length / longest - 1e-9)
+        shares = np.linspace(0, 1, cuts + 1)
+        if (sharp[number] or sharp[number + 1]) and (cuts > 1 or length > section.width):
+            cuts = max(math.ceil(1.6 * cuts) - 1, min(math.ceil(length / section.width / 2), 5))
+            shares = graded(0, 1, cuts)[::2]
+        places.append(number + shares[1:])
+    at, corners = np.concatenate(places), np.arange(len(points))
+    centre = np.column_stack([np.interp(at, corners, axis) for axis in points.T])
+    aside = np.interp(at, corners, mitre)
+    tracks = centre + np.multiply.outer(section.offsets, flat(np.c_[aside.real, aside.imag]))
+
+    travelled = np.interp(at, corners, np.r_[0, np.cumsum(lengths)])
+    wanted = np.linspace(0, travelled[-1], branches + 1)
+    steps = np.arange(branches + 1)
+    spare = np.abs(travelled - wanted[:, None]).argmin(axis=1) - steps
+    return tracks, np.minimum(np.maximum.accumulate(spare), len(at) - 1 - branches) + steps
+
+
+def _neglected_elastance(section: Section, substrate: Substrate) -> float:
+    """Brings a lone strip of these filaments to the capacitance of the line formulas, in mm/F."""
+    width, ones = section.width, np.ones(section.filaments)
+    thick, thin = (
+        microstrip.line(width, replace(substrate, metal_thickness=t), 0.0).capacitance
+        for t in (min(section.thickness, substrate.metal_thickness), 0.0)
+    )
+    scale = math.log(100 * (width + section.thickness))
+    log_radius = scale + 1 / (ones @ np.linalg.solve(section.log_distances - scale, ones))
+    coarse = (math.log(width / 4) - log_radius) / (np.pi * EPSILON_0 * (1 + substrate.er))
+    return float(1 / thick - 1 / thin - coarse)
