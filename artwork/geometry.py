@@ -28,6 +28,9 @@ class Layer(IntEnum):
     OUTLINE = 20
 
 
+FURTHER_LEVELS = (Layer.RESISTOR, Layer.DIELECTRIC, Layer.BRIDGE)
+
+
 class Heading(Enum):
     RIGHT = (1, 0)
     UP = (0, 1)
@@ -99,6 +102,12 @@ def polygons(shape: BaseGeometry) -> list[Polygon]:
     """The areas of any geometry."""
     parts = shapely.get_parts(shapely.get_parts(shape))
     return [part for part in parts if isinstance(part, Polygon) and not part.is_empty]
+
+
+def joined(*shapes: Polygon) -> Polygon:
+    """Of shapes that overlap, without the hairs that rounding leaves where their edges agree."""
+    [whole] = polygons(shapely.union_all(shapes, grid_size=GRID / 1000))
+    return shapely.set_precision(whole, 0)
 
 
 def unite(shapes: Iterable[BaseGeometry]) -> shapely.MultiPolygon:

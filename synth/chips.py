@@ -1,6 +1,9 @@
 """Chip parts and their lands."""
 
+import math
 from dataclasses import dataclass
+
+import numpy as np
 
 from synth.constants import Complexes
 from synth.junctions import through_step
@@ -23,6 +26,49 @@ PACKAGES = {
     "0603": Package(1.6, 0.8, 0.9, 0.95, 1.55),
     "atc-a": Package(1.4, 1.4, 0.7, 1.5, 1.3),
 }
+
+
+# Typical of small RF chips; a design gives `q` and `self_resonance` for the part in hand.
+_CAPACITOR_OHMS = 0.1
+_INDUCTOR_QUALITY = (50.0, 1e9)  # it grows as the root of frequency
+_ACROSS_ENDS = {"inductor": 0.12e-12, "resistor": 0.08e-12}  # farads for each mm of body width
+
+
+def ideal_impedance(kind: str, value: float, medium: Medium) -> Complexes:
+    if kind == "capacitor":
+        return 1 / (medium.j_omega * value)
+    return medium.j_omega * value if kind == "inductor" else np.full_like(medium.j_omega, value)
+
+
+def impedance(
+    medium: Medium,
+    package: Package,
+    kind: str,
+    value: float,
+    quality: tuple[float, float] | None = None,
+    self_resonance: float | None = None,
+) -> Complexes:
+    """With its parasitics, beyond those of `mounted`. `quality` is a Q and its frequency.
+
+    On a perfect conductor a chip is perfect too, unless it is said not to be.
+    """
+    z, omega = ideal_impedance(kind, value, medium), 2 * np.pi * (self_resonance or 0)
+    if not (medium.substrate.metal_thickness or quality or self_resonance):
+        return z
+    lossy = not medium.lossless
+    if kind == "capacitor":
+        ohms = 1 / (2 * np.pi * value * math.prod(quality)) if quality else _CAPACITOR_OHMS
+        if omega:
+            line = medium.line(package.body_width)
+            of_body = line.z0**2 * line.capacitance * package.body_length
+            z = z + medium.j_omega * (1 / (omega**2 * value) - of_body)
+        return z + ohms * lossy
+    across = _ACROSS_ENDS[kind] * package.body_width
+    if kind == "inductor":
+        q, at = quality or _INDUCTOR_QUALITY
+        z = z + lossy * 2 * np.pi * value * np.sqrt(medium.frequency * at) / q
+        across = 1 / (omega**2 * value) if omega else across
+    return np.asarray(1 / (1 / z + medium.j_omega * across))
 
 
 def mounted(medium: Medium, package: Package, impedance: Complexes) -> Complexes:

@@ -22,6 +22,10 @@ class Medium:
     def j_omega(self) -> Complexes:
         return np.asarray(2j * np.pi * self.frequency)
 
+    @property
+    def lossless(self) -> bool:
+        return self.substrate == self.substrate.lossless()
+
     def line(self, width: float) -> microstrip.Line:
         if width not in self._lines:
             self._lines[width] = microstrip.line(width, self.substrate, self.frequency)

@@ -24,6 +24,7 @@ IDEAL_ALUMINA = (
     '[substrate]\ner = 10\nheight = "0.64 mm"\nmetal_thickness = "0 um"\nloss_tangent = 0'
 )
 LAYERS = {"MASK": 1, "FINISHED": 2, "VIA": 3, "OUTLINE": 20}
+LAYERS |= {"RESISTOR": 4, "DIELECTRIC": 5, "BRIDGE": 6}
 
 
 def part(kind, **keys):

@@ -120,6 +120,10 @@ class Feeds:
             [entry for entries in chosen for entry in entries], s, s[self._brief.design_row]
         )
 
+    def s_of(self, entries: list[Entry]) -> Complexes:
+        """At the design frequency."""
+        return scattering(self._chain(entries)[self._brief.design_row])
+
     @cached_property
     def _stages(self) -> list[Stage]:
         spacer, blocked = self.spacer, [self.spacer, self.block]

@@ -1,13 +1,22 @@
 """The chains that could present a reflection to the transistor, likeliest first."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
+from functools import partial
 
 from artwork.amplifier.feeds import Entry, Feed, Feeds
 from artwork.design.amplifier import SideTable
 from synth.amplifier.gain import termination_for
-from synth.amplifier.matching import REACHABLE, Section, line_and_stub, stub_and_transformer
-from synth.units import Angle
+from synth.amplifier.matching import (
+    L_SECTIONS,
+    REACHABLE,
+    Section,
+    l_section,
+    line_and_stub,
+    stub_and_transformer,
+)
+from synth.constants import Complexes
+from synth.units import Angle, engineering
 
 _PAD_DEGREES = (10, 20, 30, 45, 60, 75, 90, 110, 130, 150, 170)
 _STUB_IMPEDANCES = (50, 35, 70)
@@ -19,10 +28,14 @@ class Network:
     kind: str
     entries: list[Entry]  # from the transistor outwards
     cost: float  # degrees of line that it takes, and their like
+    # Of a lumped network: its entries for another reflection, if it can present that.
+    aimed_at: Callable[[complex], list[Entry] | None] | None = None
 
 
 def networks(wanted: complex, feed: Feed, feeds: Feeds, side: SideTable) -> list[Network]:
     """With no resistor to place, a shorted stub can carry the bias in place of a line."""
+    if side.network in ("lumped", *L_SECTIONS):
+        return sorted(_lumped(wanted, feed, feeds, side), key=lambda network: network.cost)
     found = []
     if abs(beyond_feed := complex(termination_for(feed.s, wanted))) < REACHABLE:
         for kind, sections in _sections(beyond_feed, side, feeds):
@@ -38,6 +51,34 @@ def networks(wanted: complex, feed: Feed, feeds: Feeds, side: SideTable) -> list
         if side.network in ("auto", kind) and _can_be_made(sections, feeds)
     ]
     return sorted(drawable, key=lambda network: round(network.cost, 3))
+
+
+def _lumped(wanted: complex, feed: Feed, feeds: Feeds, side: SideTable) -> Iterator[Network]:
+    """The pad line takes the lead if it can; else it follows the bias line and the DC block."""
+    for degrees in _pad_lengths(side, feeds):
+        pad = Section("line", "pad", side.pad_z0, degrees)
+        ahead = [*feed.entries, _entry(pad)]
+        if not feed.resistive and _takes_lead(pad, feeds):
+            ahead = [_entry(pad), *feed.entries[1:], feeds.spacer]
+        for kind in L_SECTIONS if feeds.makeable(pad.z0) else ():
+            aimed_at = partial(_with_l_section, ahead, feeds.s_of(ahead), kind, feeds, side)
+            if side.network in ("lumped", kind) and (entries := aimed_at(wanted)):
+                yield Network(kind, entries, degrees, aimed_at)
+
+
+def _with_l_section(
+    ahead: list[Entry], s: Complexes, kind: str, feeds: Feeds, side: SideTable, aim: complex
+) -> list[Entry] | None:
+    beyond = complex(termination_for(s, aim))
+    if (values := l_section(beyond, kind, feeds.shop.medium.frequency.item())) is None:
+        return None
+    henries, farads = (float(f"{value:.4g}") for value in values)
+    coil: Entry = {"part": "inductor", "value": engineering(henries, "H")}
+    comb: Entry = {"part": "capacitor", "value": engineering(farads, "F")}
+    coil |= {"shape": side.inductor} if side.inductor else {}
+    comb |= {"shape": side.capacitor} if side.capacitor else {}
+    (comb if kind.startswith("series") else coil)["connection"] = "shunt"
+    return [*ahead, coil, comb, {"part": "feed"}]
 
 
 def _sections(

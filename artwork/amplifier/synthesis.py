@@ -3,51 +3,32 @@
 from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from artwork import checks
 from artwork.amplifier.brief import Brief
-from artwork.amplifier.feeds import Entry, Feed, Feeds
-from artwork.amplifier.networks import networks
+from artwork.amplifier.feeds import Feed, Feeds
 from artwork.amplifier.response import Response
+from artwork.amplifier.sides import Side, sides
 from artwork.amplifier.supply import Supply, supply
-from artwork.design.fields import millimetres
 from artwork.design.model import Design
 from artwork.design.plate import PlateTable
 from artwork.design.reader import validate
-from artwork.layout.arrange import arrange, fitted
-from artwork.layout.circuit import Circuit, Target, circuits
-from artwork.layout.compensation import Compensator
+from artwork.layout.circuit import Target
 from artwork.layout.metal import draw
-from artwork.layout.placement import Layout
-from artwork.layout.prediction import sweep
 from synth.amplifier import Noise, from_s, output_reflection
 from synth.amplifier.gain import input_reflection, joined, turned
 from synth.amplifier.noise import behind_passive
 from synth.amplifier.stabiliser import Stabiliser
 from synth.amplifier.terminations import Goal, choose
-from synth.constants import Complexes
 from synth.errors import UnmakeableError, located
-from synth.units import engineering, polar
+from synth.units import engineering
 
 SIDES = ("input", "output")
-_CLOSE_ENOUGH = 0.003  # to the target reflection
 _LEAST_K = 1.02  # of the drawn amplifier
-_NETWORKS_TRIED, _ROUNDS = 8, 8
-
-
-@dataclass(frozen=True)
-class Side:
-    network: str
-    table: dict[str, Any]  # as a design file would hold it
-    circuit: Circuit
-    layout: Layout
-    s: Complexes  # over the brief's frequencies
-    feed: Feed
-    names: Counter[str]  # the designators used so far
+_ROUNDS = 8
 
 
 @dataclass(frozen=True)
@@ -133,7 +114,7 @@ def _amplifier(
     table, row = brief.table, brief.design_row
     source, load = _terminations(brief, goal, *chosen)
     first = _best(
-        _sides(brief, "input", feeds[0], chosen[0], source, Target(1, source), Counter()),
+        sides(brief, "input", feeds[0], chosen[0], source, Target(1, source), Counter()),
         lambda side: Response(brief, side.s, chosen[1].sweep),
     )
     looking_back = complex(output_reflection(brief.s[row], first.s[row, 1, 1]))
@@ -141,7 +122,7 @@ def _amplifier(
     hidden = chosen[1].resistive and table.gamma_load is None
     target = Target(1, 0j, looking_back) if hidden else Target(0, load)
     last = _best(
-        _sides(brief, "output", feeds[1], chosen[1], load, target, first.names),
+        sides(brief, "output", feeds[1], chosen[1], load, target, first.names),
         lambda side: Response(brief, first.s, side.s),
     )
     if hidden:
@@ -178,66 +159,12 @@ def _unsafe(response: Response) -> NDArray[np.bool_]:
     return np.asarray((k < _LEAST_K) | (mu < 1) | response.oscillating)
 
 
-def _best(sides: Iterator[Side], response: Callable[[Side], Response]) -> Side:
+def _best(candidates: Iterator[Side], response: Callable[[Side], Response]) -> Side:
     """The first that passes the checks and is stable enough; else the one that comes closest."""
     flawed = []
-    for side in sides:
+    for side in candidates:
         flaws = (bool(checks.findings(draw(side.layout))), int(_unsafe(response(side)).sum()))
         if not any(flaws):
             return side
         flawed.append((flaws, side))
     return min(flawed, key=lambda entry: entry[0])[1]
-
-
-def _sides(
-    brief: Brief,
-    name: str,
-    feeds: Feeds,
-    feed: Feed,
-    wanted: complex,
-    target: Target,
-    names: Counter[str],
-) -> Iterator[Side]:
-    """The networks that can be placed and reach their target: at least one, or an error."""
-    options = getattr(brief.table, name)
-    size, ports = options.size or brief.table.size, ["connector", "device"]
-    # Stability was worked out for these as they are.
-    held = frozenset(entry["name"] for entry in feed.entries if "name" in entry)
-    found, crowded = False, None
-    for network in networks(wanted, feed, feeds, options)[:_NETWORKS_TRIED]:
-        numbered, way = Counter(names), 1 if name == "output" else -1
-        chain = [_named(entry, numbered) for entry in network.entries[::way]]
-        plate: dict[str, Any] = {"ports": ports[::-way], "chain": chain}
-        plate |= {"size": [millimetres(side) for side in size]} if size else {}
-        [circuit] = circuits(replace(brief.design, plates={name: validate(PlateTable, plate)}))
-        circuit = replace(circuit, target=replace(target, held=held))
-        if (layout := fitted(circuit)) is None:
-            crowded = crowded or circuit
-        elif (Compensator(circuit).deviation(layout) or 0) <= _CLOSE_ENOUGH:
-            found, s = True, sweep(layout, brief.frequencies)
-            yield Side(network.kind, plate, circuit, layout, s, feed, numbered)
-    if found:
-        return
-    if crowded:
-        arrange(crowded)  # says what size would do
-    kind, (magnitude, degrees) = options.network.replace("auto", "matching"), polar(wanted)
-    raise UnmakeableError(
-        f"{name}: no {kind} network that this process can make presents {magnitude:.3f} @ "
-        f"{degrees:.1f}. Allow other networks, or use a thinner substrate or a milder termination."
-    )
-
-
-def _named(entry: Entry, counts: Counter[str]) -> Entry:
-    """Designators run on from the input plate to the output plate."""
-
-    def take(prefix: str) -> str:
-        counts[prefix] += 1
-        return f"{prefix}{counts[prefix]}"
-
-    prefix = {"capacitor": "C", "resistor": "R"}.get(entry["part"], str(entry["part"]))
-    named = entry | {"name": entry.get("name") or take(prefix)}
-    if "resistor" in entry:
-        named["resistor_name"] = take("R")
-    if entry["part"] == "bias" or entry.get("end") == "bypass":
-        named["capacitor_name"] = take("C")
-    return named

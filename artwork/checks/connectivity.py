@@ -8,7 +8,7 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from artwork.checks.finding import Finding, Inspection
-from artwork.geometry import GRID, Point, polygons
+from artwork.geometry import GRID, Layer, Point, grown, polygons
 from artwork.parts.base import Net
 
 _APART = 'Move them apart: change a "side", a "route" or a length, or enlarge the plate.'
@@ -31,6 +31,9 @@ class _Conductors:
 
     def at(self, point: Point) -> int:
         return int(self._tree.nearest(shapely.Point(point)))
+
+    def touching(self, shape: BaseGeometry) -> set[int]:
+        return set(self._tree.query(shape, "intersects").tolist())
 
 
 def opens_and_shorts(seen: Inspection) -> Iterator[Finding]:
@@ -84,6 +87,11 @@ def bias_paths(seen: Inspection) -> Iterator[Finding]:
         for placed in layout.parts
         for chip in placed.mounted
     ]
+    for placed in layout.parts:
+        crossings = (span for span in placed.spans if span.kind != "overlay")
+        links += [("inductor", set(map(conductors.at, span.ends))) for span in crossings]
+    for film in polygons(seen.drawing.layers.get(Layer.RESISTOR, shapely.Polygon())):
+        links.append(("resistor", conductors.touching(film)))
 
     def reached(start: set[int], through: Collection[str]) -> set[int]:
         found, size = start, 0
@@ -110,7 +118,26 @@ def bias_paths(seen: Inspection) -> Iterator[Finding]:
             yield seen.finding("dc-lead", pad, "its DC pad does not reach the device.", remedy)
 
 
-CHECKS = (opens_and_shorts, loops, bias_paths)
+def further_levels(seen: Inspection) -> Iterator[Finding]:
+    """A film or a bridge may touch only its own part's metal, and a bridge only at its ends."""
+    conductors, layers = _Conductors(seen), seen.drawing.layers
+    insulation = layers.get(Layer.DIELECTRIC, shapely.Polygon())
+    for placed, own in zip(seen.layout.parts, seen.drawing.by_part, strict=True):
+        for layer, local in placed.footprint.levels:
+            shape = placed.frame.shape(local)
+            if conductors.touching(shape) - {conductors.at(_inside(piece)) for piece in own}:
+                problem = f"its {layer.name.lower()} touches other metal."
+                yield seen.finding("short", _inside(shape), problem, _APART)
+            if layer is Layer.BRIDGE:
+                bare = polygons(grown((shape & seen.finished) - insulation, -10 * GRID))
+                wanted = sum(1 + (span.kind == "bridge") for span in placed.spans)
+                if len(bare) != wanted:
+                    problem = f"its bridge lands in {len(bare)} places, and should in {wanted}."
+                    remedy = 'Give it a wider "gap", or other "turns".'
+                    yield seen.finding("bridge", _inside(shape), problem, remedy)
+
+
+CHECKS = (opens_and_shorts, loops, bias_paths, further_levels)
 
 
 def _pieces(seen: Inspection) -> Iterator[_Piece]:
@@ -119,6 +146,8 @@ def _pieces(seen: Inspection) -> Iterator[_Piece]:
         part, footprint = placed.part, placed.footprint
         roles = [Net.ENTRY] * len(placed.runs) + [role for role, _ in footprint.metal]
         nets = {Net.ENTRY: net, Net.EXIT: net + 1, Net.BEHIND_CHIP: object()}
+        if part.branch:
+            nets[Net.EXIT] = object()
         for role, shape in zip(roles, shapes, strict=True):
             yield _Piece(part.name, nets.get(role, object()), shape)
         net += not (part.branch or part.strip or footprint.etched_through)

@@ -9,7 +9,7 @@ from shapely.geometry.base import BaseGeometry
 
 from artwork.checks.edges import narrows, touching_corners
 from artwork.checks.finding import Finding, Inspection
-from artwork.geometry import GRID, Point, polygons
+from artwork.geometry import GRID, Layer, Point, polygons
 from synth import microstrip
 
 SHARPEST_CORNER = 45  # degrees
@@ -114,7 +114,25 @@ def vias(seen: Inspection) -> Iterator[Finding]:
                 yield seen.finding(rule, at, f"{subject} {_UNDER}", remedy, measured, limit)
 
 
-CHECKS = (widths_and_slivers, gaps_and_slivers, mask_features, plate_edges, keep_outs, vias)
+def resistor_films(seen: Inspection) -> Iterator[Finding]:
+    film, limit = seen.drawing.layers.get(Layer.RESISTOR), seen.process.min_resistor_width
+    problem, remedy = (
+        f"a resistor's width {_UNDER}",
+        "Widen it, or lower process.min_resistor_width.",
+    )
+    for narrow in narrows(film, limit, in_metal=True) if film else ():
+        yield seen.finding("resistor-width", narrow.at, problem, remedy, narrow.distance, limit)
+
+
+CHECKS = (
+    widths_and_slivers,
+    gaps_and_slivers,
+    mask_features,
+    plate_edges,
+    keep_outs,
+    vias,
+    resistor_films,
+)
 _MOVE = 'Move it: give the part another "side" or "route", or enlarge the plate.'
 
 

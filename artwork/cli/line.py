@@ -5,14 +5,13 @@ from typing import Any
 
 import click
 
-from artwork.cli import common
+from artwork.cli import calculator, common
 from artwork.design.fields import Frequency, Impedance, Length, LineLength, Table
-from artwork.design.materials import SubstrateTable
 from artwork.design.reader import validate
 from artwork.export.summary import substrate_summary
 from synth import microstrip
 from synth.errors import InputError
-from synth.substrate import PRESETS, Substrate
+from synth.substrate import Substrate
 from synth.units import Angle
 
 _DB_PER_NEPER = 20 / math.log(10)
@@ -39,20 +38,12 @@ class _Question(Table):
 @click.option("--z0", metavar="OHMS", help="The impedance to find a width for.")
 @click.option("--width", metavar="LENGTH", help='The width to analyse, like "0.6 mm".')
 @click.option("--length", metavar="LENGTH", help='Electrical or physical: "90 deg", "12 mm".')
-@click.option("--frequency", required=True, metavar="FREQUENCY", help='Like "2.4 GHz".')
-@click.option("--substrate", "preset", metavar="PRESET", help=f"One of: {', '.join(PRESETS)}.")
-@click.option("--er", metavar="NUMBER", help="This and those below override the preset.")
-@click.option("--height", metavar="LENGTH")
-@click.option("--metal-thickness", metavar="LENGTH")
-@click.option("--loss-tangent", metavar="NUMBER")
-@click.option("--roughness", metavar="LENGTH")
-@click.option("--lid-height", metavar="LENGTH", help="Above the substrate.")
+@calculator.substrate_options
 @common.json_option
 def command(as_json: bool, **options: str | None) -> None:
     """Work out a line's width, or its impedance."""
-    given = {key: value for key, value in options.items() if value is not None}
-    asked = validate(_Question, {k: given.pop(k) for k in _Question.model_fields if k in given})
-    substrate = validate(SubstrateTable, given).resolve()
+    asked = validate(_Question, calculator.take(options, _Question.model_fields))
+    substrate = calculator.take_substrate(options)
     if (asked.z0 is None) == (asked.width is None):
         raise InputError("Give either --z0 or --width.")
     answer = _answer(asked, substrate)

@@ -56,7 +56,17 @@ def _package(value: Any) -> Any:
 class SideTable(Table):
     """[amplifier.input] or [amplifier.output]."""
 
-    network: Literal["auto", "stub-transformer", "open-stub", "short-stub"] = "auto"
+    network: Literal[
+        "auto",
+        "stub-transformer",
+        "open-stub",
+        "short-stub",
+        "lumped",
+        "series-l-shunt-c",
+        "shunt-l-series-c",
+    ] = "auto"
+    inductor: Literal["loop", "round", "square", "chip"] | None = None
+    capacitor: Literal["interdigital", "overlay", "chip"] | None = None
     pad_z0: Impedance = 30.0
     pad_length: LineLength | None = None
     size: tuple[Length, Length] | None = None

@@ -1,11 +1,14 @@
 """The [substrate] and [process] tables: a preset, and the keys that override it."""
 
 import math
-from dataclasses import asdict, dataclass, replace
-from typing import Any
+from dataclasses import InitVar, asdict, dataclass, replace
+from typing import Annotated, Any
 
-from artwork.design.fields import Distance, Length, Number, Table
+from pydantic import Field
+
+from artwork.design.fields import Distance, Impedance, Length, Number, Table
 from synth.errors import InputError, suggestion
+from synth.lumped.films import Films
 from synth.substrate import DEFAULT_PRESET, Substrate
 
 
@@ -26,6 +29,24 @@ class Process:
     min_mask_gap: float = 0.02
     edge_clearance: float = 0.1
     setback: float = 0.0
+    min_resistor_width: float = 0.05
+    level_overlap: float = 0.025
+    dielectric_thickness: float = 0.002
+    dielectric_er: InitVar[float] = 3.9
+    sheet_resistance: InitVar[float] = 50.0  # Ω a square
+
+    def __post_init__(self, dielectric_er: float, sheet_resistance: float) -> None:
+        vars(self).update(dielectric_er=dielectric_er, sheet_resistance=sheet_resistance)
+
+    @property
+    def films(self) -> Films:
+        own = vars(self)
+        return Films(
+            own["sheet_resistance"],
+            own["dielectric_er"],
+            self.dielectric_thickness,
+            self.level_overlap,
+        )
 
     def summary(self) -> dict[str, float]:
         return {f"{key}_mm": value for key, value in asdict(self).items()}
@@ -87,6 +108,11 @@ class ProcessTable(_Overrides):
     min_via_ring: Distance | None = None
     min_via_spacing: Distance | None = None
     via_edge_clearance: Distance | None = None
+    min_resistor_width: Length | None = None
+    level_overlap: Length | None = None
+    dielectric_thickness: Length | None = None
+    dielectric_er: Annotated[Number, Field(ge=1)] | None = None
+    sheet_resistance: Impedance | None = None
 
     def resolve(self, substrate: Substrate) -> Process:
         if self.preset not in PROCESS_PRESETS:

@@ -70,7 +70,7 @@ def _end_gain(layout: Layout, index: int, step: int) -> float:
 
 def _body(placed: Placed) -> Iterator[Feature]:
     footprint, name, to_plate = placed.footprint, placed.part.name, placed.frame.point
-    if footprint.etched_through:
+    if footprint.etched_through and not footprint.dimensions:
         whole = Feature(name, "start", placed.start, footprint.entry_width, footprint.length, 1, 0)
         yield whole
         yield replace(whole, what="end", at=placed.end, width=footprint.exit_width, length=None)

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from artwork.export.page import Item, Label, frame
 from artwork.export.product import Product, geometry_hash
-from artwork.geometry import Point
+from artwork.geometry import Layer, Point
 from artwork.layout.metal import Artwork
 from synth.units import engineering
 
@@ -63,9 +63,13 @@ class Legend:
         ]
 
 
-def legend(product: Product, artwork: Artwork, scale: float) -> Legend:
+def legend(product: Product, artwork: Artwork, scale: float, layer: Layer) -> Legend:
     design = product.design
     mask, substrate, etch = design.mask, design.substrate, design.process.etch_compensation
+    what, level = "Metal", "Conductor (MASK)"
+    if layer is not Layer.MASK:
+        what, etch = layer.name.capitalize(), 0.0
+        level = f"{what} ({layer.name})"
     side = (
         "MIRRORED: reads right from the back"
         if mask.mirrored(scale)
@@ -76,10 +80,10 @@ def legend(product: Product, artwork: Artwork, scale: float) -> Legend:
         x, y = mask.calibration.correction
         printing += f" Calibrated for one printer: X × {x:.5f}, Y × {y:.5f}."
     rows = [
-        [("Scale", f"{scale:g}:1"), ("Tone", f"Metal is {mask.metal_tone}"), ("Side", side)],
+        [("Scale", f"{scale:g}:1"), ("Tone", f"{what} is {mask.metal_tone}"), ("Side", side)],
         [
             ("Etch compensation", f"{etch:g} mm added to each width" if etch else "None"),
-            ("Level", "Conductor (MASK)"),
+            ("Level", level),
             ("Substrate", str(substrate)),
         ],
         [
@@ -92,4 +96,5 @@ def legend(product: Product, artwork: Artwork, scale: float) -> Legend:
         steps = f"{mask.reversals} reversal{'s' * (mask.reversals != 1)}"
         rows[-1].append(("Made for", f"{mask.resist} resist, {mask.method}, {steps}"))
     waivers = [(f.name, " ".join(reason.split())) for f, reason in product.waived_on(artwork)]
-    return Legend(f"{design.name}: {artwork.name}", rows, printing, waivers)
+    title = f"{design.name}: {artwork.name}{f', {what.lower()}' * (layer is not Layer.MASK)}"
+    return Legend(title, rows, printing, waivers)

@@ -43,9 +43,9 @@ class Poster:
         return shown
 
 
-def poster(artwork: Artwork, scale: float, tone: str) -> Poster:
+def poster(artwork: Artwork, scale: float, tone: str, layer: Layer) -> Poster:
     width, height = (side * scale for side in artwork.size)
-    metal = affine_transform(artwork.layers[Layer.MASK], [scale, 0, 0, scale, 0, 0])
+    metal = affine_transform(artwork.layers[layer], [scale, 0, 0, scale, 0, 0])
     # The mask overhangs the plate at its ports, and a dark field must cover the plate's rim.
     border = max(1.0, 0.5 - metal.bounds[0], metal.bounds[2] - width + 0.5)
     field = shapely.box(-border, -border, width + border, height + border)

@@ -23,6 +23,8 @@ def cautions(drawing: Drawing) -> Iterator[str]:
 
     metal = [shape for shapes in drawing.by_part for shape in shapes]
     for loose in layout.circuit.loose:
+        if loose.levels:
+            continue
         if min(loose.shape.distance(metal)) < layout.circuit.substrate.height - GRID:
             yield f"{loose.key}: it is close to the circuit, and is not in the prediction."
 
@@ -33,6 +35,8 @@ def _model_ranges(layout: Layout) -> Iterator[tuple[int, str]]:
         if part.strip:
             found = microstrip.cautions(part.strip.width, circuit.substrate, circuit.frequency)
             yield from ((index, caution) for caution in found)
+        if part.body:
+            yield from ((index, caution) for caution in part.body.cautions())
 
 
 def _crowded_junctions(layout: Layout) -> Iterator[tuple[int, str]]:

@@ -9,7 +9,7 @@ from artwork.design.fields import LONGEST
 from artwork.design.materials import Process
 from artwork.design.model import Design
 from artwork.design.plate import PlateTable, PortTable
-from artwork.geometry import Bounds, Point
+from artwork.geometry import Bounds, Heading, Point
 from artwork.layout.loose import Loose, fixed_metal
 from artwork.parts.base import Footprint, Part, PartSpec, Site, Workshop
 from artwork.parts.strips import strip_width
@@ -18,6 +18,8 @@ from synth.constants import REFERENCE_IMPEDANCE, Complexes
 from synth.errors import UnmakeableError, located
 from synth.medium import Medium
 from synth.substrate import Substrate
+
+_BESIDE_BRANCH = 0.4  # mm
 
 
 @dataclass(frozen=True)
@@ -110,7 +112,23 @@ class Circuit:
             return Site(part.strip.width if part.strip else self.trunk_width_at(index))
         sides = [self.neighbour(index, step) for step in (-1, 1)]
         covered = [max(map(self.width, branches), default=0.0) / 2 for _, branches in sides]
-        return Site(self.width(sides[0][0]), self.width(sides[1][0]), *covered)
+        clear = [self._clearing(part, branches) for _, branches in sides]
+        return Site(self.width(sides[0][0]), self.width(sides[1][0]), *covered, *clear)
+
+    def _clearing(self, part: Part, branches: list[int]) -> float:
+        """How far a wide body stands off from the branches at one of its ends."""
+        taken = Heading.DOWN if part.mirrored else Heading.UP
+        apart = part.body and part.body.one_sided and len(branches) == 1
+        reaches = [0.0]
+        for index in branches:
+            branch, reach = self.parts[index], self.width(index) / 2
+            if apart and branch.side is not taken:
+                return round(reach, 5)
+            if branch.body and not branch.strip:
+                _, bottom, _, top = branch.body.footprint(self._site(index)).bounds
+                reach = max(-bottom, top)
+            reaches.append(reach + _BESIDE_BRANCH)
+        return round(max(reaches), 5)
 
 
 def circuits(design: Design) -> Iterator[Circuit]:

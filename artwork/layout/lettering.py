@@ -9,6 +9,7 @@ import shapely
 
 from artwork.design.plate import Lettering
 from artwork.geometry import Heading, Point
+from artwork.layout.alignment import with_alignment_marks
 from artwork.layout.loose import lettered
 from artwork.layout.placement import Layout
 from artwork.layout.spacing import edge_margin
@@ -32,7 +33,7 @@ def with_lettering(layout: Layout, texts: Sequence[Lettering], may_grow: bool) -
                 )
             loose = (*circuit.loose, lettered(text, circuit.process, circuit.name, index, at))
             layout = replace(layout, circuit=replace(circuit, loose=loose))
-    return layout
+    return with_alignment_marks(layout)
 
 
 def _with_room(layout: Layout, texts: Sequence[Lettering]) -> Layout:

@@ -10,7 +10,7 @@ from shapely.geometry.base import BaseGeometry
 from artwork.design.materials import Process
 from artwork.design.model import Design
 from artwork.design.plate import ExtraMetal, Ladder, Lettering
-from artwork.geometry import Point, bounds_of
+from artwork.geometry import Layer, Point, bounds_of
 from artwork.layout.font import ROWS, letters
 from artwork.parts.lands import roomy_gap
 from artwork.readers import read_layer
@@ -26,6 +26,7 @@ class Loose:
     index: int
     shape: BaseGeometry
     at: Point = (0.0, 0.0)
+    levels: tuple[tuple[Layer, shapely.Polygon], ...] = ()
 
     @property
     def name(self) -> str:

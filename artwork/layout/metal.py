@@ -1,15 +1,16 @@
 """The polygons of a layout: finished metal, and the mask that etches down to it."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
 import shapely
 from shapely import MultiPolygon, Polygon
+from shapely.geometry.base import BaseGeometry
 
 from artwork.design.materials import Process
-from artwork.geometry import GRID, Frame, Layer, Point, disc, grown, unite
+from artwork.geometry import FURTHER_LEVELS, GRID, Frame, Layer, Point, disc, grown, unite
 from artwork.layout.placement import Layout, Placed, Run
 
 
@@ -20,6 +21,12 @@ class Artwork:
     name: str
     size: Point
     layers: Mapping[Layer, MultiPolygon]
+
+    @property
+    def exposed(self) -> dict[str, Layer]:
+        """The layers that get masks, by the stems of their files."""
+        further = (level for level in FURTHER_LEVELS if level in self.layers)
+        return {self.name: Layer.MASK} | {f"{self.name}-{x.name.lower()}": x for x in further}
 
 
 @dataclass(frozen=True)
@@ -38,17 +45,36 @@ class Drawing(Artwork):
 def draw(layout: Layout) -> Drawing:
     circuit, process = layout.circuit, layout.circuit.process
     by_part = tuple(_part_metal(placed, process.min_width) for placed in layout.parts)
-    pieces = [shape for shapes in by_part for shape in shapes]
+    pieces = [*(s for shapes in by_part for s in shapes), *(x.shape for x in circuit.loose)]
+    vias = [via for placed in layout.parts for via in placed.vias]
+    further = [
+        (layer, placed.frame.shape(shape))
+        for placed in layout.parts
+        for layer, shape in placed.footprint.levels
+    ]
+    further += [pair for loose in circuit.loose for pair in loose.levels]
+    layers = layers_of(pieces, vias, further, layout.size, process)
+    return Drawing(layout.name, layout.size, layers, layout, by_part)
+
+
+def layers_of(
+    metal: Iterable[BaseGeometry],
+    vias: Iterable[Point],
+    further: Sequence[tuple[Layer, Polygon]],
+    size: Point,
+    process: Process,
+) -> dict[Layer, MultiPolygon]:
     # United first: pieces that are offset one by one open or double their joints.
-    finished = unite([*pieces, *(loose.shape for loose in circuit.loose)])
-    holes = [disc(via, process.via_diameter) for placed in layout.parts for via in placed.vias]
+    finished = unite(metal)
     layers = {
         Layer.MASK: unite([grown(finished, process.etch_compensation / 2)]),
         Layer.FINISHED: finished,
-        Layer.VIA: unite(holes),
-        Layer.OUTLINE: unite([shapely.box(0, 0, *layout.size)]),
+        Layer.VIA: unite(disc(via, process.via_diameter) for via in vias),
+        Layer.OUTLINE: unite([shapely.box(0, 0, *size)]),
     }
-    return Drawing(layout.name, layout.size, layers, layout, by_part)
+    for level in {layer for layer, _ in further}:
+        layers[level] = unite(shape for layer, shape in further if layer is level)
+    return dict(sorted(layers.items()))
 
 
 def _part_metal(placed: Placed, min_width: float) -> tuple[Polygon, ...]:

@@ -85,7 +85,7 @@ class Placed:
 
     @cached_property
     def boxes(self) -> list[Bounds]:
-        """Around each leg with its corners, then around the body."""
+        """Around each leg with its corners, then around the body or, in series, its pieces."""
         runs, boxes = self.runs, []
         for index, run in enumerate(runs):
             half = run.width / 2
@@ -93,8 +93,11 @@ class Placed:
             end = run.heading.move(run.end, half if index < len(runs) - 1 else 0)
             across = Heading.UP if run.heading.horizontal else Heading.RIGHT
             boxes.append(bounds_of(across.move(start, -half), across.move(end, half)))
-        if self.part.body:
+        if self.part.body and (self.part.branch or not self.footprint.metal):
             boxes.append(self.frame.bounds(self.footprint.bounds))
+        elif self.part.body:
+            pieces = sorted((shape for _, shape in self.footprint.metal), key=lambda s: s.bounds)
+            boxes += [self.frame.bounds(piece.bounds) for piece in pieces]
         return boxes
 
 
@@ -157,7 +160,8 @@ def place_trunk(circuit: Circuit, plan: Plan) -> tuple[dict[int, Placed], dict[i
         if part.branch:
             roots[index] = at
         else:
-            trunk[index] = put(circuit, index, Course(routes[index].slackened(gap, slack)), at)
+            course = Course(routes[index].slackened(gap, slack), bool(part.mirrored))
+            trunk[index] = put(circuit, index, course, at)
             at = trunk[index].end
     return trunk, roots
 

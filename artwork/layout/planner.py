@@ -85,10 +85,8 @@ class _Attempt:
 
     @cached_property
     def _band(self) -> float:
-        widths = (
-            max(self.circuit.width(i), 2 * p.footprint.bounds[3]) for i, p in self.trunk.items()
-        )
-        return max(widths) / 2
+        ends = ((p.footprint.entry_width, p.footprint.exit_width) for p in self.trunk.values())
+        return max(*map(self.circuit.width, self.trunk), *map(max, ends)) / 2
 
     @cached_property
     def _stems(self) -> dict[int, Bounds]:

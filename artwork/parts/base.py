@@ -2,18 +2,19 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import Enum
 from functools import cached_property
 from typing import Any, Literal
 
 import shapely
 from shapely import Polygon
+from shapely.affinity import translate
 
 from artwork.design.materials import Process
 from artwork.design.part import PartTable
 from artwork.design.route import Route
-from artwork.geometry import Bounds, Frame, Heading, Point
+from artwork.geometry import Bounds, Frame, Heading, Layer, Point
 from synth.constants import Complexes
 from synth.medium import Medium
 
@@ -48,6 +49,8 @@ class Mounted:
     value: float
     package: str
     pads: tuple[Point, Point]
+    quality: tuple[float, float] | None = None  # its Q, and the frequency at which it has that
+    self_resonance: float | None = None
 
 
 @dataclass(frozen=True)
@@ -72,6 +75,7 @@ class Footprint:
     etched_through: bool = False  # entry and exit are one conductor
     vias: tuple[Point, ...] = ()
     mounted: tuple[Mounted, ...] = ()
+    levels: tuple[tuple[Layer, Polygon], ...] = ()  # beyond the conductor
     spans: tuple[Span, ...] = ()
     dc_pad: Point | None = None
     # For the drawing: a name, a place, a size, and its share of the etch compensation.
@@ -81,8 +85,26 @@ class Footprint:
     def bounds(self) -> Bounds:
         if not self.metal:
             return 0.0, -self.entry_width / 2, self.length, self.entry_width / 2
-        left, bottom, right, top = shapely.total_bounds([shape for _, shape in self.metal])
+        shapes = [shape for _, shape in (*self.metal, *self.levels)]
+        left, bottom, right, top = shapely.total_bounds(shapes)
         return float(left), float(bottom), float(right), float(top)
+
+    def moved(self, distance: float) -> "Footprint":
+        """Along x."""
+
+        def on(point: Point) -> Point:
+            return point[0] + distance, point[1]
+
+        return replace(
+            self,
+            metal=tuple((net, translate(shape, distance)) for net, shape in self.metal),
+            levels=tuple((layer, translate(shape, distance)) for layer, shape in self.levels),
+            vias=tuple(map(on, self.vias)),
+            mounted=tuple(replace(m, pads=(on(m.pads[0]), on(m.pads[1]))) for m in self.mounted),
+            spans=tuple(replace(s, ends=(on(s.ends[0]), on(s.ends[1]))) for s in self.spans),
+            dc_pad=self.dc_pad and on(self.dc_pad),
+            dimensions=tuple((a, on(at), b, c) for a, at, b, c in self.dimensions),
+        )
 
 
 @dataclass(frozen=True)
@@ -93,6 +115,8 @@ class Site:
     after: float = 0.0
     covered_before: float = 0.0  # how much of its length a branch at that end takes up
     covered_after: float = 0.0
+    clear_before: float = 0.0  # how far a wide body must keep from a branch at that end
+    clear_after: float = 0.0
 
 
 class Body(ABC):
@@ -102,6 +126,11 @@ class Body(ABC):
     def width(self) -> float | None:
         """Of its terminals; None when it adapts to its neighbours."""
         return None
+
+    @property
+    def one_sided(self) -> bool:
+        """It keeps to the left of the chain, and leaves the right to a branch."""
+        return False
 
     @abstractmethod
     def footprint(self, site: Site) -> Footprint: ...
@@ -117,6 +146,9 @@ class Body(ABC):
     def frozen_keys(self, site: Site) -> dict[str, Any]:
         """The design-file keys that fix what it chose for itself."""
         return {}
+
+    def cautions(self) -> list[str]:
+        return []
 
     def facts(self, site: Site, frame: Frame) -> dict[str, Any]:
         """What design.json says about it. A key ends in its unit."""

@@ -3,7 +3,6 @@
 from dataclasses import dataclass, replace
 from typing import Annotated
 
-import numpy as np
 import shapely
 from pydantic import AfterValidator
 from shapely import Polygon
@@ -12,10 +11,11 @@ from artwork.design.materials import Process
 from artwork.geometry import Point, bar
 from artwork.parts.base import Body, ChipKind, Footprint, Mounted, Net, Site
 from synth import chips, discontinuities, junctions
+from synth.chips import ideal_impedance
 from synth.constants import Complexes
 from synth.errors import InputError, suggestion
 from synth.medium import Medium
-from synth.twoport import cascade, input_admittance, scattering, series, shunt, strip
+from synth.twoport import cascade, input_admittance, scattering, series, shorted, shunt, strip
 
 DC_PAD = 1.0  # the side of a square that takes a bond or a soldered wire
 DC_LEAD_WIDTH, _DC_LEAD_LENGTH = 0.2, 0.4
@@ -66,7 +66,7 @@ class SeriesChip(Body):
         return scattering(chain)
 
     def ideal(self, site: Site, medium: Medium) -> Complexes:
-        return scattering(series(chip_impedance(self.chip, medium)))
+        return scattering(series(ideal_impedance(self.chip.part, self.chip.value, medium)))
 
 
 @dataclass(frozen=True)
@@ -112,12 +112,38 @@ def unplaced_chip(name: str, part: ChipKind, value: float, package: str) -> Moun
     return Mounted(name, part, value, package, ((0.0, 0.0), (0.0, 0.0)))
 
 
+@dataclass(frozen=True)
+class ShuntChip(Body):
+    """Its near pad adjoins the edge of the chain."""
+
+    grounded: GroundedChip
+
+    @property
+    def width(self) -> float:
+        return self.grounded.package.pad_width
+
+    def footprint(self, site: Site) -> Footprint:
+        lands = self.grounded.footprint(self.width, at=self._to_pad(site))
+        neck = (Net.ENTRY, bar(0, self._to_pad(site), self.width))
+        return replace(lands, metal=(neck, *lands.metal))
+
+    def response(self, site: Site, medium: Medium) -> Complexes:
+        neck = strip(medium.line(self.width), self._to_pad(site))
+        return shorted(cascade(neck, self.grounded.chain(medium)))
+
+    def ideal(self, site: Site, medium: Medium) -> Complexes:
+        chip = self.grounded.chip
+        return shorted(series(ideal_impedance(chip.part, chip.value, medium)))
+
+    def _to_pad(self, site: Site) -> float:
+        return (site.before + self.grounded.package.pad_length) / 2
+
+
 def chip_impedance(chip: Mounted, medium: Medium) -> Complexes:
-    if chip.part == "capacitor":
-        return 1 / (medium.j_omega * chip.value)
-    if chip.part == "inductor":
-        return medium.j_omega * chip.value
-    return np.full_like(medium.j_omega, chip.value)
+    package = chips.PACKAGES[chip.package]
+    return chips.impedance(
+        medium, package, chip.part, chip.value, chip.quality, chip.self_resonance
+    )
 
 
 def via_pad_side(process: Process) -> float:

@@ -8,11 +8,13 @@ from artwork.geometry import GRID, Layer, polygons, without_holes
 
 def files(product: Product) -> Files:
     for artwork in product.artworks:
-        copper = ["%TF.FileFunction,Copper,L1,Top*%", "%TF.FilePolarity,Positive*%"]
-        regions = ["%TA.AperFunction,Conductor*%"]
-        for polygon in without_holes(artwork.layers[Layer.MASK]):
-            regions += ["G36*", *_contour(polygon), "G37*"]
-        yield f"{artwork.name}.gbr", _gerber(copper, regions)
+        for stem, layer in artwork.exposed.items():
+            function = "Copper,L1,Top" if layer is Layer.MASK else f"Other,{layer.name}"
+            attributes = [f"%TF.FileFunction,{function}*%", "%TF.FilePolarity,Positive*%"]
+            regions = ["%TA.AperFunction,Conductor*%"] if layer is Layer.MASK else []
+            for polygon in without_holes(artwork.layers[layer]):
+                regions += ["G36*", *_contour(polygon), "G37*"]
+            yield f"{stem}.gbr", _gerber(attributes, regions)
 
         pen = ["%TA.AperFunction,Profile*%", "%ADD10C,0.010000*%", "D10*"]
         outline = [line for p in polygons(artwork.layers[Layer.OUTLINE]) for line in _contour(p)]

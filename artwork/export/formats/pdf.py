@@ -1,4 +1,6 @@
-"""Photomask sheets, one file for each scale."""
+"""Photomask sheets, one file for each level and scale."""
+
+from itertools import product as each_pair
 
 from artwork.export.legend import legend
 from artwork.export.poster import poster
@@ -11,7 +13,7 @@ def files(product: Product) -> Files:
 
     mask = product.design.mask
     for artwork in product.artworks:
-        for scale in dict.fromkeys(mask.scales):
-            words = legend(product, artwork, scale)
-            pages = sheets(poster(artwork, scale, mask.metal_tone), words, mask, scale)
-            yield f"{artwork.name}-{scale:g}x.pdf", pdf(pages, f"{words.title}, {scale:g}:1")
+        for (stem, layer), scale in each_pair(artwork.exposed.items(), dict.fromkeys(mask.scales)):
+            words = legend(product, artwork, scale, layer)
+            pages = sheets(poster(artwork, scale, mask.metal_tone, layer), words, mask, scale)
+            yield f"{stem}-{scale:g}x.pdf", pdf(pages, f"{words.title}, {scale:g}:1")

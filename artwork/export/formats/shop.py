@@ -3,11 +3,13 @@
 from artwork.export.cad import dxf
 from artwork.export.product import Files, Product
 from artwork.export.stream import gdsii
+from artwork.geometry import Layer
 
 
 def files(product: Product) -> Files:
-    layer = product.design.shop_layer
     for artwork in product.artworks:
-        stem = f"{artwork.name}-{layer.name.lower()}"
-        yield f"{stem}.gds", gdsii(artwork, [layer])
-        yield f"{stem}.dxf", dxf(artwork, [layer])
+        for level in artwork.exposed.values():
+            layer = product.design.shop_layer if level is Layer.MASK else level
+            stem = f"{artwork.name}-{layer.name.lower()}"
+            yield f"{stem}.gds", gdsii(artwork, [layer])
+            yield f"{stem}.dxf", dxf(artwork, [layer])

@@ -1,4 +1,4 @@
-"""A preview of each plate as it will look, with its chips."""
+"""A preview of each plate as it will look, with its chips and bond wires."""
 
 import math
 from xml.etree import ElementTree
@@ -15,7 +15,10 @@ from synth.chips import PACKAGES
 _COLOURS = {
     Layer.OUTLINE: "#f4f1e8",
     Layer.MASK: "#e3d3a0",
+    Layer.RESISTOR: "#6d6a75",
     Layer.FINISHED: "#b8860b",
+    Layer.DIELECTRIC: "#7fb2d8",
+    Layer.BRIDGE: "#d9622b",
     Layer.VIA: "#222",
 }
 
@@ -32,7 +35,8 @@ def preview(artwork: Artwork, title: str) -> bytes:
     root.set("height", f"{800 * view[3] / view[2]:.0f}")
     root.set("viewBox", " ".join(f"{number:g}" for number in view))
     ElementTree.SubElement(root, "title").text = title
-    shapes = [(layer.name, artwork.layers[layer], colour) for layer, colour in _COLOURS.items()]
+    drawn = (layer for layer in _COLOURS if layer in artwork.layers)
+    shapes = [(layer.name, artwork.layers[layer], _COLOURS[layer]) for layer in drawn]
     for name, shape, colour in [*shapes, ("CHIPS", _chips(artwork), "#4a3c31")]:
         path = {"id": name, "d": _path(shape, height), "fill": colour, "fill-rule": "evenodd"}
         if name == Layer.OUTLINE.name:
@@ -50,6 +54,8 @@ def _chips(artwork: Artwork) -> BaseGeometry:
             stretch = package.body_length / math.dist(*chip.pads)
             body = scale(axis, stretch, stretch)
             bodies.append(body.buffer(package.body_width / 2, cap_style="flat"))
+        wires = (span for span in placed.spans if span.kind == "wire")
+        bodies += [shapely.LineString(wire.ends).buffer(wire.width / 2, 2) for wire in wires]
     return shapely.MultiPolygon(bodies)
 
 

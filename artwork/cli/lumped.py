@@ -1,0 +1,93 @@
+"""What `stripmask inductor` and `stripmask capacitor` share."""
+
+import warnings
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import click
+
+from artwork.cli import calculator, common
+from artwork.cli.calculator import Command
+from artwork.design.fields import Frequency, Table
+from artwork.design.materials import PROCESS_PRESETS, ProcessTable
+from artwork.design.reader import validate
+from artwork.export.summary import substrate_summary
+from artwork.export.swatch import write_swatch
+from artwork.geometry import Frame, Heading
+from artwork.parts.base import Site, Workshop
+from artwork.parts.connections import UNITS
+from artwork.parts.lumped import LumpedSpec
+from synth.errors import InputError, ModelWarning
+from synth.medium import Medium
+from synth.units import engineering
+
+_OPTIONS = [
+    click.argument("value", required=False),
+    click.option("--connection", metavar="HOW", help="series (the default) or shunt."),
+    click.option("--width", metavar="LENGTH", help="Of the strip, a finger or the upper plate."),
+    click.option("--gap", metavar="LENGTH"),
+    click.option("--lead", metavar="LENGTH", help="From each terminal to the part."),
+    click.option("--process", metavar="PRESET", help=f"One of: {', '.join(PROCESS_PRESETS)}."),
+    click.option("--etch-compensation", metavar="LENGTH"),
+    click.option("--min-width", metavar="LENGTH"),
+    click.option("--min-gap", metavar="LENGTH"),
+    click.option("--dielectric-er", metavar="NUMBER"),
+    click.option("--dielectric-thickness", metavar="LENGTH"),
+    click.option(
+        "-o", "--draw", "--output", "file", type=common.PATH, help="A .gds, .dxf or .svg to write."
+    ),
+    common.json_option,
+]
+
+
+class _Question(Table):
+    frequency: Frequency
+
+
+def options(command: Command) -> Command:
+    for option in reversed(_OPTIONS):
+        command = option(command)
+    return calculator.substrate_options(command)
+
+
+def answer(kind: type[LumpedSpec], file: Path | None, as_json: bool, **typed: Any) -> None:
+    substrate = calculator.take_substrate(typed)
+    frequency = validate(_Question, calculator.take(typed, ["frequency"])).frequency
+    typed["preset"] = typed.pop("process")
+    table = validate(ProcessTable, calculator.take(typed, ProcessTable.model_fields))
+    spec = validate(kind, {"part": kind.kind} | calculator.given(typed))
+    if spec.shape == "chip":
+        raise InputError(f"--shape: a chip is bought, not sized. Use {' or '.join(kind.shapes)}.")
+    process = table.resolve(substrate)
+    body = spec.printed(Workshop(Medium(substrate, frequency), process, str))
+    site = Site(body.line_width)
+    facts = body.facts(site, Frame((0, 0), Heading.RIGHT))
+    for caution in body.cautions():
+        warnings.warn(caution, ModelWarning, stacklevel=1)
+    if file:
+        write_swatch(file, body.footprint(site), process)
+    if as_json:
+        context = {"frequency_hz": frequency, "substrate": substrate_summary(substrate)}
+        common.print_json(facts | facts["dimensions"] | context)
+        return
+    click.echo(f"{facts['shape']} {kind.kind} in {facts['connection']}; {substrate}")
+    common.print_table(list(_rows(facts, *UNITS[kind.kind])), text_columns=2)
+
+
+def _rows(facts: dict[str, Any], unit: str, suffix: str) -> Iterator[tuple[str, str]]:
+    def figure(value: float, unit: str) -> str:
+        return "-" * (value < 0) + engineering(float(f"{abs(value):.4g}"), unit)
+
+    for key, size in facts["dimensions"].items():
+        yield key.removesuffix("_mm").replace("_", " "), f"{size}{' mm' * key.endswith('_mm')}"
+    yield "solved value", figure(facts[f"solved_{suffix}"], unit)
+    for name, value in facts[f"closed_forms_{suffix}"].items():
+        yield f"closed form ({name})", figure(value, unit)
+    pi = facts["pi_network"]
+    ohms = complex(pi["series_resistance_ohm"], pi["series_reactance_ohm"])
+    yield "π network, in series", f"{ohms.real:.3g} {ohms.imag:+.4g}j Ω"
+    yield "π network, to ground", ", ".join(figure(c, "F") for c in pi["shunt_capacitance_f"])
+    yield "Q", f"{facts['q']:.0f}" if facts["q"] else "no loss"
+    resonance = facts["self_resonance_hz"]
+    yield "self-resonance", figure(resonance, "Hz") if resonance else "beyond the model's range"

@@ -1,0 +1,37 @@
+"""One part by itself, to look at or to take into another layout."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+from artwork.design.materials import Process
+from artwork.export.cad import dxf
+from artwork.export.folder import write_new
+from artwork.export.formats.svg import preview
+from artwork.export.stream import gdsii
+from artwork.geometry import Frame, Heading
+from artwork.layout.metal import Artwork, layers_of
+from artwork.parts.base import Footprint
+from synth.errors import InputError
+
+_MARGIN = 0.2  # mm
+_WRITERS: dict[str, Callable[[Artwork], bytes]] = {
+    ".gds": gdsii,
+    ".dxf": dxf,
+    ".svg": lambda artwork: preview(artwork, artwork.name),
+}
+
+
+def write_swatch(path: Path, footprint: Footprint, process: Process) -> None:
+    if path.suffix.lower() not in _WRITERS:
+        raise InputError(f"{path}: its name gives its format. End it in {', '.join(_WRITERS)}.")
+    left, bottom, right, top = footprint.bounds
+    frame = Frame((-left, _MARGIN - bottom), Heading.RIGHT)
+    size = (right - left, top - bottom + 2 * _MARGIN)
+    layers = layers_of(
+        [frame.shape(shape) for _, shape in footprint.metal],
+        [frame.point(via) for via in footprint.vias],
+        [(layer, frame.shape(shape)) for layer, shape in footprint.levels],
+        size,
+        process,
+    )
+    write_new(path, _WRITERS[path.suffix.lower()](Artwork(path.stem, size, layers)))
