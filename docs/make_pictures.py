@@ -50,6 +50,9 @@ def main() -> None:
     plate(example("design-file").folder / "input.gds", "design-file")
     plate(example("layout").folder / "folded.gds", "layout")
     plate(artwork.build("lna-touchstone").folder / "output.gds", "amplifiers")
+    wefax = artwork.build("wefax", only=["housing", "assembly"]).folder
+    sheet(wefax / "housing-drawing.pdf", "housing", 2200)
+    sheet(wefax / "assembly.pdf", "assembly", 1500)
     plate(artwork.build("etch-coupon").folder / "coupon.gds", "etch-coupon")
 
     changed = artwork.load("lna-1ghz-as-published", {"plates.input.chain.stub.length": "50 deg"})

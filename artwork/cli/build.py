@@ -9,7 +9,7 @@ import click
 from artwork.cli import common
 from artwork.export import format_names
 from artwork.export.summary import chip_value
-from artwork.export.verdict import amplifier_figures, deviation_words
+from artwork.export.verdict import amplifier_figures, deviation_words, housing_words
 from artwork.pipeline.jobs import build
 
 _HEADINGS = ["part", "kind", "Z0 Ω", "width mm", "mask mm", "length mm", "bends", "asked"]
@@ -39,6 +39,8 @@ def command(
         click.echo(f"amplifier: {amplifier['device']}")
         common.print_table(amplifier_figures(amplifier), text_columns=2)
         click.echo()
+    if housing := built.summary.get("housing"):
+        click.echo(f"housing: {housing_words(housing)}\n")
     for waived in built.summary["waived"]:
         click.echo(f"Waived {waived['name']}: {waived['problem']}")
     click.echo(f"Wrote to {built.folder}:")

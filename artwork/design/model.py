@@ -9,6 +9,7 @@ from pydantic import AfterValidator, Field, model_validator
 
 from artwork.design.amplifier import AmplifierTable
 from artwork.design.fields import Distance, Frequency, Length, Name, Table
+from artwork.design.housing import HousingSpec, HousingTable
 from artwork.design.mask import MaskTable
 from artwork.design.materials import Process, ProcessTable, SubstrateTable
 from artwork.design.plate import PlateTable
@@ -74,6 +75,7 @@ class DesignTable(SharedTables):
         dict[Name, PlateTable], Field(max_length=100), AfterValidator(_distinct_as_files)
     ] = Field(default_factory=dict)
     amplifier: AmplifierTable | None = None
+    housing: HousingTable | None = None
     panel: PanelTable | None = None
     waive: tuple[Waiver, ...] = ()
 
@@ -100,6 +102,7 @@ class Design:
     mask: MaskTable
     plates: Mapping[str, PlateTable]
     amplifier: AmplifierTable | None
+    housing: HousingSpec | None
     panel: PanelTable | None
     extra_formats: tuple[str, ...]
     shop_layer: Layer  # what a shop that exposes all it is sent should get

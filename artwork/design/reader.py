@@ -11,6 +11,7 @@ from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
 from artwork.design.fields import Table, plain_name
+from artwork.design.housing import housing_spec
 from artwork.design.model import FORMAT, Design, DesignTable, SharedTables
 from artwork.design.overrides import apply_override
 from artwork.design.templates import templates
@@ -49,6 +50,8 @@ def load(source: str | Path, overrides: Mapping[str, Any] | None = None) -> Desi
         table = validate(DesignTable, document)
         with located("substrate"):
             substrate = table.substrate.resolve()
+        with located("housing"):
+            housing = housing_spec(table.housing, substrate, table.plates, table.amplifier)
         with located("process"):
             process = table.process.resolve(substrate)
         # A foundry adds its own etch factor.
@@ -57,11 +60,12 @@ def load(source: str | Path, overrides: Mapping[str, Any] | None = None) -> Desi
             name=table.name or _name_from_stem(path.stem),
             revision=table.revision,
             frequency=table.frequency,
-            substrate=substrate,
+            substrate=housing.substrate if housing else substrate,
             process=process,
             mask=table.mask,
             plates=table.plates,
             amplifier=table.amplifier,
+            housing=housing,
             panel=table.panel,
             extra_formats=table.export.also,
             shop_layer=Layer[(table.export.shop_layer or usual_layer).upper()],

@@ -1,37 +1,28 @@
 """The pages of a plate's dimensioned drawing: a tagged plan, and a table of its features."""
 
-import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 
 import numpy as np
-import shapely
 from shapely.affinity import affine_transform
-from shapely.geometry.base import BaseGeometry
 
+from artwork.export.balloons import balloon
 from artwork.export.features import Feature, features
-from artwork.export.page import Dimension, Fill, Item, Label, Page, Stroke, frame
+from artwork.export.page import Dimension, Fill, Item, Label, Page, Scaled, Stroke, frame
 from artwork.export.product import Product, geometry_hash
 from artwork.geometry import Layer, Point, polygons
 from artwork.layout.metal import Drawing
+
+LEVEL_COLOURS = {Layer.RESISTOR: "#7a4a2b", Layer.DIELECTRIC: "#a9d3c2", Layer.BRIDGE: "#3f6fb5"}
 
 _PAPER = (420.0, 297.0)  # A3
 _PLAN = (42.0, 66.0, 250.0, 280.0)
 _TABLE_LEFT, _TABLE_TOP, _ROW, _ROWS = 262.0, 282.0, 5.0, 46
 _COLUMNS = (7.0, 10.0, 42.0, 80.0, 102.0, 123.0, 145.0)  # text is set left of these, or right
 _SCALES = [step * 10.0**power for power in (1, 0, -1) for step in (8, 5, 4, 2.5, 2, 1)]
-_TAG = 2.6  # radius
 _ORDINATE_PITCH = 3.4
 
 
-@dataclass(frozen=True)
-class Dimensioned:
-    pages: list[Page]
-    scale: float
-    origin: Point  # of the plate, on the first page
-
-
-def dimensioned(product: Product, drawing: Drawing) -> Dimensioned:
+def dimensioned(product: Product, drawing: Drawing) -> Scaled:
     room = (_PLAN[2] - _PLAN[0], _PLAN[3] - _PLAN[1])
     scale = next(s for s in _SCALES if all(np.multiply(drawing.size, s) <= room))
     origin = (_PLAN[0], _PLAN[1] + (room[1] - drawing.size[1] * scale) / 2)
@@ -43,7 +34,7 @@ def dimensioned(product: Product, drawing: Drawing) -> Dimensioned:
         items += _title(product, drawing, scale, f"sheet {number + 1} of {len(starts)}")
         items += _plan(drawing, rows[start : start + _ROWS], start, scale, origin)
         pages.append(Page(_PAPER, items))
-    return Dimensioned(pages, scale, origin)
+    return Scaled(pages, scale, origin)
 
 
 def _plan(
@@ -57,10 +48,13 @@ def _plan(
     yield Fill(shapes[Layer.OUTLINE], "white", Layer.OUTLINE.name)
     yield Fill(shapes[Layer.MASK], "0.2", Layer.MASK.name)
     yield Fill(shapes[Layer.FINISHED], "0.65", Layer.FINISHED.name)
+    for layer, colour in LEVEL_COLOURS.items():
+        if layer in shapes:
+            yield Fill(shapes[layer], colour, layer.name)
     yield Fill(shapes[Layer.VIA], "black", Layer.VIA.name)
     yield frame((left, bottom, right, top), 0.3)
-    yield Dimension((left, bottom), (right, bottom), 24, f"{drawing.size[0]:.3f}")
-    yield Dimension((left, bottom), (left, top), 24, f"{drawing.size[1]:.3f}")
+    yield Dimension((left, bottom), (right, bottom), bottom - 24, f"{drawing.size[0]:.3f}", gap=22)
+    yield Dimension((left, bottom), (left, top), left - 24, f"{drawing.size[1]:.3f}", True, gap=22)
 
     named = {row.part for row in rows}
     points = [
@@ -76,7 +70,7 @@ def _plan(
     taken = [*polygons(shapes[Layer.MASK]), shapes[Layer.OUTLINE].boundary]
     for number, row in enumerate(rows, first + 1):
         target = (origin[0] + row.at[0] * scale, origin[1] + row.at[1] * scale)
-        yield from _tag(str(number), target, taken, (left, bottom))
+        yield from balloon(str(number), target, taken, (left, bottom, _TABLE_LEFT - 4, _PAPER[1]))
 
 
 def _ordinates(values: list[float], axis: int, scale: float, origin: Point) -> Iterator[Item]:
@@ -93,29 +87,6 @@ def _ordinates(values: list[float], axis: int, scale: float, origin: Point) -> I
         yield Stroke([point(at, 0.6), point(at, 2.5), point(shown, 6), point(shown, 7)], 0.1)
         baseline = shown - 0.9 if axis else shown + 0.9
         yield Label(f"{value:.3f}", point(baseline, 7.6), 2.5, "right", upright=not axis)
-
-
-def _tag(text: str, target: Point, taken: list[BaseGeometry], corner: Point) -> Iterator[Item]:
-    """A balloon in the nearest free place, whose leader crosses as little as it can."""
-    angles, reaches = np.meshgrid(np.radians(np.arange(15, 375, 30)), np.arange(6, 40, 2.5))
-    x, y = (
-        (target[0] + reaches * np.cos(angles)).ravel(),
-        (target[1] + reaches * np.sin(angles)).ravel(),
-    )
-    leaders = shapely.linestrings([[target, centre] for centre in zip(x, y, strict=True)])
-    tree = shapely.STRtree(taken)
-    cost = reaches.ravel() + 1000.0 * ((x < corner[0]) | (y < corner[1]) | (x > _TABLE_LEFT - 4))
-    np.add.at(cost, tree.query(shapely.points(x, y), "dwithin", _TAG + 0.8)[0], 100)
-    np.add.at(cost, tree.query(leaders, "intersects")[0], 12)
-    best = int(np.argmin(cost))
-    centre = (float(x[best]), float(y[best]))
-    balloon = shapely.Point(centre).buffer(_TAG)
-    taken += [balloon, leaders[best]]
-    share = 1 - _TAG / math.dist(target, centre)
-    rim = (target[0] + (centre[0] - target[0]) * share, target[1] + (centre[1] - target[1]) * share)
-    yield Stroke([target, rim], 0.1)
-    yield Stroke([(px, py) for px, py in balloon.exterior.coords])
-    yield Label(text, (centre[0], centre[1] - 0.95), 2.6, "center", room=2 * _TAG - 0.8)
 
 
 def _table(rows: Sequence[Feature], first: int, product: Product) -> Iterator[Item]:

@@ -33,6 +33,8 @@ def frozen_design(product: Product, folder: Path) -> str:
     for entry in given.get("panel", {}).get("plates", ()):
         if entry.get("design") and (path := design.folder / entry["design"]).is_file():
             entry["design"] = _relative(path, folder)
+    if product.housing:
+        given["housing"] = given.get("housing", {}) | product.housing.spec.frozen_keys()
     document = {"format": FORMAT, "name": design.name} | given
     document["plates"] = {d.name: _plate(d.layout, plates[d.name]) for d in product.drawings}
     return _HEADER + tomlkit.dumps(document)

@@ -8,6 +8,9 @@ from shapely.geometry.base import BaseGeometry
 
 from artwork.geometry import Bounds, Point
 
+DASHES = {"hidden": (1.6, 0.8), "centre": (5.0, 0.8, 0.8, 0.8)}  # drawn, then left out, in turn
+CHARACTER = 0.6  # a generous mean width, in sizes of the font
+
 
 @dataclass(frozen=True)
 class Fill:
@@ -19,6 +22,14 @@ class Fill:
 @dataclass(frozen=True)
 class Stroke:
     points: Sequence[Point]
+    width: float = 0.15
+    style: Literal["solid", "hidden", "centre"] = "solid"
+
+
+@dataclass(frozen=True)
+class Circle:
+    centre: Point
+    radius: float
     width: float = 0.15
 
 
@@ -35,15 +46,36 @@ class Label:
 
 @dataclass(frozen=True)
 class Dimension:
-    """The distance between two points that are level or plumb, shown below or to their left."""
+    """The distance between two points along x, or along y if it is upright."""
 
     start: Point
     end: Point
-    offset: float
-    text: str
+    line: float  # the y of its line, or the x of an upright one
+    figure: str
+    upright: bool = False
+    tolerance: str = ""
+    gap: float = 0.8  # between each point and its extension line
+    size: float = 3.2  # of the font
+
+    @property
+    def text(self) -> str:
+        return f"{self.figure} {self.tolerance}".strip()
+
+    def on_line(self, along: float, off: float = 0.0) -> Point:
+        return (self.line - off, along) if self.upright else (along, self.line + off)
+
+    @property
+    def ends(self) -> list[float]:
+        return sorted((self.start[self.upright], self.end[self.upright]))
+
+    @property
+    def middle(self) -> float:
+        """Of its text along the line: beyond the far end, if it does not fit between the two."""
+        (low, high), length = self.ends, CHARACTER * self.size * len(self.text)
+        return (low + high) / 2 if length + 1 < high - low else high + 3 + length / 2
 
 
-Item = Fill | Stroke | Label | Dimension
+Item = Fill | Stroke | Circle | Label | Dimension
 
 
 @dataclass(frozen=True)
@@ -51,6 +83,15 @@ class Page:
     size: Point
     items: Sequence[Item]
     stretch: Point = (1.0, 1.0)  # about the centre; a negative factor mirrors, text included
+
+
+@dataclass(frozen=True)
+class Scaled:
+    """Pages that show something at one scale."""
+
+    pages: Sequence[Page]
+    scale: float
+    origin: Point  # of what is shown, on the first page
 
 
 def frame(bounds: Bounds, width: float = 0.15) -> Stroke:

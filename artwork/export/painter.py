@@ -4,6 +4,7 @@ import io
 import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from functools import lru_cache
 from typing import Any
 
 import matplotlib
@@ -11,14 +12,14 @@ import numpy as np
 import shapely
 from matplotlib.artist import Artist
 from matplotlib.backends.backend_pdf import Name, Op, PdfPages
+from matplotlib.colors import to_rgba
 from matplotlib.figure import Figure
 from matplotlib.font_manager import FontProperties
-from matplotlib.patches import PathPatch
 from matplotlib.path import Path
 from matplotlib.textpath import text_to_path
 from matplotlib.transforms import Affine2D, Transform
 
-from artwork.export.page import Dimension, Fill, Item, Label, Page, Stroke, arrow
+from artwork.export.page import DASHES, Circle, Dimension, Fill, Item, Label, Page, Stroke, arrow
 from artwork.geometry import polygons
 
 _INCH = 25.4
@@ -44,8 +45,7 @@ def pdf(pages: Iterable[Page], title: str) -> bytes:
 def page_figure(page: Page) -> Figure:
     figure = Figure(figsize=(page.size[0] / _INCH, page.size[1] / _INCH), frameon=False)
     to_paper = Affine2D().scale(1 / _INCH) + figure.dpi_scale_trans
-    for item in _plain(page.items):
-        _add(figure, item, to_paper)
+    figure.add_artist(_Content(page, to_paper))
     return figure
 
 
@@ -82,34 +82,76 @@ class _Stretch(Artist):
             self.file.output(sx, 0, 0, sy, x * (1 - sx), y * (1 - sy), Op.concat_matrix)
 
 
-def _plain(items: Iterable[Item]) -> Iterator[Fill | Stroke | Label]:
+def _plain(items: Iterable[Item]) -> Iterator[Fill | Stroke | Circle | Label]:
     for item in items:
         if not isinstance(item, Dimension):
             yield item
             continue
-        level = item.start[1] == item.end[1]
-        out = np.array([0.0, -1.0] if level else [-1.0, 0.0])
-        start, end = (tuple(point + out * item.offset) for point in (item.start, item.end))
-        yield from arrow(start, end)
-        for point in (start, end):
-            yield Stroke([tuple(point - out * 2), tuple(point + out * 1.5)])
-        x, y = np.mean([start, end], axis=0) + np.array([0, 1] if level else [-1, 0])
-        yield Label(item.text, (x, y), 3.2, "center", upright=not level)
+        low, high = item.ends
+        yield from arrow(item.on_line(low), item.on_line(high))
+        if item.middle > high:
+            yield Stroke([item.on_line(high), item.on_line(2 * item.middle - high - 3)])
+        for point in map(np.array, (item.start, item.end)):
+            foot = np.array(item.on_line(point[int(item.upright)]))
+            out = np.sign(foot - point)
+            yield Stroke([tuple(point + out * item.gap), tuple(foot + out * 1.5)])
+        yield Label(item.text, item.on_line(item.middle, 1), item.size, "center", item.upright)
 
 
-def _add(figure: Figure, item: Fill | Stroke | Label, to_paper: Transform) -> None:
-    if isinstance(item, Label):
-        font = FontProperties(size=item.size * _POINTS_PER_MM, weight="bold" if item.bold else None)
-        if item.room:
-            length = text_to_path.get_text_width_height_descent(item.text, font, ismath=False)[0]
-            font.set_size(font.get_size_in_points() * min(1, item.room * _POINTS_PER_MM / length))
-        turn: dict[str, Any] = {"rotation": 90 * item.upright, "rotation_mode": "anchor"}
-        figure.text(*item.at, item.text, transform=to_paper, font=font, ha=item.align, **turn)
-    elif isinstance(item, Stroke):
-        style = {"linewidth": item.width * _POINTS_PER_MM, "fill": False, "capstyle": "butt"}
-        figure.add_artist(PathPatch(Path(item.points), transform=to_paper, **style))
-    else:
-        for polygon in polygons(item.shape):
-            # No stroke: the thinnest would still widen every strip.
-            style = {"facecolor": item.colour, "edgecolor": "none", "linewidth": 0}
-            figure.add_artist(PathPatch(outline_path(polygon), transform=to_paper, **style))
+class _Content(Artist):
+    """Goes straight to the renderer: an artist for each item takes several times as long."""
+
+    def __init__(self, page: Page, to_paper: Transform) -> None:
+        super().__init__()
+        self._page, self._to_paper = page, to_paper
+
+    def draw(self, renderer: Any) -> None:
+        to_paper = Affine2D(self._to_paper.get_matrix())
+        for item in sorted(_plain(self._page.items), key=lambda item: isinstance(item, Label)):
+            pen = renderer.new_gc()
+            pen.set_joinstyle("miter")
+            if isinstance(item, Label):
+                _write(renderer, pen, item, to_paper)
+            elif isinstance(item, Fill):
+                pen.set_linewidth(0)  # the thinnest stroke would still widen every strip
+                for polygon in polygons(item.shape):
+                    renderer.draw_path(pen, outline_path(polygon), to_paper, to_rgba(item.colour))
+            else:
+                pen.set_linewidth(item.width * _POINTS_PER_MM)
+                if isinstance(item, Stroke) and item.style in DASHES:
+                    pen.set_dashes(0, [dash * _POINTS_PER_MM for dash in DASHES[item.style]])
+                path = (
+                    Path.circle(item.centre, item.radius)
+                    if isinstance(item, Circle)
+                    else Path(item.points)
+                )
+                renderer.draw_path(pen, path, to_paper)
+            pen.restore()
+
+
+@lru_cache(256)
+def _font(size: float, bold: bool) -> FontProperties:
+    return FontProperties(size=size * _POINTS_PER_MM, weight="bold" if bold else None)
+
+
+@lru_cache(4096)
+def _length(text: str, bold: bool) -> float:
+    """In sizes of the font."""
+    width, _, _ = text_to_path.get_text_width_height_descent(text, _font(10, bold), ismath=False)
+    return width / (10 * _POINTS_PER_MM)
+
+
+def _write(renderer: Any, pen: Any, label: Label, to_paper: Transform) -> None:
+    if not label.text.strip():
+        return
+    size, (x, y) = label.size, label.at
+    # No glyph is much wider than the font's size, so most labels need not be measured.
+    if label.room and 1.2 * size * len(label.text) > label.room:
+        size = min(size, label.room / _length(label.text, label.bold))
+    if share := {"left": 0, "center": 0.5, "right": 1}[label.align]:
+        back = share * size * _length(label.text, label.bold)
+        x, y = (x, y - back) if label.upright else (x - back, y)
+    x, y = to_paper.transform((x, y))
+    if renderer.flipy():
+        y = renderer.get_canvas_width_height()[1] - y
+    renderer.draw_text(pen, x, y, label.text, _font(size, label.bold), 90 * label.upright)

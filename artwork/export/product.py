@@ -12,6 +12,7 @@ from artwork.amplifier.synthesis import Amplifier
 from artwork.checks.finding import Finding
 from artwork.design.model import Design
 from artwork.geometry import GRID, Layer
+from artwork.housing.body import Housing
 from artwork.layout.metal import Artwork, Drawing
 from artwork.layout.panel import Panel
 from artwork.layout.prediction import sweep
@@ -36,6 +37,7 @@ class Product:
     design: Design
     plates: tuple[Plate, ...]
     amplifier: Amplifier | None
+    housing: Housing | None
     panel: Panel | None
     failed: tuple[Finding, ...]
     waived: tuple[tuple[Finding, str], ...]  # with the reason given

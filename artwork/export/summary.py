@@ -11,6 +11,7 @@ from artwork.checks.finding import Finding
 from artwork.design.model import FORMAT
 from artwork.export.product import Plate, Product, geometry_hash
 from artwork.geometry import Heading
+from artwork.housing.body import Housing
 from artwork.layout.placement import Placed
 from artwork.parts.base import Mounted
 from synth import microstrip
@@ -36,6 +37,8 @@ def summary(product: Product) -> dict[str, Any]:
     }
     if product.amplifier:
         data["amplifier"] = _amplifier(product.amplifier)
+    if product.housing:
+        data["housing"] = _housing(product.housing)
     if panel := product.panel:
         copies = [
             {"plate": array.cell.name, "at_mm": _mm(at)}
@@ -93,6 +96,43 @@ def _amplifier(amplifier: Amplifier) -> dict[str, Any]:
         and {"resistors_ohm": supply.resistors, "wiring": supply.wiring}
         | {key: round(value, 7) for key, value in supply.operating_point.items()},
         "assumptions": list(remarks.assumptions(amplifier)),
+    }
+
+
+def _housing(housing: Housing) -> dict[str, Any]:
+    """Places are from the body's lower left corner, seen from the top, and from its underside."""
+    spec, table = housing.spec, housing.spec.table
+    plate_level = housing.floor_level + table.plating + table.bond
+    return {
+        "style": table.style,
+        "material": table.material,
+        "size_mm": _mm(housing.body.size),
+        "walls_mm": {face.word: _mm(wall) for face, wall in housing.walls.items()},
+        "pocket_depth_mm": spec.depth,
+        "bond_mm": table.bond,
+        "cutter_mm": _mm(housing.cutter),
+        "cavity_mm": _mm(housing.cavity) if spec.is_box else None,
+        "lid_height_mm": spec.substrate.lid_height if spec.is_box else None,
+        "cavity_resonance_hz": housing.resonance and round(housing.resonance, -3),
+        "plates": {seat.name: {"at_mm": _mm((*seat.at, plate_level))} for seat in housing.seats},
+        "transistors_mm": _mm([seat.transistor for seat in housing.seats if seat.transistor]),
+        "connectors": [
+            {
+                "name": jack.name,
+                "type": table.connector.preset,
+                "plate": jack.seat.name,
+                "port": jack.number,
+                "face": jack.face.name,
+                "pin_mm": _mm((*jack.seat.point(jack.port.at), jack.bore.at[1])),
+                "dielectric_length_mm": _mm(jack.wall),
+            }
+            for jack in housing.jacks
+        ],
+        "feedthroughs": [
+            {"name": each.name, "plate": each.plate, "face": each.hole.face.name}
+            for each in housing.feedthroughs
+        ],
+        "pieces": {piece.name: {"size_mm": _mm(piece.size)} for piece in housing.pieces},
     }
 
 

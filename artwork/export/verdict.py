@@ -64,6 +64,16 @@ def amplifier_figures(amplifier: Data) -> list[tuple[str, str]]:
     return rows
 
 
+def housing_words(housing: Data) -> str:
+    words = "{}, {:g} × {:g} × {:g} mm".format(housing["style"], *housing["size_mm"])
+    if resonance := housing["cavity_resonance_hz"]:
+        words += (
+            f", with its lid {housing['lid_height_mm']:.2f} mm above the plates; lowest cavity "
+            f"resonance {engineering(float(f'{resonance:.3g}'), 'Hz')}"
+        )
+    return words
+
+
 def _symbol(key: str) -> str:
     return "supply" if key == "supply_v" else key[:-2].upper()
 

@@ -7,10 +7,14 @@ from operator import attrgetter
 from artwork import checks
 from artwork.amplifier import remarks
 from artwork.amplifier.brief import brief, merged
-from artwork.amplifier.synthesis import synthesise
+from artwork.amplifier.synthesis import Amplifier, synthesise
+from artwork.checks.finding import Finding
 from artwork.design.model import Design, PanelEntry
 from artwork.design.reader import load
 from artwork.export.product import Plate, Product
+from artwork.housing import remarks as housing_remarks
+from artwork.housing.body import Housing
+from artwork.housing.sizing import house
 from artwork.layout.arrange import arrange
 from artwork.layout.cautions import cautions
 from artwork.layout.circuit import circuits
@@ -60,22 +64,45 @@ def _plates(design: Design) -> Product:
         for circuit, layout in placed
     )
     found = [finding for plate in plates for finding in checks.findings(plate.drawing)]
+    housing, of_housing, notes = _housed(design, plates, amplifier)
+    found += of_housing
     findings = [finding for finding in found if not finding.advisory]
     reasons = {waiver.finding: waiver.reason for waiver in design.waivers}
     idle = [name for name in reasons if name not in {finding.name for finding in findings}]
     warnings = list(remarks.warnings(amplifier)) if amplifier else []
     warnings += [warning for plate in plates for warning in _warnings(plate)]
+    warnings += notes
     warnings += [f"{f.key}: {f.problem} {f.remedy}" for f in found if f.advisory]
     warnings += [f'waive: nothing is found by the name "{name}". Remove it.' for name in idle]
     return Product(
         design,
         plates,
         amplifier,
+        housing,
         panel=None,
         failed=tuple(finding for finding in findings if finding.name not in reasons),
         waived=tuple((f, reasons[f.name]) for f in findings if f.name in reasons),
         warnings=tuple(warnings),
     )
+
+
+def _housed(
+    design: Design, plates: tuple[Plate, ...], amplifier: Amplifier | None
+) -> tuple[Housing | None, list[Finding], list[str]]:
+    """With its findings and its warnings. One that nobody asked for stops no masks."""
+    if (spec := design.housing) is None:
+        return None, [], []
+    layouts = {plate.drawing.name: plate.drawing.layout for plate in plates}
+    with located("housing"):
+        housing, found = house(spec, [layouts[name] for name in spec.plates])
+    if not spec.requested and (fault := next((f for f in found if not f.advisory), None)):
+        note = (
+            f"housing: none is made, because {fault.problem} {fault.remedy} "
+            'To do without one, set housing.style = "none".'
+        )
+        return None, [], [note]
+    device = amplifier.brief.device if amplifier and len(spec.plates) > 1 else None
+    return housing, found, list(housing_remarks.warnings(housing, design.frequency, device))
 
 
 def _warnings(plate: Plate) -> Iterator[str]:

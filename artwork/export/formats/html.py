@@ -2,10 +2,12 @@
 
 from pathlib import Path
 
+from artwork.export.assembly import housed_plan
 from artwork.export.dimensioned import dimensioned
+from artwork.export.parts_list import parts_list
 from artwork.export.product import Files, Product
-from artwork.export.summary import chip_value, summary
-from artwork.export.verdict import amplifier_figures, deviation_words, verdict
+from artwork.export.summary import summary
+from artwork.export.verdict import amplifier_figures, deviation_words, housing_words, verdict
 from synth.units import engineering
 
 _TEMPLATE = Path(__file__).parent.parent / "report.html.jinja"
@@ -35,8 +37,10 @@ def files(product: Product) -> Files:
         },
         smith=charts.smith_charts(product),
         plots=charts.amplifier_plots(amplifier) if amplifier else charts.plate_plots(product),
+        assembly=product.housing and charts.page_picture(housed_plan(product, product.housing)),
+        parts=parts_list(product),
         deviation_words=deviation_words,
-        chip_value=chip_value,
+        housing_words=housing_words,
         engineering=engineering,
     )
     yield "report.html", page.encode()

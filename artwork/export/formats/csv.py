@@ -1,0 +1,20 @@
+"""parts.csv: the parts list, for a spreadsheet."""
+
+import csv
+import io
+
+from artwork.export.parts_list import Entry, parts_list
+from artwork.export.product import Files, Product
+
+
+def files(product: Product) -> Files:
+    writer = csv.writer(stream := io.StringIO())
+    writer.writerow(Entry._fields)
+    writer.writerows([_as_text(str(cell)) for cell in entry] for entry in parts_list(product))
+    yield "parts.csv", stream.getvalue().encode("utf-8-sig")  # without the mark, Excel garbles Ω
+
+
+def _as_text(cell: str) -> str:
+    """A spreadsheet would run such a cell as a formula."""
+    cell = " ".join(cell.split())
+    return f"'{cell}" if cell.startswith(("=", "+", "-", "@")) else cell

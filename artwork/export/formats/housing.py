@@ -1,0 +1,18 @@
+"""The housing: a file for CAM of each piece, and the machinist's drawing as PDF and DXF."""
+
+from artwork.export.drafting import drawing_dxf
+from artwork.export.machining.cam import cam_dxf
+from artwork.export.machining.sheets import housing_drawing
+from artwork.export.product import Files, Product
+
+
+def files(product: Product) -> Files:
+    if (housing := product.housing) is None:
+        return
+    from artwork.export.painter import pdf
+
+    for piece in housing.pieces:
+        yield f"housing{f'-{piece.name}' * (piece is not housing.body)}.dxf", cam_dxf(piece)
+    sheets = housing_drawing(product.design, housing)
+    yield "housing-drawing.pdf", pdf(sheets.pages, f"{product.design.name}, housing")
+    yield "housing-drawing.dxf", drawing_dxf(sheets)

@@ -1,0 +1,110 @@
+"""Screw-in feedthrough capacitors, and their places along the front and the back wall."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+
+from artwork.design.housing import HousingSpec
+from artwork.geometry import Point, disc
+from artwork.housing import pockets
+from artwork.housing.seating import FACES, Seat
+from artwork.housing.solid import Face, Fitting, Hole, Piece, Size
+
+HEAD = 5.0  # across the corners of its hexagon
+SOCKET = 3.0  # the radius that its spanner needs
+OVERRUN = 1.0  # of a tap, into the space beyond
+
+Stretch = tuple[Face, float, float]  # of a wall: its middle along x, and its reach from there
+
+
+@dataclass(frozen=True)
+class Feedthrough:
+    name: str
+    hole: Hole
+    plate: str | None = None  # None for the supply
+    pad: Point | None = None
+
+
+@dataclass(frozen=True)
+class Place:
+    """On a long wall, for a DC pad."""
+
+    seat: Seat
+    pad: Point
+    side: Face
+    x: float
+    relief: float  # how deep a corner's relief may cut into the wall there
+
+    @property
+    def edge(self) -> float:
+        """The y of the pocket's wall."""
+        return self.seat.pocket[3 if self.side.far else 1]
+
+
+def places(spec: HousingSpec, seats: Sequence[Seat], cutter: float, half: float) -> list[Place]:
+    """For things `half` wide each way: as near each pad as flanges, reliefs and others allow."""
+    relief, least = pockets.corner_radius(cutter), spec.table.min_wall
+    taken, found = flanges(spec, seats, max(half + least, SOCKET)), []
+    for seat in seats:
+        left, front, right, back = seat.pocket
+        middle, half_length = (left + right) / 2, (right - left) / 2
+        for pad in (seat.point(placed.dc_pad) for placed in seat.layout.parts if placed.dc_pad):
+            _, at_a_relief, _, far, x = min(
+                (
+                    is_taken(taken, side, x),
+                    abs(x - middle) > half_length - (2 * relief + least + half),
+                    math.dist(pad, (x, edge)),
+                    side.far,
+                    x,
+                )
+                for side, edge in ((Face.FRONT, front), (Face.BACK, back))
+                for x in steps(middle, half_length - max(half, SOCKET + 0.5))
+            )
+            side = Face.BACK if far else Face.FRONT
+            found.append(Place(seat, pad, side, x, at_a_relief * relief))
+            taken.append((side, x, max(2 * SOCKET, 2 * half + least)))
+    return found
+
+
+def flanges(spec: HousingSpec, seats: Sequence[Seat], margin: float) -> list[Stretch]:
+    connector = spec.table.connector
+    reach = max(connector.outline[0], connector.nut) / 2 + margin
+    ports = [(seat, port) for seat in seats for _, port in seat.connector_ports]
+    return [(FACES[port.facing], seat.point(port.at)[0], reach) for seat, port in ports]
+
+
+def is_taken(taken: Sequence[Stretch], side: Face, x: float) -> bool:
+    return any(side is face and abs(x - middle) < reach for face, middle, reach in taken)
+
+
+def steps(middle: float, reach: float) -> list[float]:
+    """Half a millimetre apart."""
+    count = max(int(2 * reach), 0)
+    return [round(middle + step / 2, 2) for step in range(-count, count + 1)]
+
+
+def through_walls(
+    spec: HousingSpec, seats: Sequence[Seat], size: Size, cutter: float
+) -> Iterator[Feedthrough]:
+    """One for each DC pad, as high as its head allows, so that its lead clears the plate."""
+    thread = spec.large_thread
+    height = round(size[2] - max(HEAD / 2, thread.major / 2 + spec.table.min_wall), 2)
+    for number, place in enumerate(places(spec, seats, cutter, thread.major / 2), 1):
+        wall = size[1] - place.edge if place.side.far else place.edge
+        hole = Hole(
+            f"FT{number} feedthrough",
+            place.side,
+            (place.x, height),
+            thread.tap_drill,
+            round(wall + OVERRUN, 2),
+            thread,
+            opens=(pockets.pocket_name(place.seat), pockets.RIDGE),
+            metal=wall - place.relief,
+        )
+        yield Feedthrough(f"FT{number}", hole, place.seat.name, place.pad)
+
+
+def with_feedthroughs(body: Piece, feedthroughs: Sequence[Feedthrough]) -> Piece:
+    holes = [each.hole for each in feedthroughs]
+    heads = [Fitting(f"{f.name} head", f.hole.face, disc(f.hole.at, HEAD)) for f in feedthroughs]
+    return replace(body, holes=(*body.holes, *holes), fittings=(*body.fittings, *heads))

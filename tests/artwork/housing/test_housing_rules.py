@@ -1,0 +1,134 @@
+"""What a housing refuses, and what it does to the circuit."""
+
+import json
+from pathlib import Path
+
+import pytest
+
+import artwork
+from artwork.design.templates import template
+from artwork.housing.cavity import lowest_resonance
+from synth import Substrate
+from tests.support import FEED, IDEAL_ALUMINA, INCH_PLATE, build, design, parts_of, run
+
+pytestmark = pytest.mark.filterwarnings("ignore::synth.ModelWarning")
+
+
+def checked(keys, frequency="2 GHz", plate=INCH_PLATE):
+    return run("check", design(FEED, frequency=frequency, top=f"[housing]\n{keys}", plate=plate))
+
+
+@pytest.mark.parametrize(
+    ("keys", "rule", "remedy"),
+    [
+        ('wall = "4 mm"', "J1-screw:break-through", "Raise housing.wall"),
+        ('wall = "5 mm"', "J1-screw:thin-wall", "thread_depth"),
+        ('floor = "0.5 mm"', "pocket-of-p:thin-floor", "Raise housing.floor"),
+        ('floor = "0.5 mm"\ncompartment = true', "compartment:thin-floor", "Raise housing.floor"),
+        ('depth = "3 mm"', "J1-flange:overhang", "Raise housing.depth"),
+        ('thread_depth = "1 mm"', "lid-screw:short-thread", "thread_depth"),
+        ('cutter = "25 mm"', "pocket-of-p:cutter-too-large", "smaller housing.cutter"),
+        ('cutter = "1 mm"', "pocket-of-p:cutter-too-slender", "at least 4 mm"),
+        ('connector.screw = "M3"', "J1-screw:screw-size", "connector.screw"),
+        ('compartment = true\ncompartment_depth = "3 mm"', "head:overhang", "compartment_depth"),
+    ],
+    ids=range(10),
+)
+def test_given_sizes_that_cannot_be_made(keys, rule, remedy):
+    result = checked(keys)
+    assert result.exit_code == 1
+    assert rule in result.stderr
+    assert remedy in result.stderr
+    assert Path("output/design-findings.png").exists()
+
+
+def test_a_finding_can_be_waived():
+    waiver = 'waive = [{ finding = "p:housing.pocket-of-p:cutter-too-slender", reason = "EDM" }]'
+    assert not artwork.check(design(FEED, top=f'{waiver}\n[housing]\ncutter = "1 mm"'))
+
+
+@pytest.mark.parametrize(
+    ("keys", "message"),
+    [
+        ('connector = "sma-2hole"', 'Did you mean "sma-2-hole"'),
+        ('connector.hole_spacing = "20 mm"', "more than the flange"),
+        ('plates = ["q"]', 'no plate "q"'),
+        ('style = "carrier"\ncompartment = true', "a carrier has no"),
+        ('depth = "1 mm"', "at least 1.33 mm"),
+        ('depth = "6 mm"\n[substrate]\nlid_height = "4 mm"', "Remove one of the two"),
+        ("wall = 5", "has no unit"),
+        ('[plates.q]\nchain = [{ part = "feed" }]', 'plates = ["q"]'),
+        (
+            f'plates = ["q"]\n[plates.q]\nports = ["device", "connector"]\nchain = [{FEED}]',
+            "faces no other",
+        ),
+    ],
+    ids=range(9),
+)
+def test_wrong_input(keys, message):
+    result = checked(keys)
+    assert result.exit_code == 2
+    assert message in result.stderr
+
+
+@pytest.mark.parametrize(
+    ("size", "hertz"), [((25.4, 25.4, 6), 7.916e9), ((12.7, 25.4, 5), 12.32e9)]
+)
+def test_the_resonance_of_a_loaded_cavity(size, hertz):
+    assert lowest_resonance(size, Substrate(9.8, 0.635)) == pytest.approx(hertz, rel=5e-4)
+
+
+def test_a_tall_narrow_cavity_resonates_across_its_height():
+    # 150 GHz·mm × √(1/40² + 1/10²)
+    assert lowest_resonance((40, 4, 10), Substrate()) == pytest.approx(15.45e9, rel=1e-3)
+
+
+def test_a_resonance_near_the_band_warns_and_each_remedy_ends_that():
+    assert "resonates" not in checked("").stderr
+    warning = checked("", "7 GHz").stderr
+    assert "resonates at 7.88 GHz, near the band" in warning
+    width = warning.partition("Plates up to ")[2].split()[0]
+    assert not checked("", "7 GHz", f'size = ["25.4 mm", "{width} mm"]').stderr
+    assert not checked("absorber = true", "7 GHz").stderr
+    assert not checked('style = "carrier"', "7 GHz").stderr
+
+
+def test_a_resonance_where_the_transistor_has_gain_warns(built):
+    assert not [text for text in built("wefax").summary["warnings"] if "housing" in text]
+    stronger = run(
+        "check", "wefax", "--set", "amplifier.s21=8@78", "--set", "amplifier.s12=0.01@31"
+    )
+    assert "about 7 dB of gain" in stronger.stderr  # 8 × 1.68 / 6.17
+
+
+def test_the_lid_enters_the_line_model():
+    """By a spectral method a 0.60978 mm strip has 50 Ω in the open, and 49.416 Ω under a lid
+    3.2 mm above it."""
+    strip = '{ part = "line", name = "strip", width = "0.60978 mm", length = "9 mm" }'
+
+    def z0(housing):
+        built = build(strip, frequency="10 MHz", top=f"{IDEAL_ALUMINA}\n{housing}")
+        return parts_of(built)["strip"]["z0_ohm"]
+
+    assert z0('[housing]\ndepth = "3.89 mm"') == pytest.approx(49.416, abs=0.05)
+    assert z0('lid_height = "3.2 mm"\n[housing]') == pytest.approx(49.416, abs=0.05)
+    assert json.loads(Path("out/design.json").read_text())["housing"]["pocket_depth_mm"] == 3.89
+    assert z0('[housing]\nstyle = "carrier"') == pytest.approx(50, abs=0.05)
+
+
+def test_a_box_that_nobody_asked_for_stops_nothing():
+    Path("amp.toml").write_text(
+        template("wefax").read_text("utf-8").partition("[housing]")[0], "utf-8"
+    )
+    options = ["--only", "gds,housing", "--set", "substrate.lid_height=2 mm"]
+    result = run("build", "amp.toml", "-o", "out", *options)
+    assert result.exit_code == 0
+    assert "none is made, because" in result.stderr
+    assert "substrate.lid_height" in result.stderr
+    assert not list(Path("out").glob("housing*"))
+
+
+def test_a_frozen_amplifier_keeps_its_housing(built):
+    frozen = artwork.build(artwork.freeze("wefax"), "frozen", ["json"])
+    assert frozen.summary["housing"] == built("wefax").summary["housing"]
+    assert frozen.summary["substrate"] == built("wefax").summary["substrate"]
