@@ -1,6 +1,6 @@
 """Electrical values to dimensions. Lengths are millimetres; all else is SI."""
 
-from synth import amplifier, microstrip
+from synth import amplifier, coupled, microstrip
 from synth.errors import InputError, ModelWarning, StripmaskError, UnmakeableError
 from synth.substrate import Substrate
 
@@ -11,5 +11,6 @@ __all__ = [
     "Substrate",
     "UnmakeableError",
     "amplifier",
+    "coupled",
     "microstrip",
 ]

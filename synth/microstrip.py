@@ -70,7 +70,10 @@ def width(z0: ArrayLike, substrate: Substrate, frequency: ArrayLike) -> float | 
 def line(width: ArrayLike, substrate: Substrate, frequency: ArrayLike) -> Line:
     """`analyse` without checks or warnings, for inner loops."""
     w, f = np.asarray(width, float), np.asarray(frequency, float)
-    z0, eps_eff = _lossless(w, substrate, f)
+    return with_losses(w, f, *_lossless(w, substrate, f), substrate)
+
+
+def with_losses(w: Floats, f: Floats, z0: Floats, eps_eff: Floats, substrate: Substrate) -> Line:
     in_metal = formulas.conductor_loss(w, z0, formulas.surface_resistance(substrate, f))
     in_slab = formulas.dielectric_loss(substrate, eps_eff, f)
     return Line(w[()], f[()], z0[()], eps_eff[()], in_metal[()], in_slab[()])

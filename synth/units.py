@@ -64,6 +64,7 @@ INDUCTANCE = Quantity("an inductance", "4.7 nH", {p + "h": x for p, x in _PREFIX
 VOLTAGE = Quantity("a voltage", "12 V", {"v": 1, "mv": 1e-3})
 CURRENT = Quantity("a current", "5 mA", {"a": 1, "ma": 1e-3, "ua": 1e-6})
 LEVEL = Quantity("a level", "1.7 dB", {"db": 1})
+PERCENT = Quantity("a percentage", "10 %", {"%": 0.01})
 NUMBER = Quantity("a plain number", "9.8", {"": 1})
 _ANGLE = Quantity(
     "an angle",
@@ -99,7 +100,7 @@ def line_length(value: object) -> float | Angle:
 
 def complex_number(value: object) -> complex:
     """Polar, with the angle in degrees ("0.5 @ -137", "0.5∠-137°"), or "0.25+j0.1"."""
-    text = _tidy(value).replace(" ", "")
+    text = re.sub(r"(?i)(?:ohms?|Ω)$", "", _tidy(value).replace(" ", ""))
     if match := re.fullmatch(rf"({_NUMBER})[@∠<]({_NUMBER})(?:°|deg)?", text):
         if (magnitude := _number(match[1])) >= 0:
             return cmath.rect(magnitude, math.radians(_number(match[2])))

@@ -14,10 +14,11 @@ from artwork.design.fields import millimetres
 from artwork.design.plate import PlateTable
 from artwork.design.reader import validate
 from artwork.layout.arrange import arrange, fitted
-from artwork.layout.circuit import Circuit, Target, circuits
+from artwork.layout.circuit import Circuit, Target
 from artwork.layout.compensation import Compensator
 from artwork.layout.placement import Layout
 from artwork.layout.prediction import sweep
+from artwork.layout.sizing import circuits
 from synth.constants import Complexes
 from synth.errors import UnmakeableError
 from synth.units import polar

@@ -9,6 +9,7 @@ from shapely.geometry.base import BaseGeometry
 
 from artwork.checks.finding import Finding, Inspection
 from artwork.geometry import GRID, Layer, Point, grown, polygons
+from artwork.layout.circuit import Circuit
 from artwork.parts.base import Net
 
 _APART = 'Move them apart: change a "side", a "route" or a length, or enlarge the plate.'
@@ -61,11 +62,12 @@ def opens_and_shorts(seen: Inspection) -> Iterator[Finding]:
 def loops(seen: Inspection) -> Iterator[Finding]:
     """Metal that touches its own net is no short at DC, but it is one at RF."""
     drawn_holes = shapely.union_all([_holes(loose.shape) for loose in seen.circuit.loose])
-    for hole in polygons(_holes(seen.finished)):
-        if not drawn_holes.covers(hole.representative_point()):
-            at = hole.exterior.coords[0]
-            problem = "the metal closes on itself and makes a loop."
-            yield seen.finding("loop", (at[0], at[1]), problem, _APART)
+    holes = polygons(_holes(seen.finished))
+    holes = [hole for hole in holes if not drawn_holes.covers(hole.representative_point())]
+    for hole in sorted(holes, key=lambda hole: -hole.area)[_nets(seen.circuit)[1] :]:
+        at = hole.exterior.coords[0]
+        problem = "the metal closes on itself and makes a loop."
+        yield seen.finding("loop", (at[0], at[1]), problem, _APART)
 
     circuit, by_part = seen.circuit, seen.drawing.by_part
     trunk = shapely.union_all([shape for index in circuit.trunk for shape in by_part[index]])
@@ -140,17 +142,37 @@ def further_levels(seen: Inspection) -> Iterator[Finding]:
 CHECKS = (opens_and_shorts, loops, bias_paths, further_levels)
 
 
+def _nets(circuit: Circuit) -> tuple[dict[str, str], int]:
+    """The conductor that each joint should lie on, and how many rings they should form."""
+    net, rings = {end.joint: end.joint for ends in circuit.wiring for end in ends}, 0
+
+    def root(joint: str) -> str:
+        while net[joint] != joint:
+            joint = net[joint]
+        return joint
+
+    for part, footprint, ends in zip(
+        circuit.parts, circuit.footprints, circuit.wiring, strict=True
+    ):
+        if not part.branch and (part.strip or footprint.etched_through):
+            for start, end in zip(ends, ends[len(ends) // 2 :], strict=False):
+                rings += root(start.joint) == root(end.joint)
+                net[root(end.joint)] = root(start.joint)
+    return {joint: root(joint) for joint in net}, rings
+
+
 def _pieces(seen: Inspection) -> Iterator[_Piece]:
-    net = 0
-    for placed, shapes in zip(seen.layout.parts, seen.drawing.by_part, strict=True):
-        part, footprint = placed.part, placed.footprint
-        roles = [Net.ENTRY] * len(placed.runs) + [role for role, _ in footprint.metal]
-        nets = {Net.ENTRY: net, Net.EXIT: net + 1, Net.BEHIND_CHIP: object()}
-        if part.branch:
-            nets[Net.EXIT] = object()
+    nets, _ = _nets(seen.circuit)
+    parts = zip(seen.layout.parts, seen.drawing.by_part, seen.circuit.wiring, strict=True)
+    for index, (placed, shapes, ends) in enumerate(parts):
+        roles = [Net.ENTRY] * len(placed.runs) + [role for role, _ in placed.footprint.metal]
+        terminals = list(zip(shapely.points(placed.terminals), ends, strict=True))
+        entries = len(placed.footprint.entry_offsets)
         for role, shape in zip(roles, shapes, strict=True):
-            yield _Piece(part.name, nets.get(role, object()), shape)
-        net += not (part.branch or part.strip or footprint.etched_through)
+            net: Hashable = (index, role) if role in (Net.EXIT, Net.BEHIND_CHIP) else object()
+            if own := {Net.ENTRY: terminals[:entries], Net.EXIT: terminals[entries:]}.get(role):
+                net = nets[min(own, key=lambda terminal: shape.distance(terminal[0]))[1].joint]
+            yield _Piece(placed.part.name, net, shape)
     for loose in seen.circuit.loose:
         for shape in polygons(loose.shape) if loose.island else ():
             yield _Piece(loose.name, object(), shape)

@@ -158,14 +158,18 @@ def _too_thin(seen: Inspection, at: Point, width: float) -> tuple[str, str]:
 
 
 def _allowed(seen: Inspection, clearance: float, growth: float) -> BaseGeometry:
-    """The plate within its clearance, and the ways out to it of the two ports' strips."""
-    (width, height), parts = seen.layout.size, seen.layout.parts
-    slack = GRID / 2 + growth
-    low, high = clearance - GRID / 2, height - clearance + GRID / 2
-    areas = [shapely.box(low, low, width - clearance + GRID / 2, high)]
-    for box, x in ((parts[0].boxes[0], 0.0), (parts[-1].boxes[-1], width)):
-        left, right = x - clearance - slack, x + clearance + slack
-        areas.append(shapely.box(left, max(box[1] - slack, low), right, min(box[3] + slack, high)))
+    """The plate within its clearance, and the ways out to it of the ports' strips."""
+    slack, low = GRID / 2 + growth, np.full(2, clearance - GRID / 2)
+    high = seen.layout.size - low
+    areas = [shapely.box(*low, *high)]
+    for port, (index, _) in zip(seen.layout.ports, seen.circuit.port_ends, strict=True):
+        boxes = (shapely.box(*box) for box in seen.layout.parts[index].boxes)
+        box = np.array(min(boxes, key=shapely.Point(port.at).distance).bounds)
+        near, far = np.maximum(box[:2] - slack, low), np.minimum(box[2:] + slack, high)
+        axis = int(not port.facing.horizontal)
+        edge = seen.layout.size[axis] * (sum(port.facing.value) > 0)
+        near[axis], far[axis] = edge - clearance - slack, edge + clearance + slack
+        areas.append(shapely.box(*near, *far))
     return shapely.union_all(areas)
 
 

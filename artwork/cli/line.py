@@ -51,12 +51,7 @@ def command(as_json: bool, **options: str | None) -> None:
         common.print_json(answer | {"substrate": substrate_summary(substrate)})
         return
     click.echo(substrate)
-    rows = [
-        (label, f"{answer[key]:{digits}} {unit}")
-        for key, (label, digits, unit) in _ROWS.items()
-        if answer[key] is not None
-    ]
-    common.print_table(rows, text_columns=2)
+    calculator.print_figures(answer, _ROWS)
 
 
 def _answer(asked: _Question, substrate: Substrate) -> dict[str, Any]:

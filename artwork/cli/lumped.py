@@ -9,7 +9,6 @@ import click
 
 from artwork.cli import calculator, common
 from artwork.cli.calculator import Command
-from artwork.design.fields import Frequency, Table
 from artwork.design.materials import PROCESS_PRESETS, ProcessTable
 from artwork.design.reader import validate
 from artwork.export.summary import substrate_summary
@@ -41,10 +40,6 @@ _OPTIONS = [
 ]
 
 
-class _Question(Table):
-    frequency: Frequency
-
-
 def options(command: Command) -> Command:
     for option in reversed(_OPTIONS):
         command = option(command)
@@ -53,7 +48,7 @@ def options(command: Command) -> Command:
 
 def answer(kind: type[LumpedSpec], file: Path | None, as_json: bool, **typed: Any) -> None:
     substrate = calculator.take_substrate(typed)
-    frequency = validate(_Question, calculator.take(typed, ["frequency"])).frequency
+    frequency = calculator.take_frequency(typed)
     typed["preset"] = typed.pop("process")
     table = validate(ProcessTable, calculator.take(typed, ProcessTable.model_fields))
     spec = validate(kind, {"part": kind.kind} | calculator.given(typed))

@@ -2,9 +2,17 @@
 
 import re
 from collections.abc import Callable, Mapping
+from dataclasses import dataclass
 from typing import Annotated, Any
 
-from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, model_validator
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    PlainValidator,
+    model_validator,
+)
 
 from synth import units
 from synth.errors import InputError, suggestion
@@ -65,6 +73,23 @@ def _line_length(value: Any) -> float | units.Angle:
     return length
 
 
+@dataclass(frozen=True)
+class Band:
+    """A width of band, in hertz or as a fraction of the frequency."""
+
+    hertz: float = 0.0
+    fraction: float = 0.0
+
+    def of(self, frequency: float) -> float:
+        return self.fraction + self.hertz / frequency
+
+
+def _band(value: Any) -> Band:
+    if "hz" in str(value).lower():
+        return Band(hertz=within(units.FREQUENCY, 1, 3e11, "up to 300 GHz")(value))
+    return Band(fraction=within(units.PERCENT, 1e-6, 2, "more than 0 %, up to 200 %")(value))
+
+
 def _bounded_complex(value: Any) -> complex:
     if abs(number := units.complex_number(value)) > 1e4:
         raise InputError(f'"{value}" is out of range. Give a magnitude up to 10000.')
@@ -93,4 +118,5 @@ Current = Annotated[float, BeforeValidator(within(units.CURRENT, 1e-9, 100, "1 n
 Level = Annotated[float, BeforeValidator(within(units.LEVEL, 0, 100, "0 dB to 100 dB"))]
 Complex = Annotated[complex, BeforeValidator(_bounded_complex)]
 Reflection = Annotated[Complex, AfterValidator(_passive)]
+Bandwidth = Annotated[Band, PlainValidator(_band)]
 Name = Annotated[str, AfterValidator(plain_name)]

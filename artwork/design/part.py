@@ -28,6 +28,11 @@ def part_of(data: Any) -> PartTable:
     if not isinstance(data, Mapping) or not isinstance(kind := data.get("part"), str):
         raise InputError('each entry needs a "part". Write it like { part = "feed" }.')
     if kind not in PartTable.kinds:
+        from importlib.metadata import entry_points
+
+        for plugin in entry_points(group="stripmask.parts", name=kind):
+            plugin.load()
+    if kind not in PartTable.kinds:
         raise InputError(f'unknown part "{kind}". {suggestion(kind, sorted(PartTable.kinds))}')
     return PartTable.kinds[kind].model_validate(data)
 

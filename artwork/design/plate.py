@@ -6,8 +6,10 @@ import shapely
 from pydantic import BeforeValidator, Field, StrictBool, model_validator
 
 from artwork.design.fields import Length, Offset, Table
-from artwork.design.part import ChainEntry
-from artwork.geometry import Bounds, bounds_of
+from artwork.design.netlist import MOST_PARTS, CircuitEntry, port_count
+from artwork.design.part import ChainEntry, PartTable
+from artwork.design.spec import Spec
+from artwork.geometry import Bounds, Heading, bounds_of
 from synth.errors import InputError
 
 Coordinate = Annotated[float, Field(ge=-2000, le=2000, allow_inf_nan=False, strict=True)]
@@ -16,7 +18,11 @@ Ring = Annotated[tuple[tuple[Coordinate, Coordinate], ...], Field(min_length=3)]
 
 class PortTable(Table):
     kind: Literal["connector", "device"] = "connector"
+    x: Length | None = None  # on the top or the bottom edge
     y: Length | None = None
+
+    def across(self, facing: Heading) -> float | None:
+        return self.y if facing.horizontal else self.x
 
 
 def _port(value: Any) -> Any:
@@ -82,27 +88,49 @@ class Ladder(Table):
 
 class PlateTable(Table):
     size: tuple[Length, Length] | None = None
-    ports: tuple[Port, Port] = Field(default_factory=lambda: (PortTable(), PortTable()))
-    chain: Annotated[tuple[ChainEntry, ...], Field(min_length=1, max_length=2000)]
+    ports: tuple[Port, ...] = ()
+    chain: Annotated[tuple[ChainEntry, ...], Field(min_length=1, max_length=2000)] = ()
+    circuit: Annotated[tuple[CircuitEntry, ...], Field(min_length=1, max_length=MOST_PARTS)] = ()
+    spec: Spec | None = None
     correct_discontinuities: StrictBool = True
+    exact_phase: StrictBool = True
     keep_out: tuple[Area, ...] = ()
     tuning_pads: tuple[Area, ...] = ()
     extra: tuple[ExtraMetal, ...] = ()
     lettering: tuple[Lettering, ...] = ()
     ladders: tuple[Ladder, ...] = ()
 
+    @property
+    def parts(self) -> list[PartTable]:
+        return [*self.chain, *(entry.table for entry in self.circuit)]
+
+    @property
+    def all_ports(self) -> tuple[PortTable, ...]:
+        count = port_count(self.circuit) if self.circuit else 2
+        if len(self.ports) not in (0, count):
+            raise InputError(
+                f"ports: it lists {len(self.ports)}, and there are {count}. List each."
+            )
+        return self.ports or (PortTable(),) * count
+
     @model_validator(mode="after")
     def _consistent(self) -> Self:
-        heights = [port.y for port in self.ports if port.y is not None]
+        if sum(map(bool, (self.chain, self.circuit, self.spec))) != 1:
+            raise InputError('it needs a "chain", a "circuit" or a "spec". Give one of them.')
+        ports = self.ports if self.spec else self.all_ports
+        if self.chain and any(port.x for port in ports):
+            raise InputError('ports: those of a chain lie on its sides. Give "y", not "x".')
+        heights = [port.y for port in ports if port.y is not None]
         fixed = [*self.keep_out, *self.tuning_pads, *self.extra, *self.ladders]
-        if self.size is None and (heights or fixed or any(text.at for text in self.lettering)):
+        placed = [*(port.x for port in ports), *(text.at for text in self.lettering)]
+        if self.size is None and (heights or fixed or any(placed)):
             raise InputError(
                 "whatever has a position needs a plate of known size. "
                 'Add one, like size = ["25.4 mm", "25.4 mm"].'
             )
         if self.size and any(y >= self.size[1] for y in heights):
             raise InputError(f"a port is off the plate. Give y under {self.size[1]:g} mm.")
-        names = [entry.name for entry in self.chain if entry.name]
+        names = [entry.name for entry in self.parts if entry.name]
         if twice := next((name for name in names if names.count(name) > 1), None):
             raise InputError(f'two parts are named "{twice}". Rename one.')
         return self

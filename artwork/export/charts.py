@@ -5,6 +5,7 @@ import io
 import math
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from itertools import cycle
 from typing import Any
 
 import matplotlib
@@ -24,6 +25,7 @@ from synth.amplifier.gain import Circle, input_reflection, output_reflection
 from synth.constants import REFERENCE_IMPEDANCE, Complexes
 
 _RED, _BLUE, _GREEN = "#c62828", "#1565c0", "#2e7d32"
+_COLOURS = (_RED, _BLUE, _GREEN, "#ef6c00", "#6a1b9a", "0.3")
 _TURN = np.exp(2j * np.pi * np.linspace(0, 1, 181))
 _MOST_PLATES = 8
 
@@ -42,7 +44,7 @@ def smith_charts(product: Product) -> str:
         for number, plate in enumerate(plates):
             axes, layout = figure.add_subplot(rows, 2, number + 1), plate.drawing.layout
             _grid(axes)
-            port = 0 if layout.ports[0].kind == "device" else 1
+            port = 0 if layout.ports[0].kind == "device" or not layout.circuit.chained else 1
             title = f"{layout.name}: looking into port {port + 1}"
             if product.amplifier:
                 title = ("Source", "Load")[number] + ", as the transistor sees it"
@@ -56,9 +58,9 @@ def smith_charts(product: Product) -> str:
                     label="to three times the frequency",
                 )
             path = reflection_path(layout, port)
-            _curve(
-                axes, np.concatenate(path), color="k", lw=1.6, label="path from 50 Ω, part by part"
-            )
+            if layout.circuit.chained:
+                label = "path from 50 Ω, part by part"
+                _curve(axes, np.concatenate(path), color="k", lw=1.6, label=label)
             _curve(
                 axes, np.array([step[-1] for step in path]), color="k", ls="", marker="o", ms=3.5
             )
@@ -121,11 +123,10 @@ def plate_plots(product: Product) -> str:
         figure, panel = _panels(len(plates))
         for number, plate in enumerate(plates):
             axes = panel(number, f"{plate.drawing.name}, dB", product.design.frequency / 1e9)
-            for (i, j), colour, style in (
-                ((1, 0), _BLUE, "-"),
-                ((0, 0), _RED, "-"),
-                ((1, 1), _GREEN, "--"),
-            ):
+            ports = range(plate.s.shape[-1])
+            entries = [*((i, 0) for i in ports), *((i, 1) for i in ports[1:3])]
+            for (i, j), colour in zip(entries, cycle(_COLOURS)):
+                style = "--" if j else "-"
                 level = decibels(np.abs(plate.s[:, i, j]) ** 2 + 1e-9)
                 axes.plot(
                     plate.frequencies / 1e9, level, style, color=colour, label=f"S{i + 1}{j + 1}"

@@ -94,6 +94,8 @@ def _body(placed: Placed) -> Iterator[Feature]:
 
     # Along the axis, between the strip that leads in and whatever follows.
     on_axis = [s.bounds[::2] for s in shapes if s.bounds[1] < 0 < s.bounds[3]]
+    if any(footprint.exit_offsets):
+        return
     reach = 0.0
     for (_, end), (start, _) in pairwise([(0, 0), *sorted(on_axis), (footprint.length,) * 2]):
         if start > (reach := max(reach, end)) + 1e-9:
@@ -111,4 +113,6 @@ def _purpose(placed: Placed, net: Net, shape: shapely.Polygon) -> str:
             return what
     if net is Net.NOTHING:
         return "tuning pad"
+    if len(footprint.terminals) > 2 or any(footprint.exit_offsets):
+        return "strip"
     return "lead" if shape.equals(shape.envelope) else "overall"

@@ -6,13 +6,14 @@ from dataclasses import replace
 from artwork.geometry import GRID
 from artwork.layout.circuit import Circuit
 from artwork.layout.compensation import Compensator
+from artwork.layout.framing import framed
 from artwork.layout.placement import Layout, Plan, place
 from artwork.layout.planner import NoRoomError, bends, plan
-from artwork.layout.spacing import edge_margin, envelope, spacings
+from artwork.layout.spacing import BORDER, edge_margin, envelope, spacings
 from synth.errors import UnmakeableError
 
 _ROUNDS = 6
-_BORDER = 2.0  # mm above and below the metal of a plate that is sized to its circuit
+_MOST_STRAIN = 20  # degrees that closing a loop may add to a strip, or take off it
 
 
 def arrange(textbook: Circuit) -> Layout:
@@ -31,6 +32,10 @@ def fitted(textbook: Circuit, squeeze: bool = True) -> Layout | None:
 
 def _settle(textbook: Circuit, squeeze: bool) -> Layout:
     """Folds change the lengths that are needed, and lengths change the folds."""
+    if not textbook.chained:
+        layout = framed(Compensator(textbook).adjusted({}))
+        _require_lengths(layout)
+        return layout
     compensator, leeway = Compensator(textbook), min(spacings(textbook)) / 20
     planned_for, chosen = textbook, plan(textbook, squeeze)
     for round_ in range(_ROUNDS):
@@ -67,7 +72,7 @@ def _longer_of(circuit: Circuit, other: Circuit) -> Circuit:
 def _sized_to_fit(circuit: Circuit, chosen: Plan) -> Circuit:
     layout = place(circuit, chosen)
     _, bottom, _, top = envelope(box for placed in layout.parts for box in placed.boxes)
-    border = max(_BORDER, 3 * edge_margin(circuit, max(spacings(circuit))))
+    border = max(BORDER, 3 * edge_margin(circuit, max(spacings(circuit))))
     length = layout.ports[1].at[0] + circuit.process.setback
     if any(course.route.slack for course in chosen.values()):
         length = _round_up(length, 0.1)
@@ -78,6 +83,19 @@ def _sized_to_fit(circuit: Circuit, chosen: Plan) -> Circuit:
 
 def _round_up(value: float, step: float) -> float:
     return round(math.ceil(value / step - 1e-9) * step, 9)
+
+
+def _require_lengths(layout: Layout) -> None:
+    for index, placed in enumerate(layout.parts):
+        if (strip := placed.part.strip) and strip.degrees:
+            strain = strip.degrees * (placed.route.length / strip.length - 1)
+            if abs(strain) > _MOST_STRAIN:
+                raise UnmakeableError(
+                    f"{layout.circuit.key(index)}: its loop closes only if it is "
+                    f"{abs(strain):.0f}° "
+                    f"{'longer' if strain > 0 else 'shorter'}. Give the longer side of the loop a "
+                    '"route" with bends, like ["down", "right", "up"].'
+                )
 
 
 def _require_whole_corners(layout: Layout) -> None:

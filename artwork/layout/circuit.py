@@ -1,22 +1,20 @@
 """A plate's parts, sized but not yet placed."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
 from functools import cached_property
-from itertools import count
+from typing import Any
 
-from artwork.design.fields import LONGEST
 from artwork.design.materials import Process
 from artwork.design.model import Design
-from artwork.design.plate import PlateTable, PortTable
+from artwork.design.netlist import port_joint
+from artwork.design.plate import PortTable
 from artwork.geometry import Bounds, Heading, Point
-from artwork.layout.loose import Loose, fixed_metal
-from artwork.parts.base import Footprint, Part, PartSpec, Site, Workshop
-from artwork.parts.strips import strip_width
+from artwork.layout.loose import Loose
+from artwork.layout.wiring import Ends
+from artwork.parts.base import Footprint, Part, Site
 from synth.amplifier.gain import output_reflection, turned
-from synth.constants import REFERENCE_IMPEDANCE, Complexes
-from synth.errors import UnmakeableError, located
-from synth.medium import Medium
+from synth.constants import Complexes
 from synth.substrate import Substrate
 
 _BESIDE_BRANCH = 0.4  # mm
@@ -43,12 +41,16 @@ class Circuit:
     substrate: Substrate
     process: Process
     parts: tuple[Part, ...]
-    ports: tuple[PortTable, PortTable]
+    wiring: tuple[Ends, ...]  # of each part
+    ports: tuple[PortTable, ...]
     reference_width: float  # of a 50 Ω line
     size: Point | None
     corrected: bool
     keep_outs: tuple[Bounds, ...]
     loose: tuple[Loose, ...]
+    chained: bool = True  # its parts lie in a row, which the placer may fold
+    exact_phase: bool = True  # else each port's reference plane may move along its feed
+    written: Mapping[str, Any] = field(default_factory=dict, compare=False)  # by its "spec"
     target: Target | None = None
     # What a full-wave solve found beyond the prediction at `frequency`, as rows of an S-matrix.
     correction: tuple[tuple[complex, ...], ...] | None = None
@@ -82,29 +84,47 @@ class Circuit:
             return part.strip.width
         return (part.body and part.body.width) or self.reference_width
 
+    @cached_property
+    def port_ends(self) -> list[tuple[int, int]]:
+        """The part at each port, and the number of its end there."""
+        return [self._meeting[port_joint(number)][0] for number in range(len(self.ports))]
+
+    @cached_property
+    def _meeting(self) -> dict[str, list[tuple[int, int]]]:
+        meeting: dict[str, list[tuple[int, int]]] = {}
+        for index, ends in enumerate(self.wiring):
+            for number, end in enumerate(ends):
+                meeting.setdefault(end.joint, []).append((index, number))
+        return meeting
+
     def neighbour(self, index: int, step: int) -> tuple[int | None, list[int]]:
-        """The next part of the trunk in one direction, and the branches on the way to it."""
-        passed: list[int] = []
-        while 0 <= (index := index + step) < len(self.parts):
-            if not self.parts[index].branch:
-                return index, passed
-            passed.append(index)
-        return None, passed
+        """At a part's start (-1) or its end (1): the part in line with it, and those across it."""
+        own = self.wiring[index][0 if step < 0 else -1]
+        in_line, across = None, []
+        for other, number in self._meeting[own.joint]:
+            if self.wiring[other][number].inwards.horizontal != own.inwards.horizontal:
+                across.append(other)
+            elif other != index:
+                in_line = other
+        return in_line, across
 
     def overhang(self, index: int, step: int) -> float:
         """How far the branches at one end of a part reach along it."""
-        bounds = [self.footprints[i].bounds for i in self.neighbour(index, step)[1]]
+        across = self.neighbour(index, step)[1]
+        bounds = [self.footprints[i].bounds for i in across if self.parts[i].branch]
         return max((max(-bottom, top) for _, bottom, _, top in bounds), default=0.0)
 
     def trunk_width_at(self, branch: int) -> float:
-        return max(self.width(self.neighbour(branch, step)[0]) for step in (-1, 1))
+        return max(map(self.width, self.neighbour(branch, -1)[1]), default=self.reference_width)
 
     def port_heights(self) -> tuple[float, float]:
         middle = self.size[1] / 2 if self.size else 0.0
         return self.ports[0].y or middle, self.ports[1].y or middle
 
     def key(self, index: int) -> str:
-        return f"plates.{self.name}.chain[{index}]"
+        if self.written:
+            return f"plates.{self.name}.spec"
+        return f"plates.{self.name}.{'chain' if self.chained else 'circuit'}[{index}]"
 
     def _site(self, index: int) -> Site:
         part = self.parts[index]
@@ -122,8 +142,9 @@ class Circuit:
         reaches = [0.0]
         for index in branches:
             branch, reach = self.parts[index], self.width(index) / 2
-            if apart and branch.side is not taken:
-                return round(reach, 5)
+            if not branch.branch or (apart and self.chained and branch.side is not taken):
+                reaches.append(reach)
+                continue
             if branch.body and not branch.strip:
                 _, bottom, _, top = branch.body.footprint(self._site(index)).bounds
                 reach = max(-bottom, top)
@@ -132,77 +153,6 @@ class Circuit:
 
 
 def circuits(design: Design) -> Iterator[Circuit]:
-    """Each plate at its textbook dimensions."""
-    given = {
-        name
-        for plate in design.plates.values()
-        for entry in plate.chain
-        for name in (getattr(entry, key) for key in entry.model_fields_set if key.endswith("name"))
-    }
-    taken = set(given)
+    from artwork.layout import sizing
 
-    def new_name(prefix: str) -> str:
-        name = next(name for n in count(1) if (name := f"{prefix}{n}") not in taken)
-        taken.add(name)
-        return name
-
-    shop = Workshop(Medium(design.substrate, design.frequency), design.process, new_name)
-    for name, plate in design.plates.items():
-        circuit = _circuit(design, name, plate, shop)
-        _require_joints(circuit)
-        yield circuit
-
-
-def _circuit(design: Design, name: str, plate: PlateTable, shop: Workshop) -> Circuit:
-    parts = []
-    for index, entry in enumerate(plate.chain):
-        with located(f"plates.{name}.chain[{index}]"):
-            assert isinstance(entry, PartSpec)
-            parts.append(part := entry.size(shop))
-            if part.strip and part.strip.length > LONGEST:
-                raise UnmakeableError(
-                    f"it is {part.strip.length / 1e3:.1f} m long. Check the frequency and length."
-                )
-    return Circuit(
-        name=name,
-        frequency=design.frequency,
-        substrate=design.substrate,
-        process=design.process,
-        parts=tuple(parts),
-        ports=plate.ports,
-        reference_width=strip_width(REFERENCE_IMPEDANCE, shop),
-        size=plate.size,
-        corrected=plate.correct_discontinuities,
-        keep_outs=tuple(area.bounds for area in plate.keep_out),
-        loose=tuple(fixed_metal(design, name)),
-    )
-
-
-def _require_joints(circuit: Circuit) -> None:
-    """Branches and gaps need metal on both sides of them."""
-    bare = {i for i in circuit.trunk if not (circuit.parts[i].strip or circuit.footprints[i].metal)}
-    for index in sorted({*circuit.branches, *bare}):
-        part = circuit.parts[index]
-        (before, earlier), (after, _) = (circuit.neighbour(index, step) for step in (-1, 1))
-        with located(circuit.key(index)):
-            if {before, after} & {None, *bare}:
-                raise UnmakeableError(
-                    f"a {part.kind} needs a strip on both sides, and cannot adjoin a port or a "
-                    "gap. Put a feed or a short line there."
-                )
-            if not part.branch:
-                continue
-            if len(earlier) > 1 or any(
-                part.side and circuit.parts[i].side == part.side for i in earlier
-            ):
-                raise UnmakeableError(
-                    "a junction takes one branch on each side. "
-                    'Put a line between them, or change "side".'
-                )
-            edge = circuit.trunk_width_at(index) / 2
-            adjustable = part.strip and part.strip.degrees and circuit.corrected
-            if part.strip and part.strip.length <= edge and not adjustable:
-                raise UnmakeableError(
-                    f"it is {part.strip.length:.3f} mm long from the centre of the junction, so it "
-                    f"ends inside the chain's strip. Make it longer than {edge:.3f} mm."
-                )
+    return sizing.circuits(design)

@@ -10,6 +10,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from artwork.layout.circuit import Circuit
+from artwork.layout.framing import framed
 from artwork.layout.ideal import IdealChain
 from artwork.layout.placement import Layout, Plan, place
 from artwork.layout.prediction import PlateModel
@@ -60,7 +61,12 @@ class Compensator:
 
     def _miss(self, s: Complexes, ideal: IdealChain) -> Complexes:
         s = s + np.array(self._textbook.correction or 0)
-        return self._textbook.target.miss(s) if self._textbook.target else s - ideal.s
+        if self._textbook.target:
+            return self._textbook.target.miss(s)
+        return (s if self._textbook.exact_phase else _in_phase(s, ideal.s)) - ideal.s
+
+    def _place(self, circuit: Circuit, plan: Plan) -> Layout:
+        return place(circuit, plan) if circuit.chained else framed(circuit)
 
     def _compare(self, layout: Layout) -> tuple[PlateModel, IdealChain]:
         model = PlateModel(layout, self._medium)
@@ -69,7 +75,7 @@ class Compensator:
     def _with_own_lengths(self, plan: Plan) -> dict[int, Strip]:
         strips = dict(self._promised)
         for _ in range(4):
-            model, ideal = self._compare(place(self._with(strips), plan))
+            model, ideal = self._compare(self._place(self._with(strips), plan))
             worst = 0.0
             for index, strip in strips.items():
                 line = self._medium.line(strip.width)
@@ -93,7 +99,7 @@ class Compensator:
         x = np.zeros(len(trims))
         for _ in range(12 if trims else 0):
             circuit = self._with(_moved(start, trims, x))
-            model, ideal = self._compare(place(circuit, plan))
+            model, ideal = self._compare(self._place(circuit, plan))
             s = model.response()
             error = _as_reals(self._miss(s, ideal))
             if (cost := float(error @ error + x @ x)) < lowest:
@@ -131,8 +137,8 @@ class Compensator:
 
     def _shortest(self, index: int, plan: Plan) -> float:
         """No leg may vanish, a stub must stand out, and a line must keep room for its branches."""
-        circuit, route = self._textbook, plan[index].route
-        strip = self._promised[index]
+        circuit, strip = self._textbook, self._promised[index]
+        route = strip.route or plan[index].route
         if route.bends:
             total = sum(leg.stretch for leg in route.legs)
             spare = min(
@@ -179,6 +185,15 @@ def _bounded_step(slopes: Floats, error: Floats, trims: Sequence[_Trim]) -> Floa
             break
         x, free = np.clip(x, low, high), free & ~beyond
     return x
+
+
+def _in_phase(s: Complexes, wanted: Complexes) -> Complexes:
+    """With each port's reference plane moved to where `s` agrees best."""
+    ports, weights = np.eye(s.shape[-1]), np.abs(s[0] * wanted[0]).ravel() ** 0.5
+    sums = (ports[:, None] + ports).reshape(len(weights), -1) * weights[:, None]
+    lead = np.angle(s[0] * wanted[0].conj()).ravel() * weights
+    turn = np.exp(-1j * np.linalg.lstsq(sums, lead, rcond=0.05)[0])
+    return np.asarray(s * np.outer(turn, turn))
 
 
 def _as_reals(s: Complexes) -> Floats:

@@ -31,7 +31,7 @@ class IdealChain:
     def part_response(self, index: int) -> Complexes:
         placed, network = self._layout.parts[index], Network(self._medium)
         self._add(network, index)
-        return network.solve(self._ends(index)[: 1 if placed.part.branch else 2]).s
+        return network.solve(list(map(node, placed.terminals))).s
 
     def change(self, index: int, width: float, length: float) -> Complexes:
         """How the chain's S-matrix moves when one strip is slightly altered."""
@@ -43,7 +43,9 @@ class IdealChain:
 
     def _ends(self, index: int) -> list[Hashable]:
         placed = self._layout.parts[index]
-        return [node(placed.start), node(placed.end)]
+        if placed.part.branch:
+            return [node(placed.start), node(placed.end)]
+        return list(map(node, placed.terminals))
 
     def _add(self, network: Network, index: int) -> None:
         placed, asked, nodes = self._layout.parts[index], self._asked[index], self._ends(index)
@@ -70,7 +72,8 @@ class IdealChain:
 
     def _feed_beside(self, index: int) -> int | None:
         parts = self._layout.circuit.parts
-        for end, other in enumerate((index - 1, index + 1)):
-            if 0 <= other < len(parts) and parts[other].feed:
+        for end, step in enumerate((-1, 1)):
+            other, across = self._layout.circuit.neighbour(index, step)
+            if other is not None and parts[other].feed and not across:
                 return end
         return None

@@ -8,7 +8,7 @@ import numpy as np
 import shapely
 
 from artwork.design.plate import Lettering
-from artwork.geometry import Heading, Point
+from artwork.geometry import Point
 from artwork.layout.alignment import with_alignment_marks
 from artwork.layout.loose import lettered
 from artwork.layout.placement import Layout
@@ -39,11 +39,13 @@ def with_lettering(layout: Layout, texts: Sequence[Lettering], may_grow: bool) -
 def _with_room(layout: Layout, texts: Sequence[Lettering]) -> Layout:
     """A band for the text below the circuit, and as much above, so that the ports stay central."""
     circuit, (width, height) = layout.circuit, layout.size
+    if not all(port.facing.horizontal for port in layout.ports):
+        return layout
     heights = (
         lettered(text, circuit.process, circuit.name, 0, (0, 0)).shape.bounds[3] for text in texts
     )
     band = math.ceil(1.6 * sum(heights) + _LEAST * circuit.substrate.height)
-    parts = (replace(placed, start=Heading.UP.move(placed.start, band)) for placed in layout.parts)
+    parts = (placed.raised(band) for placed in layout.parts)
     return Layout(replace(circuit, size=(width, round(height + 2 * band, 9))), tuple(parts))
 
 

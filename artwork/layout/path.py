@@ -17,9 +17,12 @@ def reflection_path(layout: Layout, port: int) -> list[Complexes]:
     """One curve a part, from 50 Ω at the far port to what `port` shows, at the design frequency.
 
     Each ends on the part's own model; the coupling between parts comes in at the last point.
+    A circuit that is no chain has that point alone.
     """
     medium = Medium(layout.circuit.substrate, layout.circuit.frequency)
     model, seen, curves = PlateModel(layout, medium), 0j, []
+    if not layout.circuit.chained:
+        return [model.response()[:, port, port]]
     for index, placed in list(enumerate(layout.parts))[:: 1 if port else -1]:
         s, z = model.part_response(index)[0], impedance(seen)
         if placed.part.branch:

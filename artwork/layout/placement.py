@@ -39,10 +39,22 @@ class Placed:
     route: Route
     start: Point
     mirrored: bool = False
+    joints: tuple[Point, ...] = ()  # where a loop has its terminals, free of rounding
 
     @cached_property
     def points(self) -> list[Point]:
-        return self.route.points(self.start)
+        points = self.route.points(self.start)
+        if self.joints and self.part.strip and not self.part.branch:
+            points[-1] = self.joints[-1]
+        return points
+
+    @property
+    def terminals(self) -> tuple[Point, ...]:
+        return self.joints or ((self.start,) if self.part.branch else (self.start, self.end))
+
+    def raised(self, distance: float) -> "Placed":
+        start, *joints = (Heading.UP.move(at, distance) for at in (self.start, *self.joints))
+        return replace(self, start=start, joints=tuple(joints))
 
     @property
     def end(self) -> Point:
@@ -124,14 +136,15 @@ class Layout:
         return self.circuit.size
 
     @property
-    def ports(self) -> tuple[Port, Port]:
-        first, last, (left, right) = self.parts[0], self.parts[-1], self.circuit.ports
-        entry = first.footprint.entry_width or self.circuit.width(0)
-        exit_ = last.footprint.exit_width or self.circuit.width(-1)
-        return (
-            Port(first.start, entry, Heading.LEFT, left.kind),
-            Port(last.end, exit_, Heading.RIGHT, right.kind),
-        )
+    def ports(self) -> tuple[Port, ...]:
+        circuit, ports = self.circuit, []
+        for table, (index, end) in zip(circuit.ports, circuit.port_ends, strict=True):
+            placed, facing = self.parts[index], circuit.wiring[index][end].inwards.opposite
+            entering = end < len(placed.footprint.entry_offsets)
+            width = placed.footprint.entry_width if entering else placed.footprint.exit_width
+            width = width if placed.part.body and not placed.part.strip else circuit.width(index)
+            ports.append(Port(placed.terminals[end], width, facing, table.kind))
+        return tuple(ports)
 
 
 def at_length(part: Part, route: Route) -> Route:

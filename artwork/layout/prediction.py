@@ -82,11 +82,9 @@ class PlateModel:
 
     def part_response(self, index: int) -> Complexes:
         """Of one part alone, with its share of the junctions at its ends."""
-        placed = self._layout.parts[index]
-        ends = [placed.start] if placed.part.branch else [placed.start, placed.end]
-        return self._solve([index], ends)
+        return self._solve([index], self._layout.parts[index].terminals)
 
-    def _solve(self, parts: Sequence[int], ports: list[Point]) -> Complexes:
+    def _solve(self, parts: Sequence[int], ports: Sequence[Point]) -> Complexes:
         network = Network(self._medium)
         # The two branches of a cross share an element.
         for s, nodes in {id(e): e for part in parts for e in self._elements[part]}.values():
@@ -99,9 +97,11 @@ class PlateModel:
     def _body_terminals(self, part: int, element: int) -> list[_Terminal]:
         placed = self._layout.parts[part]
         frame, footprint = placed.frame, placed.footprint
-        entry = _Terminal(part, element, frame.origin, frame.heading, footprint.entry_width)
-        exit_ = _Terminal(part, element, placed.end, frame.heading.opposite, footprint.exit_width)
-        return [entry] if placed.part.branch else [entry, exit_]
+        entries = [(frame.heading, footprint.entry_width)] * len(footprint.entry_offsets)
+        exits = [(frame.heading.opposite, footprint.exit_width)] * len(footprint.exit_offsets)
+        points = [frame.origin] if placed.part.branch else placed.terminals
+        ends = zip(points, entries + exits, strict=False)
+        return [_Terminal(part, element, at, *rest) for at, rest in ends]
 
     def _add_junction(self, centre: Point, terminals: list[_Terminal]) -> None:
         hubs: dict[_Terminal, Hashable] = dict.fromkeys(terminals, centre)

@@ -6,6 +6,10 @@ from collections.abc import Iterable, Sequence
 from artwork.geometry import Bounds
 from artwork.layout.circuit import Circuit
 
+# Of bare feed in mm: on a plate sized to its circuit, for a connector's pin, and at the least.
+AMPLE_FEED, ROOMY_FEED, SHORTEST_FEED = 3.0, 2.0, 0.5
+BORDER = 2.0  # mm around the metal of a plate that is sized to its circuit
+
 
 def spacings(circuit: Circuit) -> list[float]:
     """Gaps between folds to try, widest first. Half of each may be left to other metal."""

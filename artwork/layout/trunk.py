@@ -8,11 +8,8 @@ from artwork.design.route import Leg, Route
 from artwork.geometry import GRID, Heading
 from artwork.layout.circuit import Circuit
 from artwork.layout.placement import Course, Plan, at_length
-from artwork.layout.spacing import edge_margin
+from artwork.layout.spacing import AMPLE_FEED, ROOMY_FEED, SHORTEST_FEED, edge_margin
 from synth.errors import UnmakeableError
-
-# Of bare feed in mm: on a plate sized to its circuit, for a connector's pin, and at the least.
-_AMPLE_FEED, _ROOMY_FEED, _SHORTEST_FEED = 3.0, 2.0, 0.5
 
 
 @dataclass(frozen=True)
@@ -59,9 +56,9 @@ class _Foldable:
 def trunk_plans(circuit: Circuit, spacing: float) -> Iterator[Plan]:
     """Plans for the trunk alone, those that a designer would try first coming first."""
     if circuit.size is None:
-        yield _as_plan(_unfolded(circuit, _AMPLE_FEED, spacing))
+        yield _as_plan(_unfolded(circuit, AMPLE_FEED, spacing))
         return
-    for feed in (_ROOMY_FEED, _SHORTEST_FEED):
+    for feed in (ROOMY_FEED, SHORTEST_FEED):
         routes = _unfolded(circuit, feed, spacing)
         advances = [at_length(circuit.parts[i], route).advance[0] for i, route in routes.items()]
         excess = sum(advances) + 2 * circuit.process.setback - circuit.size[0]

@@ -72,7 +72,9 @@ class Footprint:
     length: float = 0.0  # to the exit of a part in series
     entry_width: float = 0.0
     exit_width: float = 0.0
-    etched_through: bool = False  # entry and exit are one conductor
+    etched_through: bool = False  # each entry and its exit are one conductor
+    entry_offsets: tuple[float, ...] = (0.0,)  # the y of each terminal; the first is zero
+    exit_offsets: tuple[float, ...] = (0.0,)
     vias: tuple[Point, ...] = ()
     mounted: tuple[Mounted, ...] = ()
     levels: tuple[tuple[Layer, Polygon], ...] = ()  # beyond the conductor
@@ -80,6 +82,12 @@ class Footprint:
     dc_pad: Point | None = None
     # For the drawing: a name, a place, a size, and its share of the etch compensation.
     dimensions: tuple[tuple[str, Point, float, float], ...] = ()
+
+    @property
+    def terminals(self) -> list[Point]:
+        """Of a part in series."""
+        entries = [(0.0, y) for y in self.entry_offsets]
+        return [*entries, *((self.length, y) for y in self.exit_offsets)]
 
     @cached_property
     def bounds(self) -> Bounds:
@@ -137,14 +145,14 @@ class Body(ABC):
 
     @abstractmethod
     def response(self, site: Site, medium: Medium) -> Complexes:
-        """S-parameters at 50 Ω: a two-port in series, else a one-port."""
+        """S-parameters at 50 Ω: at each terminal in series, else a one-port."""
 
     def ideal(self, site: Site, medium: Medium) -> Complexes:
         """What stands for it in the ideal chain."""
         return self.response(site, medium)
 
     def frozen_keys(self, site: Site) -> dict[str, Any]:
-        """The design-file keys that fix what it chose for itself."""
+        """The design-file keys that fix what it chose for itself. None takes a key out."""
         return {}
 
     def cautions(self) -> list[str]:
@@ -175,6 +183,7 @@ class Workshop:
     medium: Medium  # at the design frequency
     process: Process
     new_name: Callable[[str], str]  # the next free name with a prefix
+    chained: bool = True  # in a circuit, parts may run any way
 
 
 class PartSpec(PartTable, ABC):

@@ -47,6 +47,6 @@ class BranchSpec(StripSpec):
             strip,
             ending,
             branch=True,
-            side=branch_side(self.side, self.route),
+            side=branch_side(self.side, self.route if shop.chained else None),
             mirrored=self.dc_pad == "right" if self.dc_pad else None,
         )

@@ -13,8 +13,8 @@ class FeedSpec(StripSpec):
     def size(self, shop: Workshop) -> Part:
         if self.z0 not in (None, REFERENCE_IMPEDANCE) or isinstance(self.length, Angle):
             raise InputError('a feed is 50 Ω and has no electrical length. Use part = "line".')
-        if self.route and self.route.stretches:
+        if shop.chained and self.route and self.route.stretches:
             raise InputError("give each leg of a feed's route a length, or leave out the route.")
-        require_along_chain(self.route)
+        require_along_chain(self.route, shop)
         strip = self.sized_strip(shop, z0=REFERENCE_IMPEDANCE)
         return Part(self.name or shop.new_name("feed"), self.kind, strip, feed=True)

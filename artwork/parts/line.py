@@ -9,5 +9,5 @@ class LineSpec(StripSpec):
 
     def size(self, shop: Workshop) -> Part:
         self.require_dimensions()
-        require_along_chain(self.route)
+        require_along_chain(self.route, shop)
         return Part(self.name or shop.new_name("line"), self.kind, self.sized_strip(shop))

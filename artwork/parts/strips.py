@@ -86,7 +86,9 @@ def strip_width(z0: float, shop: Workshop) -> float:
         ) from None
 
 
-def require_along_chain(route: Route | None) -> None:
+def require_along_chain(route: Route | None, shop: Workshop) -> None:
+    if not shop.chained:
+        return
     if route and sum(leg.stretch * leg.heading.dy for leg in route.legs):
         raise InputError('leave the lengths of as many "up" legs open as of "down" legs.')
     if route and {route.legs[0].heading, route.legs[-1].heading} != {Heading.RIGHT}:

@@ -56,7 +56,7 @@ BAD = [
     (chain(part("stub", z0=50, length="1 mm", end="shorted")), "chain[1].end"),
     (chain(part("stub", z0=50, length="2 mm", capacitor="1 pF")), 'belongs to end = "bypass"'),
     (chain(part("capacitor", shape="chip", value=22)), '"22" has no unit'),
-    (chain(part("capacitor", value="1 pF")), 'Add shape = "chip"'),
+    (chain(part("capacitor", value="1 pF", shape="chip", bus="1 mm")), 'a chip has no "bus"'),
     ('frequency = "2 GHz"', "there is no circuit"),
     (chain(part("feed", z0=75)), "a feed is 50 Ω"),
 ]

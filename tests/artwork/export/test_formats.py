@@ -68,7 +68,7 @@ def test_oasis_and_r12_come_on_request():
 def test_a_foundry_gets_finished_metal():
     built = build(FEED, only=["shop"], top='[process]\npreset = "foundry"')
     assert [path.name for path in built.files] == ["p-finished.dxf", "p-finished.gds"]
-    assert [region(built.files[1], layer).count() for layer in LAYERS] == [0, 1, 0, 0]
+    assert [region(built.files[1], layer).count() for layer in LAYERS] == [0, 1, 0, 0, 0, 0, 0]
 
 
 def test_holes_and_long_outlines_suit_a_mask_shop():

@@ -1,0 +1,132 @@
+"""Two equal strips side by side."""
+
+from dataclasses import dataclass
+from typing import Any, Literal, Self
+
+import shapely
+from pydantic import model_validator
+
+from artwork.design.fields import Impedance, Length, Level, LineLength, millimetres
+from artwork.geometry import Frame
+from artwork.parts.base import Body, Footprint, Net, Part, PartSpec, Site, Workshop
+from artwork.parts.strips import Side, drawable
+from synth import coupled, discontinuities
+from synth.constants import Complexes
+from synth.errors import InputError, UnmakeableError
+from synth.medium import Medium
+from synth.network import Network
+from synth.twoport import left_open, scattering, strip
+from synth.units import Angle
+
+
+@dataclass(frozen=True)
+class Coupled(Body):
+    """The second strip lies on the left of the first."""
+
+    strip_width: float
+    gap: float
+    length: float
+    cut_back: float | None  # of the two open ends of a filter's section; None with four terminals
+    home: Medium
+
+    @property
+    def width(self) -> float:
+        return self.strip_width
+
+    def footprint(self, site: Site) -> Footprint:
+        width, pitch, cut = self.width, self.width + self.gap, self.cut_back or 0.0
+        first = shapely.box(0, -width / 2, self.length - cut, width / 2)
+        second = shapely.box(cut, pitch - width / 2, self.length, pitch + width / 2)
+        through = self.cut_back is None
+        return Footprint(
+            ((Net.ENTRY, first), (Net.ENTRY if through else Net.EXIT, second)),
+            self.length,
+            width,
+            width,
+            etched_through=through,
+            entry_offsets=(0.0, pitch) if through else (0.0,),
+            exit_offsets=(0.0, pitch) if through else (pitch,),
+            dimensions=(("gap", (self.length / 2, pitch / 2), self.gap, -1.0),),
+        )
+
+    def response(self, site: Site, medium: Medium) -> Complexes:
+        pair = coupled.analyse(self.width, self.gap, medium.substrate, medium.frequency)
+        if self.cut_back is None:
+            return pair.scattering(self.length)
+        network = Network(medium)
+        network.add(pair.scattering(self.length - 2 * self.cut_back), "abcd")
+        for end in "bc":
+            network.add(left_open(discontinuities.open_end(medium, self.width)), end)
+        for lead in ("Aa", "dD"):
+            network.add(scattering(strip(medium.line(self.width), self.cut_back)), lead)
+        return network.solve("AD").s
+
+    def frozen_keys(self, site: Site) -> dict[str, Any]:
+        sizes = {"width": self.width, "gap": self.gap, "length": self.length}
+        sizes |= {} if self.cut_back is None else {"cut_back": self.cut_back}
+        asked = dict.fromkeys(("z_even", "z_odd", "coupling"))
+        return asked | {key: millimetres(size) for key, size in sizes.items()}
+
+    def facts(self, site: Site, frame: Frame) -> dict[str, Any]:
+        pair = coupled.analyse(self.width, self.gap, self.home.substrate, self.home.frequency[0])
+        modes = {"z_even_ohm": pair.even.z0, "z_odd_ohm": pair.odd.z0}
+        return {"gap_mm": self.gap} | {key: round(float(z), 3) for key, z in modes.items()}
+
+
+class CoupledSpec(PartSpec):
+    kind = "coupled"
+
+    z_even: Impedance | None = None
+    z_odd: Impedance | None = None
+    coupling: Level | None = None
+    width: Length | None = None
+    gap: Length | None = None
+    length: LineLength = Angle(90)
+    ends: Literal["all", "diagonal"] = "all"
+    cut_back: Length | None = None
+    side: Side = "up"
+
+    @model_validator(mode="after")
+    def _one_way(self) -> Self:
+        ways = [{"z_even", "z_odd"}, {"coupling"}, {"width", "gap"}]
+        if self.model_fields_set & set().union(*ways) not in ways:
+            raise InputError('give "z_even" and "z_odd", or "coupling", or "width" and "gap".')
+        if self.coupling == 0:
+            raise InputError("no pair of strips couples all of the power. Give more than 0 dB.")
+        if self.cut_back and self.ends == "all":
+            raise InputError('"cut_back" belongs to ends = "diagonal". Add that, or remove it.')
+        return self
+
+    def cross_section(self, medium: Medium) -> tuple[float, float]:
+        """The width and the gap."""
+        if self.width and self.gap:
+            return self.width, self.gap
+        modes = (self.z_even or 0.0, self.z_odd or 0.0)
+        modes = coupled.mode_impedances(self.coupling) if self.coupling else modes
+        width, gap = coupled.dimensions(*modes, medium.substrate, medium.frequency.item())
+        return drawable(width), drawable(gap)
+
+    def size(self, shop: Workshop) -> Part:
+        if shop.chained:
+            raise InputError('coupled strips do not lie in line. Write "circuit" for "chain".')
+        medium, (width, gap) = shop.medium, self.cross_section(shop.medium)
+        if gap < shop.process.narrowest_gap and not self.gap:
+            raise UnmakeableError(
+                f"the strips need a gap of {gap:.3f} mm, and this process makes "
+                f"{shop.process.narrowest_gap:.3f} mm. Ask for looser coupling or a narrower band, "
+                "or use a thicker substrate."
+            )
+        length, cut_back = self.length, None
+        if isinstance(length, Angle):
+            pair = coupled.analyse(width, gap, medium.substrate, medium.frequency)
+            length = drawable(pair.length(length.degrees).item())
+        if self.ends == "diagonal":
+            fringe = (
+                discontinuities.open_end_capacitance(medium, width) / medium.line(width).capacitance
+            )
+            cut_back = self.cut_back or drawable(max(fringe.item(), shop.process.narrowest_gap))
+            if length <= 3 * cut_back:
+                raise UnmakeableError(f"it is too short. Make it over {3 * cut_back:.3f} mm.")
+        body = Coupled(width, gap, length, cut_back, medium)
+        name = self.name or shop.new_name(self.kind)
+        return Part(name, self.kind, body=body, mirrored=self.side == "down")

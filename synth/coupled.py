@@ -1,0 +1,139 @@
+"""Analysis and synthesis of two equal strips side by side."""
+
+from dataclasses import dataclass, replace
+from functools import lru_cache
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from synth import cross_section
+from synth import line_formulas as formulas
+from synth.constants import EPSILON_0, FREE_SPACE_IMPEDANCE, Complexes, Floats
+from synth.errors import InputError, UnmakeableError
+from synth.microstrip import Line, solve_width, with_losses
+from synth.substrate import Substrate
+from synth.twoport import scattering, strip
+
+__all__ = ["Pair", "analyse", "dimensions", "mode_impedances"]
+
+_SMALLEST, _LARGEST = np.log([0.01, 0.003]), np.log([12.0, 12.0])  # width and gap, in heights
+
+
+@dataclass(frozen=True)
+class Pair:
+    """Each mode, as one of the two strips carries it."""
+
+    even: Line
+    odd: Line
+
+    @property
+    def coupling(self) -> Floats:
+        """In dB, of a quarter wave."""
+        return -20 * np.log10((self.even.z0 - self.odd.z0) / (self.even.z0 + self.odd.z0))
+
+    def length(self, degrees: float) -> Floats:
+        """The millimetres over which the two modes' mean phase is this."""
+        mean = (self.even.phase_constant + self.odd.phase_constant) / 2
+        return np.asarray(np.radians(degrees) / mean)[()]
+
+    def scattering(self, length: float) -> Complexes:
+        """Ports: both strips at one end, then both at the other."""
+        even, odd = (scattering(strip(mode, length)) for mode in (self.even, self.odd))
+        return np.asarray(
+            np.kron(even / 2, [[1, 1], [1, 1]]) + np.kron(odd / 2, [[1, -1], [-1, 1]])
+        )
+
+
+def analyse(width: float, gap: float, substrate: Substrate, frequency: ArrayLike) -> Pair:
+    """Boundary elements for the static modes; Kirschning and Jansen 1984 for their dispersion."""
+    if not (0 < width < np.inf and 0 < gap < np.inf):
+        raise InputError("width and gap must be finite and above zero.")
+    f, h, er = np.asarray(frequency, float), substrate.height, substrate.er
+    u, fn = np.asarray(width / h), f * h / 1e9
+    modes = []
+    paces = _paces(width / h, gap / h, fn, er)
+    for (air, slab), pace in zip(_elastances(width, gap, substrate), paces, strict=True):
+        static = np.asarray(air / slab)
+        alone = formulas.dispersed_permittivity(u, fn, er, static)
+        eps_eff = er - (er - static) / (1 + (alone - static) / (er - alone + 1e-30) * pace**1.5763)
+        rise = formulas.impedance_dispersion(u, fn, er, static, eps_eff)
+        z0 = FREE_SPACE_IMPEDANCE * np.sqrt(air * slab) * rise
+        modes.append(with_losses(np.asarray(width), f, np.asarray(z0), eps_eff, substrate))
+    return Pair(*modes)
+
+
+def mode_impedances(coupling: float, z0: float = 50.0) -> tuple[float, float]:
+    """Even and odd, of a matched coupler of `coupling` dB."""
+    k = 10 ** (-coupling / 20)
+    ratio = float(np.sqrt((1 + k) / (1 - k)))
+    return z0 * ratio, z0 / ratio
+
+
+@lru_cache(maxsize=64)
+def dimensions(
+    z_even: float, z_odd: float, substrate: Substrate, frequency: float
+) -> tuple[float, float]:
+    """The width and the gap in mm, by Newton's method."""
+    if not z_even > z_odd > 0:
+        raise InputError("z_even must be more than z_odd. Swap them, or check their values.")
+
+    def pair_at(logs: Floats) -> Pair:
+        width, gap = np.exp(logs) * substrate.height
+        return analyse(width, gap, substrate, frequency)
+
+    def miss(logs: Floats) -> Floats:
+        pair = pair_at(logs)
+        even, odd = float(pair.even.z0), float(pair.odd.z0)
+        return np.log([even * odd / (z_even * z_odd), np.log(even / odd) / np.log(z_even / z_odd)])
+
+    alone = solve_width(np.sqrt(z_even * z_odd), substrate, frequency) / substrate.height
+    logs = np.clip(np.log([alone, 0.2 / np.log(z_even / z_odd)]), _SMALLEST, _LARGEST)
+    for _ in range(12):
+        if np.abs(error := miss(logs)).max() < 2e-5:
+            width, gap = np.exp(logs) * substrate.height
+            return float(width), float(gap)
+        slopes = np.column_stack([miss(logs + 1e-3 * step) - error for step in np.eye(2)]) / 1e-3
+        moved = np.clip(logs - np.clip(np.linalg.solve(slopes, error), -1, 1), _SMALLEST, _LARGEST)
+        if np.allclose(moved, logs, rtol=0, atol=1e-7):
+            break
+        logs = moved
+    nearest = pair_at(logs)
+    raise UnmakeableError(
+        f"no pair of strips on this substrate has {z_even:.1f} and {z_odd:.1f} Ω. The nearest has "
+        f"{nearest.even.z0:.1f} and {nearest.odd.z0:.1f} Ω: ask for a coupling nearer to that."
+    )
+
+
+def _paces(u: float, g: float, fn: Floats, er: float) -> tuple[Floats, Floats]:
+    """P7 and P15: how much faster each mode disperses than a lone strip. The even mode's leaves out
+    P3·P4, which is nothing below fn = 25."""
+    p6 = (0.334 * np.exp(-3.3 * (er / 15) ** 3) + 0.746) * np.exp(-((fn / 18) ** 0.368))
+    p7 = 1 + 4.069 * p6 * g**0.479 * np.exp(-1.347 * g**0.595 - 0.17 * g**2.5)
+    p8 = 0.7168 * (1 + 1.076 / (1 + 0.0576 * (er - 1)))
+    p9 = p8 + 0.7913 * np.expm1(-((fn / 20) ** 1.424)) * np.arctan(2.481 * (er / 8) ** 0.946)
+    p10 = 0.242 * (er - 1) ** 0.55
+    p11 = 0.6366 * np.expm1(-0.3401 * fn) * np.arctan(1.263 * (u / 3) ** 1.629)
+    p12 = p9 + (1 - p9) / (1 + 1.183 * u**1.376)
+    p13 = 1.695 * p10 / (0.414 + 1.605 * p10)
+    p14 = 0.8928 - 0.1072 * np.expm1(-0.42 * (fn / 20) ** 3.215)
+    return p7, np.abs(1 - 0.8928 * (1 + p11) * np.exp(-p13 * g**1.092) * p12 / p14)
+
+
+@lru_cache(maxsize=256)
+def _elastances(width: float, gap: float, substrate: Substrate) -> list[list[float]]:
+    """ε0/C' of the even mode and of the odd, each in air and on the slab."""
+    strips, h, columns = (
+        [(-gap / 2 - width, -gap / 2), (gap / 2, gap / 2 + width)],
+        substrate.height,
+        [],
+    )
+    for er in (1.0, substrate.er):
+        own, mutual = cross_section.capacitances(strips, replace(substrate, er=er))[0]
+        modes = EPSILON_0 / np.array([own + mutual, own - mutual])
+        if substrate.lid_height is not None:
+            # From the lid the pair looks like one wide strip.
+            spans = np.array([width, 2 * width + gap]) / h
+            one, both = formulas.lid_elastance(spans, er, substrate.lid_height / h)
+            modes += 2 * np.array([both, one - both])
+        columns.append(modes)
+    return list(np.transpose(columns).tolist())
