@@ -52,8 +52,10 @@ def bodies(structure: Structure, mesh: Mesh) -> Iterator[str]:
     if mesh.posts:
         yield csx.metal(csx.prism(_snapped(post, mesh), 0, h, _HAIR) for post in mesh.posts)
     for chip in structure.chips:
-        body, kind = ChipSheet.of(chip, mesh), "C" if chip.part == "capacitor" else "R"
-        value = REFERENCE_IMPEDANCE if chip in structure.inductors else chip.value
+        body, value = ChipSheet.of(chip, mesh), chip.value
+        kind = "C" if chip.part == "capacitor" else "R"
+        if chip in structure.ported:
+            kind, value = "R", REFERENCE_IMPEDANCE
         yield csx.lumped(body.box(h), body.axis, kind, value)
     for span in structure.spans:
         yield from _span(span, sheet, mesh)

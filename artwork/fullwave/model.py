@@ -20,7 +20,7 @@ _LONGEST = 80  # periods of the design frequency
 @dataclass(frozen=True)
 class Run:
     model: str
-    # Each port's voltages and then its currents, outwards; then each inductor's two.
+    # Each port's voltages and then its currents, outwards; then each ported chip's two.
     # A current is given as the volts that it drops in 50 Ω.
     probes: tuple[str, ...]
     frequency: float
@@ -31,7 +31,7 @@ class Run:
 class Model:
     def __init__(self, structure: Structure, mesh: Mesh) -> None:
         self._structure, self._mesh = structure, mesh
-        self._sheets = [ChipSheet.of(chip, mesh) for chip in structure.inductors]
+        self._sheets = [ChipSheet.of(chip, mesh) for chip in structure.ported]
         self._probes: dict[str, str] = {}
         for number, port in enumerate(structure.ports):
             self._probes.update(self._feed_probes(number, port))
@@ -40,7 +40,7 @@ class Model:
         self._passive = "".join([*bodies(structure, mesh), *self._probes.values()])
 
     def run(self, driven: int) -> Run:
-        """Inductors are numbered after the ports."""
+        """Ported chips are numbered after the ports."""
         structure, mesh = self._structure, self._mesh
         # The slope of a Gaussian has no DC, which the boundaries would not absorb.
         width = _pulse_width(structure)

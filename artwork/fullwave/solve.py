@@ -15,6 +15,7 @@ from artwork.fullwave.ringdown import spectra
 from artwork.fullwave.solver import SETTLED, records_of, unsettled
 from artwork.fullwave.structure import Structure
 from artwork.fullwave.symmetry import port_images
+from artwork.parts.lands import chip_impedance
 from synth.constants import REFERENCE_IMPEDANCE, Complexes, Floats
 from synth.errors import ModelWarning, UnmakeableError
 from synth.medium import Medium
@@ -47,7 +48,7 @@ class Solved:
 def solve(structure: Structure, settings: Settings) -> Solved:
     images, ports = list(port_images(structure)), len(structure.ports)
     driven = [port for port in range(ports) if port == min(image[port] for image in images)]
-    driven += range(ports, ports + len(structure.inductors))
+    driven += range(ports, ports + len(structure.ported))
     grid = _affordable_mesh(structure, settings, len(driven))
     model, frequencies = Model(structure, grid), structure.frequency * _BAND
 
@@ -108,9 +109,10 @@ def _spectra(run: Run, frequencies: Floats, settings: Settings, label: str) -> C
 def _scattering(
     outer: Complexes, chips: Complexes, structure: Structure, medium: Medium
 ) -> Complexes:
-    """Mixes the runs so that one port is driven, and each inductor obeys its own law."""
-    reactance = np.outer(medium.j_omega, [chip.value for chip in structure.inductors])
-    broken = chips[..., 0] + chips[..., 1] * reactance[:, None] / REFERENCE_IMPEDANCE
+    """Mixes the runs so that one port is driven, and each ported chip obeys its own law."""
+    impedances = [chip_impedance(chip, medium) for chip in structure.ported]
+    z = np.reshape(impedances, (len(impedances), 1, len(medium.frequency))).T
+    broken = chips[..., 0] + chips[..., 1] * z / REFERENCE_IMPEDANCE
     incident = np.concatenate([outer[..., 0] + outer[..., 1], broken], axis=2)
     s = np.linalg.solve(incident, outer[..., 0] - outer[..., 1])[:, : outer.shape[2]]
     # A feed's impedance on the mesh is slightly off, which moves Sij and Sji opposite ways.

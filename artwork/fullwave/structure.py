@@ -33,9 +33,10 @@ class Structure:
     sheet_resistance: float = 0.0
 
     @property
-    def inductors(self) -> list[Mounted]:
-        """openEMS has no inductor, so each is solved as a port and connected afterwards."""
-        return [chip for chip in self.chips if chip.part == "inductor"]
+    def ported(self) -> list[Mounted]:
+        """openEMS has only plain resistors and capacitors. Any other chip is solved as a port,
+        and connected afterwards."""
+        return [c for c in self.chips if c.part == "inductor" or c.quality or c.self_resonance]
 
 
 def structure_of(drawing: Drawing) -> Structure:
@@ -52,7 +53,7 @@ def structure_of(drawing: Drawing) -> Structure:
         chips=tuple(chip for placed in layout.parts for chip in placed.mounted),
         spans=tuple(span for placed in layout.parts for span in placed.spans),
         film=drawing.layers.get(Layer.RESISTOR, _EMPTY),
-        sheet_resistance=getattr(circuit.process, "sheet_resistance", 0.0),
+        sheet_resistance=circuit.process.films.sheet_resistance,
     )
 
 
@@ -81,8 +82,8 @@ def omissions(drawing: Drawing) -> Iterator[str]:
         yield "metal thickness and loss, whose effect is taken from the prediction"
     yield "the plate's edges, connectors and walls: the slab and each port's strip run on"
     if not math.isclose(structure.metal.area, drawing.layers[Layer.FINISHED].area):
-        yield "lettering and test ladders"
+        yield "lettering, marks and test ladders"
     if structure.chips:
-        yield "the height of chips: each is its ideal value, spread between its pads"
+        yield "the height of chips: each is a sheet between its pads"
     if structure.spans:
         yield "the shape of bridges and wires: each is flat, and at least one cell high"

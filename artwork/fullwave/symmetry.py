@@ -16,7 +16,7 @@ def port_images(structure: Structure) -> Iterator[list[int]]:
     """For each symmetry, the port that each port turns into. The identity is the first."""
     places = np.array([port.at for port in structure.ports])
     yield list(range(len(places)))
-    if structure.spans or structure.inductors:
+    if structure.spans or structure.ported:
         return
     centre = (places.min(axis=0) + places.max(axis=0)) / 2
     for x, y in ((-1, 1), (1, -1), (-1, -1)):
