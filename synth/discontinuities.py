@@ -5,9 +5,23 @@ from collections.abc import Callable
 import numpy as np
 
 from synth import line_formulas, microstrip
-from synth.constants import EPSILON_0, MU_0, Complexes, Floats
+from synth.constants import EPSILON_0, FREE_SPACE_IMPEDANCE, LIGHT_SPEED, MU_0, Complexes, Floats
 from synth.medium import Medium
 from synth.twoport import cascade, reverse, series, shunt, strip
+
+
+def guide(medium: Medium, width: float) -> Floats:
+    """µ0/L': the width, in heights, of the parallel plates that have the strip's inductance."""
+    line = medium.line(width)
+    return np.asarray(FREE_SPACE_IMPEDANCE / (line.z0 * np.sqrt(line.eps_eff)))
+
+
+def electrical_height(medium: Medium, widest: float) -> Floats:
+    """Of the slab, in radians. It stops where half a wave fits across the strip's guide, because
+    no formula holds past that."""
+    slab = medium.substrate
+    k = 2 * np.pi * medium.frequency * np.sqrt(slab.er) / LIGHT_SPEED
+    return np.asarray(np.minimum(k * slab.height, np.pi / guide(medium, widest)))
 
 
 def open_end_capacitance(medium: Medium, width: float) -> Floats:
@@ -26,11 +40,18 @@ def open_end(medium: Medium, width: float) -> Complexes:
     return shunt(medium.j_omega * open_end_capacitance(medium, width))
 
 
-def via_impedance(medium: Medium, diameter: float) -> Complexes:
-    """Goldfarb and Pucel 1991; h < 0.03 λ0."""
-    h, r = medium.substrate.height, diameter / 2
-    slant = np.hypot(r, h)
-    inductance = MU_0 / (2 * np.pi) * (h * np.log((h + slant) / r) + 1.5 * (r - slant))
+def via_impedance(medium: Medium, diameter: float, land: float | None = None) -> Complexes:
+    """For a strip, `land` wide around the hole, that is counted to the hole's centre.
+
+    The first term is that of a thin post across the strip's guide (Marcuvitz 1951). The others
+    are fitted to openEMS for diameters of 0.5 to 1.6 heights. A thick post shorts the strip
+    before its centre, so the reactance may be negative.
+    """
+    h, land = medium.substrate.height, land or 1.6 * diameter
+    g, k = guide(medium, land), electrical_height(medium, land)
+    filled = diameter / h / g
+    static = -np.log(np.pi * filled) / (2 * np.pi) + 0.008 - 0.38 * filled**2 + 0.29 / g**2
+    inductance = MU_0 * h * (static + k**2 * (9.6e-5 * (g / filled) ** 2 - 0.074))
     sheet = line_formulas.surface_resistance(medium.substrate, medium.frequency)
     return np.asarray(sheet * h / (np.pi * diameter) + medium.j_omega * inductance)
 

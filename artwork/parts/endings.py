@@ -77,7 +77,9 @@ class Via(RfShort):
 
     def response(self, site: Site, medium: Medium) -> Complexes:
         pad = via_pad_side(self.process)
-        hole = discontinuities.via_impedance(medium, self.process.via_diameter)
+        hole = discontinuities.via_impedance(
+            medium, self.process.via_diameter, max(pad, site.before)
+        )
         return shorted(cascade(onto_pad(medium, site.before, pad, pad), series(hole)))
 
 

@@ -20,12 +20,14 @@ from artwork.parts.lands import (
     roomy_gap,
 )
 from synth import discontinuities
-from synth.constants import Complexes
+from synth.constants import MU_0, Complexes
 from synth.errors import UnmakeableError
 from synth.medium import Medium
-from synth.twoport import cascade, left_open, strip
+from synth.twoport import cascade, left_open, series, strip
 
 _FAN_ANGLE = math.radians(70)
+# µ0·h. A current that spreads has less than the staircase; from openEMS on seven lone fans.
+_FAN_INDUCTANCE = -0.052
 
 
 @dataclass(frozen=True)
@@ -104,6 +106,7 @@ class Radial(RfShort):
         span = self.radius - inner
         return cascade(
             strip(medium.line(neck), neck),
+            series(medium.j_omega * MU_0 * medium.substrate.height * _FAN_INDUCTANCE),
             discontinuities.flare(medium, lambda t: _FAN_ANGLE * (inner + t * span), span),
             discontinuities.open_end(medium, _FAN_ANGLE * self.radius),
         )
