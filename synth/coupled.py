@@ -31,9 +31,12 @@ class Pair:
         """In dB, of a quarter wave."""
         return -20 * np.log10((self.even.z0 - self.odd.z0) / (self.even.z0 + self.odd.z0))
 
-    def length(self, degrees: float) -> Floats:
-        """The millimetres over which the two modes' mean phase is this."""
-        mean = (self.even.phase_constant + self.odd.phase_constant) / 2
+    def length(self, degrees: float, open_ended: bool = False) -> Floats:
+        """The millimetres over which the two modes' mean phase is this. A section with two open
+        ends resonates where Ze·cot θe + Zo·cot θo is zero, so there impedances weigh them."""
+        modes = (self.even, self.odd)
+        weights = [mode.z0 for mode in modes] if open_ended else None
+        mean = np.average([mode.phase_constant for mode in modes], axis=0, weights=weights)
         return np.asarray(np.radians(degrees) / mean)[()]
 
     def scattering(self, length: float) -> Complexes:
@@ -131,9 +134,10 @@ def _elastances(width: float, gap: float, substrate: Substrate) -> list[list[flo
         own, mutual = cross_section.capacitances(strips, replace(substrate, er=er))[0]
         modes = EPSILON_0 / np.array([own + mutual, own - mutual])
         if substrate.lid_height is not None:
-            # From the lid the pair looks like one wide strip.
-            spans = np.array([width, 2 * width + gap]) / h
-            one, both = formulas.lid_elastance(spans, er, substrate.lid_height / h)
-            modes += 2 * np.array([both, one - both])
+            # What it adds between the strips follows from three wider ones that span them.
+            spans = np.array([width, 2 * width + gap, width + gap, gap]) / h
+            added = formulas.lid_elastance(spans, er, substrate.lid_height / h)
+            between = added @ ((spans / spans[0]) ** 2 * [0, 0.5, -1, 0.5])
+            modes += added[0] + np.array([between, -between])
         columns.append(modes)
     return list(np.transpose(columns).tolist())

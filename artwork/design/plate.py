@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal, Self
 import shapely
 from pydantic import BeforeValidator, Field, StrictBool, model_validator
 
-from artwork.design.fields import Length, Offset, Table
+from artwork.design.fields import Frequency, Length, Offset, Table
 from artwork.design.netlist import MOST_PARTS, CircuitEntry, port_count
 from artwork.design.part import ChainEntry, PartTable
 from artwork.design.spec import Spec
@@ -94,6 +94,7 @@ class PlateTable(Table):
     spec: Spec | None = None
     correct_discontinuities: StrictBool = True
     exact_phase: StrictBool = True
+    hold_at: Annotated[tuple[Frequency, ...], Field(max_length=16)] = ()
     keep_out: tuple[Area, ...] = ()
     tuning_pads: tuple[Area, ...] = ()
     extra: tuple[ExtraMetal, ...] = ()

@@ -50,6 +50,7 @@ class Circuit:
     loose: tuple[Loose, ...]
     chained: bool = True  # its parts lie in a row, which the placer may fold
     exact_phase: bool = True  # else each port's reference plane may move along its feed
+    hold_at: tuple[float, ...] = ()  # further frequencies at which it is to be like the ideal chain
     written: Mapping[str, Any] = field(default_factory=dict, compare=False)  # by its "spec"
     target: Target | None = None
     # What a full-wave solve found beyond the prediction at `frequency`, as rows of an S-matrix.

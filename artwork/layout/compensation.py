@@ -45,13 +45,15 @@ class Compensator:
         self._asked = [part.strip for part in textbook.parts]
         substrate = textbook.substrate if textbook.target else textbook.substrate.lossless()
         self._medium = Medium(substrate, textbook.frequency)
+        further = () if textbook.target else textbook.hold_at
+        self._band = Medium(substrate, [textbook.frequency, *further]) if further else self._medium
         self._promised = {i: s for i, s in enumerate(self._asked) if s and s.degrees is not None}
 
     def deviation(self, layout: Layout) -> float | None:
         """|ΔS| against the target or the ideal chain; None if no electrical length was asked."""
         if not self._promised:
             return None
-        model, ideal = self._compare(layout)
+        model, ideal = self._compare(layout, self._medium)
         return float(np.max(np.abs(self._miss(model.response(), ideal))))
 
     def adjusted(self, plan: Plan) -> Circuit:
@@ -60,22 +62,24 @@ class Compensator:
         return self._trimmed(self._with_own_lengths(plan), plan)
 
     def _miss(self, s: Complexes, ideal: IdealChain) -> Complexes:
-        s = s + np.array(self._textbook.correction or 0)
+        s = np.concatenate([s[:1] + np.array(self._textbook.correction or 0), s[1:]])
         if self._textbook.target:
             return self._textbook.target.miss(s)
-        return (s if self._textbook.exact_phase else _in_phase(s, ideal.s)) - ideal.s
+        return (
+            s if self._textbook.exact_phase else np.array(list(map(_in_phase, s, ideal.s)))
+        ) - ideal.s
 
     def _place(self, circuit: Circuit, plan: Plan) -> Layout:
         return place(circuit, plan) if circuit.chained else framed(circuit)
 
-    def _compare(self, layout: Layout) -> tuple[PlateModel, IdealChain]:
-        model = PlateModel(layout, self._medium)
-        return model, IdealChain(layout, self._asked, model, self._medium)
+    def _compare(self, layout: Layout, medium: Medium) -> tuple[PlateModel, IdealChain]:
+        model = PlateModel(layout, medium)
+        return model, IdealChain(layout, self._asked, model, medium)
 
     def _with_own_lengths(self, plan: Plan) -> dict[int, Strip]:
         strips = dict(self._promised)
         for _ in range(4):
-            model, ideal = self._compare(self._place(self._with(strips), plan))
+            model, ideal = self._compare(self._place(self._with(strips), plan), self._medium)
             worst = 0.0
             for index, strip in strips.items():
                 line = self._medium.line(strip.width)
@@ -99,7 +103,7 @@ class Compensator:
         x = np.zeros(len(trims))
         for _ in range(12 if trims else 0):
             circuit = self._with(_moved(start, trims, x))
-            model, ideal = self._compare(self._place(circuit, plan))
+            model, ideal = self._compare(self._place(circuit, plan), self._band)
             s = model.response()
             error = _as_reals(self._miss(s, ideal))
             if (cost := float(error @ error + x @ x)) < lowest:
@@ -189,9 +193,9 @@ def _bounded_step(slopes: Floats, error: Floats, trims: Sequence[_Trim]) -> Floa
 
 def _in_phase(s: Complexes, wanted: Complexes) -> Complexes:
     """With each port's reference plane moved to where `s` agrees best."""
-    ports, weights = np.eye(s.shape[-1]), np.abs(s[0] * wanted[0]).ravel() ** 0.5
+    ports, weights = np.eye(s.shape[-1]), np.abs(s * wanted).ravel() ** 0.5
     sums = (ports[:, None] + ports).reshape(len(weights), -1) * weights[:, None]
-    lead = np.angle(s[0] * wanted[0].conj()).ravel() * weights
+    lead = np.angle(s * wanted.conj()).ravel() * weights
     turn = np.exp(-1j * np.linalg.lstsq(sums, lead, rcond=0.05)[0])
     return np.asarray(s * np.outer(turn, turn))
 

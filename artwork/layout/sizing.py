@@ -73,6 +73,7 @@ def _circuit(design: Design, name: str, plate: PlateTable, shop: Workshop) -> Ci
         loose=tuple(fixed_metal(design, name)),
         chained=shop.chained,
         exact_phase=plate.exact_phase,
+        hold_at=plate.hold_at,
         written=written,
     )
     if circuit.chained:

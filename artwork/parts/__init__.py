@@ -3,5 +3,10 @@
 import importlib
 import pkgutil
 
+from artwork.design.fields import Length
+from artwork.parts.base import Body, Footprint, Net, Part, PartSpec
+
+__all__ = ["Body", "Footprint", "Length", "Net", "Part", "PartSpec"]
+
 for _module in pkgutil.iter_modules(__path__):
     importlib.import_module(f"{__name__}.{_module.name}")

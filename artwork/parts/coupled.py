@@ -119,7 +119,7 @@ class CoupledSpec(PartSpec):
         length, cut_back = self.length, None
         if isinstance(length, Angle):
             pair = coupled.analyse(width, gap, medium.substrate, medium.frequency)
-            length = drawable(pair.length(length.degrees).item())
+            length = drawable(pair.length(length.degrees, self.ends == "diagonal").item())
         if self.ends == "diagonal":
             fringe = (
                 discontinuities.open_end_capacitance(medium, width) / medium.line(width).capacitance

@@ -9,8 +9,10 @@ from artwork.parts.base import Workshop
 from artwork.specs.base import CircuitSpec, between, feed, line
 from synth import filters
 from synth.errors import InputError, UnmakeableError
+from synth.units import engineering
 
 _USUAL_RIPPLE = 0.1  # dB
+_PASS_BAND = (0.4, 0.65, 0.85)
 
 
 class _Filter(CircuitSpec):
@@ -49,7 +51,9 @@ class SteppedLowpass(_Filter):
                 '"z_low" or "ripple", or raise "z_high" or "order".'
             )
         lines = [line(f"section{n}", *section) for n, section in enumerate(sections, 1)]
-        return {"chain": [{"part": "feed"}, *lines, {"part": "feed"}], "exact_phase": False}
+        band = [engineering(x * shop.medium.frequency.item(), "Hz") for x in _PASS_BAND]
+        chain = [{"part": "feed"}, *lines, {"part": "feed"}]
+        return {"chain": chain, "exact_phase": False, "hold_at": band}
 
 
 class CoupledBandpass(_Filter):
