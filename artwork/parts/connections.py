@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from artwork.design.fields import millimetres
-from artwork.geometry import Frame, bar
+from artwork.geometry import GRID, Frame, bar
 from artwork.parts import printed
 from artwork.parts.base import Body, ChipKind, Footprint, Net, Site
 from synth import junctions
@@ -219,7 +219,7 @@ class Shunt(Printed):
         tail = self.ending.footprint(Site(self.width)).moved(end + self._to_ending)
         last = Net.ENTRY if own.etched_through else Net.EXIT
         metal = (
-            (Net.ENTRY, bar(0, edge, self.width)),
+            (Net.ENTRY, bar(0, edge, self.width + 4 * GRID)),  # a curved strip must leave no ledge
             *own.metal,
             (last, bar(end, end + self._to_ending, self.width)),
             *((last if net is Net.ENTRY else net, shape) for net, shape in tail.metal),

@@ -104,7 +104,9 @@ class GroundedChip:
         return cascade(
             chips.mounted(medium, self.package, chip_impedance(self.chip, medium)),
             strip(land, self._to_via),
-            series(discontinuities.via_impedance(medium, self.process.via_diameter)),
+            series(
+                discontinuities.via_impedance(medium, self.process.via_diameter, float(land.width))
+            ),
         )
 
 

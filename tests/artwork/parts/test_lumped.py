@@ -14,6 +14,7 @@ from scipy.sparse.linalg import spsolve
 import artwork
 from synth import InputError, UnmakeableError
 from tests.support import (
+    BLOCK,
     FEED,
     IDEAL_ALUMINA,
     Sheet,
@@ -261,3 +262,9 @@ def test_the_lumped_amplifiers_present_their_targets(name, frequency, source):
         assert {"loop", "interdigital"} <= {entry.get("shape") for entry in plate["parts"]}
         assert any(entry["part"] == "bias" and entry["bends"] for entry in plate["parts"])
     assert not built.summary["waived"]
+
+
+@pytest.mark.filterwarnings("ignore::synth.ModelWarning")
+def test_a_coil_joins_a_junction_of_unequal_strips_cleanly():
+    coil = part("inductor", value="3 nH", connection="shunt")
+    assert artwork.check(design(FEED, coil, BLOCK, FEED, top=LAB)) == ()

@@ -1,0 +1,43 @@
+"""Doing a job again each time that a design, or a file that it names, is saved."""
+
+import re
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+
+import click
+
+from synth.errors import InputError, StripmaskError
+from synth.text import read_text
+
+_POLL = 0.25  # seconds
+
+
+def watch(design: Path, job: Callable[[], None]) -> None:
+    """Runs until it is interrupted. A mistake in the design is reported, and waited out."""
+    if not design.is_file():
+        raise InputError(f'{design}: --watch needs a file. Copy a template with "stripmask new".')
+    while True:
+        built = _stamps(design)
+        try:
+            job()
+        except StripmaskError as error:
+            click.echo(error, err=True)
+        click.echo(f"Watching {design}. Press Ctrl-C to stop.", err=True)
+        # An editor may save in several steps, so wait until the files have changed and are still.
+        seen = built
+        while (now := _stamps(design)) == built or now != seen:
+            seen = now
+            time.sleep(_POLL)
+
+
+def _stamps(design: Path) -> dict[Path, tuple[int, int]]:
+    names: list[str] = []
+    with suppress(InputError):
+        names = re.findall(r"""["']([^"'\n\0]+\.\w+)["']""", read_text(design))
+    stamps = {}
+    for path in (design, *(design.parent / name for name in names)):
+        with suppress(OSError):
+            stamps[path] = (path.stat().st_mtime_ns, path.stat().st_size)
+    return stamps
