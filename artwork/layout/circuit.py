@@ -116,7 +116,9 @@ class Circuit:
         return max((max(-bottom, top) for _, bottom, _, top in bounds), default=0.0)
 
     def trunk_width_at(self, branch: int) -> float:
-        return max(map(self.width, self.neighbour(branch, -1)[1]), default=self.reference_width)
+        bodies = {index: self.parts[index].body for index in self.neighbour(branch, -1)[1]}
+        widths = ((body and body.width_at_branch) or self.width(i) for i, body in bodies.items())
+        return max(widths, default=self.reference_width)
 
     def port_heights(self) -> tuple[float, float]:
         middle = self.size[1] / 2 if self.size else 0.0

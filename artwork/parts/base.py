@@ -136,6 +136,10 @@ class Body(ABC):
         return None
 
     @property
+    def width_at_branch(self) -> float | None:
+        return self.width
+
+    @property
     def one_sided(self) -> bool:
         """It keeps to the left of the chain, and leaves the right to a branch."""
         return False

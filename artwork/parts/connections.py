@@ -160,6 +160,10 @@ class Series(Printed):
         return self.shape.terminal_width
 
     @property
+    def width_at_branch(self) -> float:
+        return self.line_width
+
+    @property
     def one_sided(self) -> bool:
         return isinstance(self.shape, Loop)
 

@@ -1,14 +1,23 @@
 """The stepped-impedance low-pass and the coupled-line band-pass."""
 
+from dataclasses import replace
 from typing import Annotated, Any, Literal, Self
 
+import numpy as np
 from pydantic import Field, model_validator
 
 from artwork.design.fields import Bandwidth, Impedance, Level
-from artwork.parts.base import Workshop
-from artwork.specs.base import CircuitSpec, between, feed, line
+from artwork.parts.base import Site, Workshop
+from artwork.parts.coupled import CoupledSpec
+from artwork.parts.strips import strip_width
+from artwork.specs.base import CircuitSpec, Entry, between, feed, line
 from synth import filters
+from synth.amplifier.conversions import from_s
+from synth.constants import REFERENCE_IMPEDANCE
 from synth.errors import InputError, UnmakeableError
+from synth.junctions import through_step
+from synth.medium import Medium
+from synth.twoport import cascade, scattering
 from synth.units import engineering
 
 _USUAL_RIPPLE = 0.1  # dB
@@ -64,9 +73,27 @@ class CoupledBandpass(_Filter):
         fraction = self.bandwidth.of(shop.medium.frequency.item())
         if not 0.002 <= fraction <= 0.5:
             raise UnmakeableError(f"bandwidth: it is {fraction:.1%}. Give 0.2 % to 50 %.")
-        circuit = [feed("j0", 1, "left")]
-        for n, modes in enumerate(filters.coupled_sections(self.order, self.ripple_db, fraction)):
-            pair = {"part": "coupled", "name": f"section{n + 1}", "ends": "diagonal"}
-            sizes = {"z_even": round(modes[0], 3), "z_odd": round(modes[1], 3)}
-            circuit.append(between(f"j{n}", f"j{n + 1}", pair | sizes))
-        return {"circuit": [*circuit, feed(f"j{self.order + 1}", 2, "right")]}
+        sections: list[Entry] = [
+            {"part": "coupled", "name": f"section{n}", "ends": "diagonal"}
+            | {"z_even": round(even, 3), "z_odd": round(odd, 3)}
+            for n, (even, odd) in enumerate(
+                filters.coupled_sections(self.order, self.ripple_db, fraction), 1
+            )
+        ]
+        length = {"length": f"{90 * _centre(sections, fraction, shop):.3f} deg"}
+        wired = [between(f"j{n}", f"j{n + 1}", entry | length) for n, entry in enumerate(sections)]
+        return {"circuit": [feed("j0", 1, "left"), *wired, feed(f"j{len(wired)}", 2, "right")]}
+
+
+def _centre(sections: list[Entry], fraction: float, shop: Workshop) -> float:
+    """Of the pass band of quarter-wave sections, which their two modes' speeds move a little."""
+    ratios = 1 + (fraction + 0.02) * np.linspace(-1, 1, 61)
+    medium = Medium(shop.medium.substrate.lossless(), ratios * shop.medium.frequency)
+    chains, width = [], (line_width := strip_width(REFERENCE_IMPEDANCE, shop))
+    for entry in sections:
+        body = CoupledSpec.model_validate(entry).size(replace(shop, chained=False)).body
+        assert body and body.width
+        chains.append(through_step(medium, width, width := body.width))
+        chains.append(from_s(body.response(Site(width), medium), "abcd"))
+    whole = scattering(cascade(*chains, through_step(medium, width, line_width)))
+    return float(np.average(ratios, weights=np.abs(whole[:, 1, 0]) ** 2))
