@@ -51,7 +51,7 @@ class SteppedLowpass(_Filter):
         return self
 
     def plate_keys(self, shop: Workshop) -> dict[str, Any]:
-        thinnest = max(1.3 * shop.process.min_width, shop.medium.substrate.height / 10)
+        thinnest = max(1.3 * shop.process.min_width, shop.medium.substrate.height / 6)
         z_high = self.z_high or min(120, int(shop.medium.line(thinnest).z0.item()))
         sections = filters.fitted_sections(self.order, self.ripple_db, self.z_low, z_high)
         if sections is None:
