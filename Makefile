@@ -12,7 +12,7 @@ test: $(READY)
 
 golden: export STRIPMASK_UPDATE_GOLDEN = 1
 golden: $(READY)
-	$(BIN)/pytest -q tests/test_golden.py
+	$(BIN)/pytest -q -n auto tests/test_golden.py tests/artwork/design/test_schema.py
 
 pictures: $(READY)
 	$(BIN)/python docs/make_pictures.py
@@ -27,4 +27,5 @@ lint: $(READY)
 $(READY): pyproject.toml
 	$(PYTHON) -m venv .venv
 	$(BIN)/python -m pip install --quiet --editable ".[dev]"
+	$(BIN)/python -m compileall -q artwork synth
 	$(BIN)/python -c "open('$@', 'w')"

@@ -1,8 +1,24 @@
 """Electrical values to dimensions. Lengths are millimetres; all else is SI."""
 
-from synth import amplifier, coupled, microstrip
-from synth.errors import InputError, ModelWarning, StripmaskError, UnmakeableError
-from synth.substrate import Substrate
+from typing import TYPE_CHECKING
+
+from synth.lazy import lazy_names
+
+if TYPE_CHECKING:
+    from synth import amplifier, coupled, microstrip
+    from synth.errors import InputError, ModelWarning, StripmaskError, UnmakeableError
+    from synth.substrate import Substrate
+else:
+    __getattr__ = lazy_names(
+        __name__,
+        {
+            "amplifier": "amplifier",
+            "coupled": "coupled",
+            "microstrip": "microstrip",
+            "errors": "InputError ModelWarning StripmaskError UnmakeableError",
+            "substrate": "Substrate",
+        },
+    )
 
 __all__ = [
     "InputError",

@@ -93,7 +93,7 @@ def solve_width(z0: ArrayLike, substrate: Substrate, frequency: ArrayLike) -> Fl
         )
     if wanted.size == 0:
         return np.asarray(wanted)
-    log_z0, log_width, slope = _impedance_table(substrate, float(np.median(f)))
+    log_z0, log_width, slope = _impedance_table(substrate, float(np.mean(f)))
     target = np.log(wanted)
     guess = np.interp(target, log_z0, log_width)
     for _ in range(50):

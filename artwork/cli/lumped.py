@@ -15,8 +15,9 @@ from artwork.export.summary import substrate_summary
 from artwork.export.swatch import write_swatch
 from artwork.geometry import Frame, Heading
 from artwork.parts.base import Site, Workshop
-from artwork.parts.connections import UNITS
 from artwork.parts.lumped import LumpedSpec
+from artwork.parts.printed.bodies import UNITS
+from artwork.parts.printed.request import SHAPES
 from synth.errors import InputError, ModelWarning
 from synth.medium import Medium
 from synth.units import engineering
@@ -53,7 +54,9 @@ def answer(kind: type[LumpedSpec], file: Path | None, as_json: bool, **typed: An
     table = validate(ProcessTable, calculator.take(typed, ProcessTable.model_fields))
     spec = validate(kind, {"part": kind.kind} | calculator.given(typed))
     if spec.shape == "chip":
-        raise InputError(f"--shape: a chip is bought, not sized. Use {' or '.join(kind.shapes)}.")
+        raise InputError(
+            f"--shape: a chip is bought, not sized. Use {' or '.join(SHAPES[kind.kind])}."
+        )
     process = table.resolve(substrate)
     body = spec.printed(Workshop(Medium(substrate, frequency), process, str))
     site = Site(body.line_width)

@@ -1,5 +1,6 @@
 """What every specification of a whole circuit has in common."""
 
+import importlib
 from collections.abc import Mapping
 from typing import Annotated, Any, ClassVar
 
@@ -23,6 +24,7 @@ class SpecTable(Table):
 
 
 def _spec_of(data: Any) -> SpecTable:
+    importlib.import_module("artwork.specs")  # they register themselves; most designs need none
     kind = data.get("circuit") if isinstance(data, Mapping) else None
     if not isinstance(kind, str) or kind not in SpecTable.kinds:
         hint = suggestion(str(kind or ""), sorted(SpecTable.kinds))

@@ -14,7 +14,6 @@ from artwork.layout.loose import fixed_metal
 from artwork.layout.wiring import along_chain, as_named
 from artwork.parts.base import PartSpec, Workshop
 from artwork.parts.strips import strip_width
-from artwork.specs.base import CircuitSpec
 from synth.constants import REFERENCE_IMPEDANCE
 from synth.errors import UnmakeableError, located
 from synth.medium import Medium
@@ -83,6 +82,8 @@ def _circuit(design: Design, name: str, plate: PlateTable, shop: Workshop) -> Ci
 
 def _expanded(plate: PlateTable, shop: Workshop) -> tuple[PlateTable, dict[str, Any]]:
     """The plate with the keys that its specification writes. The user's own come first."""
+    from artwork.specs.base import CircuitSpec
+
     assert isinstance(plate.spec, CircuitSpec)
     keys = plate.spec.plate_keys(shop)
     written = {key: value for key, value in keys.items() if key not in plate.model_fields_set}

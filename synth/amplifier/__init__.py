@@ -3,28 +3,47 @@
 S-parameters are arrays of 2 × 2 matrices at 50 Ω. Gains and noise figures are in dB.
 """
 
-from synth.amplifier.bias import bipolar_bias
-from synth.amplifier.conversions import from_s, renormalise, to_s
-from synth.amplifier.device import Device
-from synth.amplifier.gain import (
-    available_gain,
-    gain_circle,
-    maximum_gain,
-    output_reflection,
-    stability,
-    stability_circles,
-)
-from synth.amplifier.noise import (
-    Noise,
-    best_collector_current,
-    first_stage_noise,
-    fit_noise,
-    friis,
-    fukui_noise,
-    noise_measure,
-    y_factor_noise,
-)
-from synth.amplifier.touchstone import read_touchstone
+from typing import TYPE_CHECKING
+
+from synth.lazy import lazy_names
+
+if TYPE_CHECKING:
+    from synth.amplifier.bias import bipolar_bias
+    from synth.amplifier.conversions import from_s, renormalise, to_s
+    from synth.amplifier.device import Device
+    from synth.amplifier.gain import (
+        available_gain,
+        gain_circle,
+        maximum_gain,
+        output_reflection,
+        stability,
+        stability_circles,
+    )
+    from synth.amplifier.noise import (
+        Noise,
+        best_collector_current,
+        first_stage_noise,
+        fit_noise,
+        friis,
+        fukui_noise,
+        noise_measure,
+        y_factor_noise,
+    )
+    from synth.amplifier.touchstone import read_touchstone
+else:
+    __getattr__ = lazy_names(
+        __name__,
+        {
+            "bias": "bipolar_bias",
+            "conversions": "from_s renormalise to_s",
+            "device": "Device",
+            "gain": "available_gain gain_circle maximum_gain "
+            "output_reflection stability stability_circles",
+            "noise": "Noise best_collector_current first_stage_noise fit_noise "
+            "friis fukui_noise noise_measure y_factor_noise",
+            "touchstone": "read_touchstone",
+        },
+    )
 
 __all__ = [
     "Device",

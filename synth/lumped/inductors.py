@@ -11,7 +11,7 @@ import numpy as np
 import shapely
 
 from synth.constants import Complexes, Floats
-from synth.lumped import formulas
+from synth.lumped import MOST_TURNS, formulas
 from synth.lumped.equivalent import ENTRY, EXIT, Equivalent, add_capacitor, metal, with_lines
 from synth.lumped.ribbons import Ribbon, flat, path_length
 from synth.lumped.shape import Limits, Shape, Trial
@@ -19,7 +19,6 @@ from synth.lumped.skin import Section
 from synth.substrate import GOLD, Substrate
 
 WIRE_DIAMETER, WIRE_HEIGHT, WIRE_PAD = 0.025, 0.1, 0.12
-MOST_TURNS = 10
 
 
 @dataclass(frozen=True)

@@ -9,13 +9,13 @@ from typing import Any, Self
 import numpy as np
 
 from synth.constants import Floats
+from synth.lumped import MOST_FOLDS
 from synth.lumped.equivalent import ENTRY, EXIT, Equivalent, metal, with_lines
 from synth.lumped.ribbons import Ribbon, flat
 from synth.lumped.shape import Limits, Shape, Trial
 from synth.lumped.skin import Section
 from synth.substrate import Substrate
 
-MOST_FOLDS = 24
 _CORNER = 1 - 2 * math.log(2) / math.pi  # squares, by the conformal map of a right-angle bend
 _LONGEST_STRAIGHT = 20  # squares
 

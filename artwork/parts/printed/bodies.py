@@ -9,8 +9,8 @@ import numpy as np
 
 from artwork.design.fields import millimetres
 from artwork.geometry import GRID, Frame, bar
-from artwork.parts import printed
 from artwork.parts.base import Body, ChipKind, Footprint, Net, Site
+from artwork.parts.printed import drawing
 from synth import junctions
 from synth.amplifier.conversions import impedance
 from synth.chips import ideal_impedance
@@ -77,13 +77,13 @@ class Printed(Body):
         frequency, effective = self.home.frequency[0], self.effective_value
         if self.value and abs(effective / self.value - 1) > _NOTABLE:
             found.append(
-                f"at {engineering(frequency, 'Hz')} it acts as {_figure(effective, unit)}, not as "
+                f"at {engineering(frequency, 'Hz')} it acts as {figure(effective, unit)}, not as "
                 f"{engineering(self.value, unit)}. Fix fewer of its dimensions, or use a chip."
             )
         ladder = Medium(self.home.substrate, frequency * np.linspace(0.3, _NEAR_RESONANCE, 5))
         if self.kind != "resistor" and self._value_of(self.grounded(ladder), ladder).min() < 0:
             found.append(
-                f"it resonates at {_figure(self.self_resonance() or 0, 'Hz')}, so its value holds "
+                f"it resonates at {figure(self.self_resonance() or 0, 'Hz')}, so its value holds "
                 "over a narrow band only. Use a smaller value, finer lines, or a chip."
             )
         return found
@@ -169,7 +169,7 @@ class Series(Printed):
 
     def footprint(self, site: Site) -> Footprint:
         before, after = site.clear_before, site.clear_after
-        own = printed.footprint(self.shape).moved(before)
+        own = drawing.footprint(self.shape).moved(before)
         end, last = before + self.shape.reach, Net.ENTRY if own.etched_through else Net.EXIT
         lands = [(Net.ENTRY, bar(0, before, self.line_width))] if before else []
         lands += [(last, bar(end, end + after, self.line_width))] if after else []
@@ -219,7 +219,7 @@ class Shunt(Printed):
 
     def footprint(self, site: Site) -> Footprint:
         edge = site.before / 2
-        own, end = printed.footprint(self.shape).moved(edge), edge + self.shape.reach
+        own, end = drawing.footprint(self.shape).moved(edge), edge + self.shape.reach
         tail = self.ending.footprint(Site(self.width)).moved(end + self._to_ending)
         last = Net.ENTRY if own.etched_through else Net.EXIT
         metal = (
@@ -283,5 +283,5 @@ def _digits(value: float) -> float:
     return float(f"{value:.5g}")
 
 
-def _figure(value: float, unit: str) -> str:
+def figure(value: float, unit: str) -> str:
     return engineering(float(f"{value:.3g}"), unit)

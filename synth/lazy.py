@@ -1,0 +1,18 @@
+"""Public names that are imported when first used, so that a command loads only what it needs."""
+
+import importlib
+from collections.abc import Callable
+from typing import Any
+
+
+def lazy_names(package: str, homes: dict[str, str]) -> Callable[[str], Any]:
+    """A package's `__getattr__`. `homes` lists, for each of its modules, the names found there."""
+    modules = {name: home for home, names in homes.items() for name in names.split()}
+
+    def find(name: str) -> Any:
+        if name not in modules:
+            raise AttributeError(f"module {package!r} has no attribute {name!r}")
+        module = importlib.import_module(f"{package}.{modules[name]}")
+        return module if modules[name] == name else getattr(module, name)
+
+    return find
