@@ -37,7 +37,11 @@ def open_end_capacitance(medium: Medium, width: float) -> Floats:
 
 
 def open_end(medium: Medium, width: float) -> Complexes:
-    return shunt(medium.j_omega * open_end_capacitance(medium, width))
+    """An end that starts to radiate holds more charge. That part is fitted to openEMS."""
+    slab, k = medium.substrate, electrical_height(medium, width)
+    longer = 0.1 * slab.height * np.sqrt(guide(medium, width)) / slab.er * k**2 / (k**2 + 0.011)
+    capacitance = open_end_capacitance(medium, width) + longer * medium.line(width).capacitance
+    return shunt(medium.j_omega * capacitance)
 
 
 def via_impedance(medium: Medium, diameter: float, land: float | None = None) -> Complexes:

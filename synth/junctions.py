@@ -31,9 +31,9 @@ def bend(medium: Medium, width: float) -> Complexes:
     capacitance = -wire * _charge(medium, width) ** 2 / er - (0.5 - wire) * er * u**2
     k, g = electrical_height(medium, width), _size(medium, width)
     return cascade(
-        _capacitor(medium, (capacitance + 0.35 * er * k**0.85 * g**2.7) / 2),
+        _capacitor(medium, (capacitance + 0.244 * er * k**0.48 * g**2.7) / 2),
         _inductor(medium, -0.3 / 2),
-        _line(medium, width, k**2 * (0.37 + 0.33 * g**3) / 2),
+        _line(medium, width, (k**1.7 * (0.33 + 0.526 * g**3) - 0.2 * k * g**2.5) / 2),
     )
 
 

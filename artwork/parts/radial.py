@@ -27,7 +27,7 @@ from synth.twoport import cascade, left_open, series, strip
 
 _FAN_ANGLE = math.radians(70)
 # µ0·h. A current that spreads has less than the staircase; from openEMS on seven lone fans.
-_FAN_INDUCTANCE = -0.052
+_FAN_INDUCTANCE = -0.065
 
 
 @dataclass(frozen=True)
