@@ -3,6 +3,8 @@
 `u` is width over substrate height; `fn` is frequency times height, in GHz·mm.
 """
 
+from functools import cache
+
 import numpy as np
 
 from synth.constants import FREE_SPACE_IMPEDANCE, LIGHT_SPEED, MU_0, Floats
@@ -35,12 +37,17 @@ def lid_elastance(u: Floats, er: float, lid: float) -> Floats:
 
     The change in the spectral Green's function, weighted by an even charge across the strip.
     """
-    x, weights = np.polynomial.laguerre.laggauss(48)
+    x, weights = _laguerre()
     k = x / (2 * lid)
     slab = er / np.tanh(k)
     change = (1 / (slab + 1 / np.tanh(k * lid)) - 1 / (slab + 1)) / k
     charge = np.sinc(np.multiply.outer(u, k) / (2 * np.pi))
     return np.asarray(charge**2 @ (change * weights * np.exp(x)) / (2 * np.pi * lid))
+
+
+@cache
+def _laguerre() -> tuple[Floats, Floats]:
+    return np.polynomial.laguerre.laggauss(48)
 
 
 def dispersed_permittivity(u: Floats, fn: Floats, er: float, static: Floats) -> Floats:
