@@ -34,10 +34,10 @@ class Comparison:
     def predicted(self) -> Complexes:
         return sweep(self.drawing.layout, self.sheet.frequencies)
 
-    @property
+    @cached_property
     def full_wave(self) -> Complexes:
         """The solver's result, with the effect that the prediction gives thickness and loss."""
-        return self.predicted + self.difference
+        return carried_over(self.sheet.s, self.sheet.s - self.difference, self.predicted)
 
     @cached_property
     def ideal(self) -> Complexes | None:
@@ -66,3 +66,21 @@ class Comparison:
 
 def compare(textbook: Circuit, drawing: Drawing, settings: Settings) -> Comparison:
     return Comparison(textbook, drawing, solve(structure_of(drawing), settings))
+
+
+def carried_over(solved: Complexes, before: Complexes, after: Complexes) -> Complexes:
+    """`solved` with the change from `before` to `after`, and still passive.
+
+    Near a resonance the solved and predicted waves differ in phase, and a loss that is simply
+    added can become a gain. So the change is first turned by the lossless network that turns
+    `before` into `solved`.
+    """
+    identity, back = np.eye(solved.shape[-1]), before.conj().mT
+    half = _unitary(identity + _unitary(solved @ back + identity - before @ back))
+    left, gains, right = np.linalg.svd(solved + half @ (after - before) @ half.mT)
+    return np.asarray(left * np.minimum(gains, 1)[..., None, :] @ right)
+
+
+def _unitary(matrix: Complexes) -> Complexes:
+    left, _, right = np.linalg.svd(matrix)
+    return np.asarray(left @ right)

@@ -9,7 +9,7 @@ from artwork.export.product import Product
 from artwork.fullwave.comparison import Comparison, compare
 from artwork.fullwave.results import files
 from artwork.fullwave.solve import Settings
-from artwork.layout.circuit import circuits
+from artwork.layout.sizing import circuits
 from synth.errors import InputError, located, suggestion
 
 

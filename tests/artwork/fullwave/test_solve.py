@@ -10,6 +10,7 @@ import shapely
 from shapely.affinity import rotate, translate
 
 import artwork
+from artwork.fullwave.comparison import carried_over
 from artwork.fullwave.mesh import Feeds, mesh
 from artwork.fullwave.model import Model
 from artwork.fullwave.ports import at_ports
@@ -24,6 +25,7 @@ from artwork.parts.base import Mounted
 from artwork.pipeline.make import make
 from synth import Substrate
 from synth.medium import Medium
+from synth.twoport import scattering, series
 from tests.support import FEED, design, polar
 
 SLAB = Substrate(10, 0.64, 0, 0)
@@ -80,6 +82,18 @@ def test_two_feeds_that_couple_are_taken_off_together():
     np.testing.assert_allclose(
         found[..., 0] * 50 / medium.line(0.6).z0[:, None, None], volts, rtol=0.01
     )
+
+
+def test_loss_is_carried_onto_a_resonance_that_the_prediction_missed():
+    f = np.linspace(0.95, 1.05, 101)
+
+    def resonator(centre, ohms):
+        z = ohms + 5000j * (f / centre - centre / f)
+        return scattering(series(z))
+
+    found = carried_over(resonator(1.004, 0), resonator(1, 0), resonator(1, 10))
+    assert np.linalg.svd(found)[1].max() <= 1 + 1e-12
+    np.testing.assert_allclose(found, resonator(1.004, 10), atol=0.025)
 
 
 def test_symmetries_are_found_and_a_via_or_a_chip_breaks_them():
