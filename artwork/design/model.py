@@ -13,6 +13,7 @@ from artwork.design.housing import HousingSpec, HousingTable
 from artwork.design.mask import MaskTable
 from artwork.design.materials import Process, ProcessTable, SubstrateTable
 from artwork.design.plate import PlateTable
+from artwork.design.tolerance import ToleranceTable
 from artwork.geometry import Layer
 from synth.errors import InputError
 from synth.substrate import Substrate
@@ -62,6 +63,7 @@ class SharedTables(Table):
     process: ProcessTable = Field(default_factory=ProcessTable)
     mask: MaskTable = Field(default_factory=MaskTable)
     export: ExportTable = Field(default_factory=ExportTable)
+    tolerance: ToleranceTable = Field(default_factory=ToleranceTable)
 
 
 class DesignTable(SharedTables):
@@ -104,6 +106,7 @@ class Design:
     amplifier: AmplifierTable | None
     housing: HousingSpec | None
     panel: PanelTable | None
+    tolerance: ToleranceTable
     extra_formats: tuple[str, ...]
     shop_layer: Layer  # what a shop that exposes all it is sent should get
     waivers: tuple[Waiver, ...]

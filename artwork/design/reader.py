@@ -21,7 +21,7 @@ from synth.text import read_text
 
 T = TypeVar("T", bound=Table)
 
-_A_TABLE = "should be a table. Write it under a [heading] or in { braces }."
+_A_TABLE = "should be a table. Write it under a [heading] or in {{ braces }}."
 _REMEDIES = {
     "missing": "is missing. Add it.",
     "model_type": _A_TABLE,
@@ -67,6 +67,7 @@ def load(source: str | Path, overrides: Mapping[str, Any] | None = None) -> Desi
             amplifier=table.amplifier,
             housing=housing,
             panel=table.panel,
+            tolerance=table.tolerance,
             extra_formats=table.export.also,
             shop_layer=Layer[(table.export.shop_layer or usual_layer).upper()],
             waivers=table.waive,

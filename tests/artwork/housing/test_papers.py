@@ -8,7 +8,7 @@ import pdfplumber
 import pytest
 
 from tests.artwork.housing.machined import Machined
-from tests.support import BLOCK, FEED, build
+from tests.support import BLOCK, FEED, build, part
 
 
 def text_of(path):
@@ -91,3 +91,11 @@ def test_a_users_text_stays_text():
     texts = ezdxf.readfile("out/housing-drawing.dxf").modelspace().query("TEXT")
     assert any(text.dxf.text == "%%%%%%c $x$ 0 EOF" for text in texts)
     assert "%%c $x$ 0 EOF" in text_of("out/housing-drawing.pdf")[0]
+
+
+def test_bond_wires_are_listed_and_marked():
+    sizes = {"radius": "0.6 mm", "turns": 1.5, "width": "0.05 mm", "gap": "0.05 mm"}
+    spiral = part("inductor", shape="square", crossing="wire", **sizes)
+    built = build(FEED, spiral, FEED, only=["csv", "assembly"])
+    assert parts(built)["W1"]["part"] == "bond wire"
+    assert text_of(built.folder / "assembly.pdf")[0].count("W1") == 2

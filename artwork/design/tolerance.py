@@ -1,0 +1,65 @@
+"""The [tolerance] table."""
+
+from dataclasses import dataclass
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import BeforeValidator, Field, model_validator
+
+from artwork.design.fields import Frequency, Table, within
+from synth import units
+from synth.errors import InputError
+
+_PERCENT = units.Quantity("a share", "2 %", {"%": 0.01})
+_LEVEL_OR_NUMBER = units.Quantity("a limit", "12 dB", {"db": 1, "": 1})
+
+_share = within(_PERCENT, 0, 0.5, "0 % to 50 %")
+
+
+@dataclass(frozen=True)
+class Spread:
+    """How far a value may lie from its nominal one, either way."""
+
+    amount: float
+    relative: bool
+
+    def of(self, nominal: float) -> float:
+        return self.amount * nominal if self.relative else self.amount
+
+
+def _spread(quantity: units.Quantity) -> BeforeValidator:
+    def parse(value: Any) -> Spread:
+        text = str(value).strip().removeprefix("±")
+        if text.endswith("%"):
+            return Spread(_share(text), relative=True)
+        return Spread(
+            within(quantity, 0, 100, 'a spread from 0, or a share like "2 %"')(text), False
+        )
+
+    return BeforeValidator(parse)
+
+
+Bound = Annotated[float, BeforeValidator(within(_LEVEL_OR_NUMBER, -300, 300, "-300 to 300"))]
+
+
+class Limit(Table):
+    min: Bound | None = None
+    max: Bound | None = None
+
+    @model_validator(mode="after")
+    def _bounds_something(self) -> Self:
+        if self.min is None and self.max is None:
+            raise InputError('give "min", "max" or both.')
+        if self.min is not None and self.max is not None and self.min > self.max:
+            raise InputError("min is above max. Exchange them.")
+        return self
+
+
+class ToleranceTable(Table):
+    er: Annotated[Spread, _spread(units.NUMBER)] = Spread(0.02, relative=True)
+    height: Annotated[Spread, _spread(units.LENGTH)] = Spread(0.04, relative=True)
+    metal_thickness: Annotated[Spread, _spread(units.LENGTH)] = Spread(0.2, relative=True)
+    etch: Annotated[float, BeforeValidator(within(units.LENGTH, 0, 1, "0 to 1 mm"))] | None = None
+    reduction: Annotated[float, BeforeValidator(_share)] = 0.002
+    distribution: Literal["normal", "uniform"] = "normal"
+    band: tuple[Frequency, Frequency] | None = None
+    limits: dict[str, Limit] = Field(default_factory=dict)
