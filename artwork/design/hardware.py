@@ -1,6 +1,7 @@
 """Threads, connectors and cutters. A released entry never changes."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Annotated, Any, Literal, Self
 
@@ -57,18 +58,18 @@ CUTTERS = {
 
 
 class ConnectorTable(Table):
-    """A flange jack whose dielectric passes through the wall."""
+    """A flange jack whose dielectric passes through the wall. The defaults are a two-hole SMA's."""
 
-    preset: str
-    flange: tuple[Length, Length]  # along the row of holes, and across it
-    flange_thickness: Length
-    holes: Literal[2, 4]
-    hole_spacing: Length
-    hole_diameter: Length
-    dielectric: Length  # its diameter
-    pin: Length  # a round pin's diameter, or a tab's thickness
+    preset: str = "custom"
+    flange: tuple[Length, Length] = (15.9, 5.7)  # along the row of holes, and across it
+    flange_thickness: Length = 1.65
+    holes: Literal[2, 4] = 2
+    hole_spacing: Length = 12.22
+    hole_diameter: Length = 2.6
+    dielectric: Length = 4.1  # its diameter
+    pin: Length = 1.27  # a round pin's diameter, or a tab's thickness
     tab_width: Length | None = None
-    nut: Length  # of the mating plug, across its corners
+    nut: Length = 9.2  # of the mating plug, across its corners
     upright: StrictBool = False
     screw: ThreadName | None = None
 
@@ -97,21 +98,13 @@ class ConnectorTable(Table):
         return self
 
 
-_SMA = {
-    "flange_thickness": "1.65 mm",
-    "hole_diameter": "2.6 mm",
-    "dielectric": "4.1 mm",
-    "pin": "1.27 mm",
-    "nut": "9.2 mm",
-}
-_TWO_HOLES = _SMA | {"flange": ["15.9 mm", "5.7 mm"], "holes": 2, "hole_spacing": "12.22 mm"}
-_FOUR_HOLES = _SMA | {"flange": ["12.7 mm", "12.7 mm"], "holes": 4, "hole_spacing": "8.64 mm"}
+_FOUR_HOLES = {"flange": ["12.7 mm", "12.7 mm"], "holes": 4, "hole_spacing": "8.64 mm"}
 _TAB = {"pin": "0.15 mm", "tab_width": "0.5 mm"}
 DEFAULT_CONNECTOR = "sma-2-hole-tab"
-CONNECTORS = {
-    DEFAULT_CONNECTOR: _TWO_HOLES | _TAB,
+CONNECTORS: dict[str, Mapping[str, Any]] = {
+    DEFAULT_CONNECTOR: _TAB,
     "sma-4-hole-tab": _FOUR_HOLES | _TAB,
-    "sma-2-hole": _TWO_HOLES,
+    "sma-2-hole": {},
     "sma-4-hole": _FOUR_HOLES,
 }
 
@@ -125,7 +118,7 @@ def _with_preset(value: Any) -> Any:
     if name not in CONNECTORS:
         raise InputError(f'unknown connector "{name}". {suggestion(name, CONNECTORS)}')
     altered = given.keys() - {"preset", "upright", "screw"}
-    return CONNECTORS[name] | given | {"preset": "custom" if altered else name}
+    return {**CONNECTORS[name], **given, "preset": "custom" if altered else name}
 
 
 Connector = Annotated[ConnectorTable, BeforeValidator(_with_preset)]

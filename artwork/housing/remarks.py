@@ -23,6 +23,11 @@ def warnings(housing: Housing, frequency: float, device: Device | None) -> Itera
             f"{narrow[0].port.width:.2f} mm line at {', '.join(jack.name for jack in narrow)}, and "
             "adds capacitance that is not predicted. Use a connector with a tab or a smaller pin."
         )
+    for jack in (jack for jack in housing.jacks if jack.port.kind == "device"):
+        yield (
+            f'housing: the "device" port of {jack.seat.name} faces no other plate, so it gets the '
+            f"connector {jack.name}. For a transistor there, list the next plate in housing.plates."
+        )
     resonance = housing.resonance
     if resonance is None or housing.spec.table.absorber:
         return

@@ -31,7 +31,7 @@ class Flaw:
 
 
 def flaws(housing: Housing) -> list[Flaw]:
-    rules = (_outer_walls, _inner_walls, _threads, _fittings, _feedthroughs, _cutters, _screws)
+    rules = (_fittings, _outer_walls, _inner_walls, _threads, _feedthroughs, _cutters, _screws)
     return [flaw for rule in rules for flaw in rule(housing)]
 
 

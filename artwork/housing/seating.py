@@ -24,6 +24,7 @@ class Seat:
     layout: Layout
     at: Point  # of the plate's origin
     margin: float  # between the plate and its pocket, as machined
+    joined: tuple[Heading, ...] = ()  # its edges that face a transistor
     transistor: Point | None = None  # the middle of the ridge on its right
 
     @property
@@ -38,7 +39,8 @@ class Seat:
     @property
     def connector_ports(self) -> list[tuple[int, Port]]:
         """With their numbers."""
-        return [(n, port) for n, port in enumerate(self.layout.ports, 1) if port.kind != "device"]
+        ports = enumerate(self.layout.ports, 1)
+        return [(number, port) for number, port in ports if port.facing not in self.joined]
 
     def point(self, on_plate: Point) -> Point:
         return self.at[0] + on_plate[0], self.at[1] + on_plate[1]
@@ -62,9 +64,10 @@ def row(spec: HousingSpec, layouts: Sequence[Layout]) -> list[Seat]:
     seats = [Seat(layouts[0], (0.0, 0.0), margin)]
     for before, after in pairwise(layouts):
         ridge, y = seats[-1].pocket[2], seats[-1].point(_on(before, Heading.RIGHT)[0].at)[1]
-        seats[-1] = replace(seats[-1], transistor=(ridge + spec.ridge / 2, y))
+        joined = (*seats[-1].joined, Heading.RIGHT)
+        seats[-1] = replace(seats[-1], joined=joined, transistor=(ridge + spec.ridge / 2, y))
         at = (ridge + spec.ridge + margin, y - _on(after, Heading.LEFT)[0].at[1])
-        seats.append(Seat(after, at, margin))
+        seats.append(Seat(after, at, margin, (Heading.LEFT,)))
     left, bottom, _, _ = cavity(seats)
     return [seat.moved(-left, -bottom) for seat in seats]
 
@@ -81,11 +84,4 @@ def _require_joints(layouts: Sequence[Layout]) -> None:
                 f'plates: "{before.name}" and "{after.name}" do not face each other with one '
                 '"device" port each, and plates share a housing only across a transistor. List '
                 f'them from left to right, or house one alone: plates = ["{before.name}"].'
-            )
-    for index, layout in enumerate(layouts):
-        joined = [Heading.LEFT] * (index > 0) + [Heading.RIGHT] * (index < len(layouts) - 1)
-        if any(port.kind == "device" and port.facing not in joined for port in layout.ports):
-            raise InputError(
-                f'plates: a "device" port of "{layout.name}" faces no other plate. List the plate '
-                'beyond the transistor too, from left to right, or make the port a "connector".'
             )

@@ -42,6 +42,12 @@ def test_given_sizes_that_cannot_be_made(keys, rule, remedy):
     assert Path("output/design-findings.png").exists()
 
 
+def test_a_lone_device_port_gets_a_connector():
+    result = checked("", plate=f'{INCH_PLATE}\nports = ["connector", "device"]')
+    assert result.exit_code == 0
+    assert "gets the connector J2" in result.stderr
+
+
 def test_a_finding_can_be_waived():
     waiver = 'waive = [{ finding = "p:housing.pocket-of-p:cutter-too-slender", reason = "EDM" }]'
     assert not artwork.check(design(FEED, top=f'{waiver}\n[housing]\ncutter = "1 mm"'))
@@ -58,12 +64,8 @@ def test_a_finding_can_be_waived():
         ('depth = "6 mm"\n[substrate]\nlid_height = "4 mm"', "Remove one of the two"),
         ("wall = 5", "has no unit"),
         ('[plates.q]\nchain = [{ part = "feed" }]', 'plates = ["q"]'),
-        (
-            f'plates = ["q"]\n[plates.q]\nports = ["device", "connector"]\nchain = [{FEED}]',
-            "faces no other",
-        ),
     ],
-    ids=range(9),
+    ids=range(8),
 )
 def test_wrong_input(keys, message):
     result = checked(keys)
