@@ -4,6 +4,7 @@ import cmath
 import math
 import re
 import unicodedata
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from synth.errors import InputError
@@ -119,6 +120,15 @@ def engineering(value: float, unit: str) -> str:
     """2.2e-11 and "F" give "22 pF"."""
     step = min(max(math.floor(math.log10(value) / 3 + 1e-9), -5), 3) if value > 0 else 0
     return f"{value / 1000.0**step:.6g} {'fpnum kMG'[step + 5].strip()}{unit}"
+
+
+def rounded(value: float, unit: str, digits: int = 3) -> str:
+    return "-" * (value < 0) + engineering(float(f"{abs(value):.{digits}g}"), unit)
+
+
+def spans(bands: Sequence[Sequence[float]]) -> str:
+    ends = (dict.fromkeys(rounded(frequency, "Hz") for frequency in band) for band in bands)
+    return ", ".join(" to ".join(pair) for pair in ends)
 
 
 def _tidy(value: object) -> str:

@@ -15,6 +15,7 @@ from synth.amplifier.conversions import impedance, ratio
 from synth.amplifier.terminations import Goal
 from synth.constants import Complexes, Floats
 from synth.errors import InputError, located
+from synth.sweeps import merged as merged
 from synth.twoport import matrix
 from synth.units import engineering
 
@@ -66,11 +67,6 @@ class Brief:
         """At the design frequency."""
         known = self.device.has_noise_at(self.design.frequency)
         return self.device.noise_at(self.design.frequency) if known else None
-
-
-def merged(*lists: Floats | list[float]) -> Floats:
-    """Sorted, with frequencies that differ only by rounding taken once."""
-    return np.unique([float(f"{f:.11g}") for frequencies in lists for f in frequencies])
 
 
 def brief(design: Design) -> Brief:

@@ -1,16 +1,11 @@
 """What the reader of an amplifier's figures should know."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
 from artwork.amplifier.synthesis import Amplifier
-from synth.units import engineering
+from synth.units import engineering, spans
 
 _CHIP_WATTS = 1 / 16  # what an 0402 resistor is usually rated for
-
-
-def spans(bands: Sequence[Sequence[float]]) -> str:
-    ends = (dict.fromkeys(engineering(float(f"{f:.3g}"), "Hz") for f in band) for band in bands)
-    return ", ".join(" to ".join(pair) for pair in ends)
 
 
 def warnings(amplifier: Amplifier) -> Iterator[str]:

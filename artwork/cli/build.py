@@ -6,10 +6,10 @@ from typing import Any
 
 import click
 
-from artwork.cli import common
+from artwork.cli import common, watching
 from artwork.export import format_names
 from artwork.export.summary import chip_value
-from artwork.export.verdict import amplifier_figures, deviation_words, housing_words
+from artwork.export.verdict import amplifier_figures, deviation_words, housing_words, part_words
 from artwork.pipeline.jobs import build
 
 _HEADINGS = ["part", "kind", "Z0 Ω", "width mm", "mask mm", "length mm", "bends", "asked"]
@@ -20,14 +20,22 @@ _HEADINGS = ["part", "kind", "Z0 Ω", "width mm", "mask mm", "length mm", "bends
 @common.output_option
 @click.option("--only", metavar="FORMATS", help=f"Some of: {','.join(format_names())}.")
 @common.set_option
+@click.option("--watch", is_flag=True, help="Build again each time that the design is saved.")
 @common.json_option
-def command(
-    source: str, output: Path | None, only: str | None, settings: tuple[str, ...], as_json: bool
-) -> None:
+def command(source: str, watch: bool, **options: Any) -> None:
     """Check a design and write its masks.
 
     DESIGN is a file, or the name of a template.
     """
+    if watch:
+        watching.watch(Path(source), lambda: _build(source, **options))
+    else:
+        _build(source, **options)
+
+
+def _build(
+    source: str, output: Path | None, only: str | None, settings: tuple[str, ...], as_json: bool
+) -> None:
     formats = None if only is None else [name.strip().lower() for name in only.split(",")]
     built = build(common.load_design(source, settings), output, formats)
     if as_json:
@@ -52,6 +60,9 @@ def _print_plate(name: str, plate: dict[str, Any], deviation: str) -> None:
     heading = "{}: {:g} × {:g} mm".format(name, *plate["size_mm"])
     click.echo(f"{heading}, {deviation}" if deviation else heading)
     common.print_table([_HEADINGS, *map(_row, plate["parts"])], text_columns=2)
+    for part in plate["parts"]:
+        if words := part_words(part):
+            click.echo(f"  {part['name']}: {words}")
     for chip in plate["mounted"]:
         click.echo(f"  mount {chip['name']}: {chip_value(chip)}, {chip['package']}")
     click.echo()

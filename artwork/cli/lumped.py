@@ -2,6 +2,7 @@
 
 import warnings
 from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -20,7 +21,7 @@ from artwork.parts.printed.bodies import UNITS
 from artwork.parts.printed.request import SHAPES
 from synth.errors import InputError, ModelWarning
 from synth.medium import Medium
-from synth.units import engineering
+from synth.units import rounded
 
 _OPTIONS = [
     click.argument("value", required=False),
@@ -74,9 +75,7 @@ def answer(kind: type[LumpedSpec], file: Path | None, as_json: bool, **typed: An
 
 
 def _rows(facts: dict[str, Any], unit: str, suffix: str) -> Iterator[tuple[str, str]]:
-    def figure(value: float, unit: str) -> str:
-        return "-" * (value < 0) + engineering(float(f"{abs(value):.4g}"), unit)
-
+    figure = partial(rounded, digits=4)
     for key, size in facts["dimensions"].items():
         yield key.removesuffix("_mm").replace("_", " "), f"{size}{' mm' * key.endswith('_mm')}"
     yield "solved value", figure(facts[f"solved_{suffix}"], unit)

@@ -1,15 +1,17 @@
 """The [substrate] and [process] tables: a preset, and the keys that override it."""
 
 import math
-from dataclasses import InitVar, asdict, dataclass, replace
+from dataclasses import asdict, dataclass, replace
 from typing import Annotated, Any
 
 from pydantic import Field
 
-from artwork.design.fields import Distance, Impedance, Length, Number, Table
+from artwork.design.fields import Distance, Impedance, Length, Number, Table, millimetres
 from synth.errors import InputError, suggestion
 from synth.lumped.films import Films
 from synth.substrate import DEFAULT_PRESET, Substrate
+
+_NOT_LENGTHS = {"dielectric_er": "", "sheet_resistance": "_ohm"}
 
 
 @dataclass(frozen=True)
@@ -32,24 +34,21 @@ class Process:
     min_resistor_width: float = 0.05
     level_overlap: float = 0.025
     dielectric_thickness: float = 0.002
-    dielectric_er: InitVar[float] = 3.9
-    sheet_resistance: InitVar[float] = 50.0  # Ω a square
-
-    def __post_init__(self, dielectric_er: float, sheet_resistance: float) -> None:
-        vars(self).update(dielectric_er=dielectric_er, sheet_resistance=sheet_resistance)
+    dielectric_er: float = 3.9
+    sheet_resistance: float = 50.0  # Ω a square
 
     @property
     def films(self) -> Films:
-        own = vars(self)
         return Films(
-            own["sheet_resistance"],
-            own["dielectric_er"],
-            self.dielectric_thickness,
-            self.level_overlap,
+            self.sheet_resistance, self.dielectric_er, self.dielectric_thickness, self.level_overlap
         )
 
     def summary(self) -> dict[str, float]:
-        return {f"{key}_mm": value for key, value in asdict(self).items()}
+        return {key + _NOT_LENGTHS.get(key, "_mm"): value for key, value in asdict(self).items()}
+
+    def frozen_keys(self) -> dict[str, Any]:
+        sizes = asdict(self).items()
+        return {key: size if key in _NOT_LENGTHS else millimetres(size) for key, size in sizes}
 
     @property
     def narrowest_gap(self) -> float:

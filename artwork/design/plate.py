@@ -86,6 +86,12 @@ class Ladder(Table):
     length: Length = 3.0
 
 
+class Sweep(Table):
+    start: Frequency
+    stop: Frequency
+    points: Annotated[int, Field(ge=2, le=2001, strict=True)] = 101
+
+
 class PlateTable(Table):
     size: tuple[Length, Length] | None = None
     ports: tuple[Port, ...] = ()
@@ -95,6 +101,7 @@ class PlateTable(Table):
     correct_discontinuities: StrictBool = True
     exact_phase: StrictBool = True
     hold_at: Annotated[tuple[Frequency, ...], Field(max_length=16)] = ()
+    sweep: Sweep | None = None
     keep_out: tuple[Area, ...] = ()
     tuning_pads: tuple[Area, ...] = ()
     extra: tuple[ExtraMetal, ...] = ()

@@ -1,12 +1,12 @@
 """From a file or a template's name to a Design, with errors that name the key and a remedy."""
 
-import copy
 import re
 import tomllib
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, TypeVar
 
+import numpy as np
 from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
@@ -35,16 +35,20 @@ _REMEDIES = {
 }
 
 
-def load(source: str | Path, overrides: Mapping[str, Any] | None = None) -> Design:
-    """Read a design file, or a template by its name. `overrides` is like {"substrate.er": 9.8}."""
-    path = _find(source)
+def load(
+    source: str | Path | Mapping[str, Any], overrides: Mapping[str, Any] | None = None
+) -> Design:
+    """From a file, a template's name, or a file's content."""
+    content = source if isinstance(source, Mapping) else None
+    source = "design" if isinstance(source, Mapping) else source
+    path = Path(source) if content is not None else _find(source)
     with located(source):
-        document = _read(path)
+        document = _of_this_format(_read(path) if content is None else _as_toml(content))
         typed = document.get("amplifier")
         if isinstance(typed, dict) and "frequency" in document and "frequency" in (overrides or {}):
             typed.setdefault("data_frequency", document["frequency"])
         for key, value in (overrides or {}).items():
-            apply_override(document, key, copy.deepcopy(value))
+            apply_override(document, key, _as_toml(value))
         if isinstance(document.get("include"), str):
             document = _with_shared(document, path.parent)
         table = validate(DesignTable, document)
@@ -101,7 +105,7 @@ def _find(source: str | Path) -> Path:
 def _read(path: Path) -> dict[str, Any]:
     text = read_text(path)
     try:
-        document = tomllib.loads(text)
+        return tomllib.loads(text)
     except RecursionError:
         raise InputError("is nested too deeply. Check its brackets.") from None
     except ValueError as error:
@@ -109,6 +113,20 @@ def _read(path: Path) -> dict[str, Any]:
             f"is not valid TOML: {error}. Check that line: a value with a unit needs straight "
             'quotes, as in height = "0.635 mm", and a bare number needs a decimal point.'
         ) from None
+
+
+def _as_toml(value: Any) -> Any:
+    """A copy, in the types that a file would have given."""
+    if isinstance(value, Mapping):
+        return {key: _as_toml(entry) for key, entry in value.items() if entry is not None}
+    if isinstance(value, list | tuple | np.ndarray):
+        return [_as_toml(entry) for entry in value]
+    if isinstance(value, complex):
+        return f"{value.real:.12g}{value.imag:+.12g}j"
+    return value.item() if isinstance(value, np.generic) else value
+
+
+def _of_this_format(document: dict[str, Any]) -> dict[str, Any]:
     if str(document.get("format", FORMAT)) != str(FORMAT):
         raise InputError(
             f"format: is {document['format']!r}, and this stripmask reads format {FORMAT}. "
@@ -120,7 +138,7 @@ def _read(path: Path) -> dict[str, Any]:
 def _with_shared(document: dict[str, Any], folder: Path) -> dict[str, Any]:
     name = document.pop("include")
     with located(f"include: {name}"):
-        shared = _read(folder / name)
+        shared = _of_this_format(_read(folder / name))
         validate(SharedTables, shared)
     for key, table in shared.items():
         own = document.setdefault(key, table)

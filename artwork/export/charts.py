@@ -16,7 +16,8 @@ from matplotlib.figure import Figure
 
 from artwork.amplifier.synthesis import Amplifier
 from artwork.export.page import Page
-from artwork.export.painter import own_settings, page_figure
+from artwork.export.page_svg import page_svg
+from artwork.export.painter import own_settings
 from artwork.export.product import Product
 from artwork.layout.path import reflection_path
 from synth.amplifier import available_gain, gain_circle, stability_circles
@@ -28,11 +29,17 @@ _RED, _BLUE, _GREEN = "#c62828", "#1565c0", "#2e7d32"
 _COLOURS = (_RED, _BLUE, _GREEN, "#ef6c00", "#6a1b9a", "0.3")
 _TURN = np.exp(2j * np.pi * np.linspace(0, 1, 181))
 _MOST_PLATES = 8
+# Text is left to the browser, and a title's place is given: both spare measuring every label.
+_STYLE: dict[Any, Any] = {
+    "svg.hashsalt": "stripmask",
+    "svg.fonttype": "none",
+    "path.simplify": True,
+    "axes.titley": 1.0,
+}
 
 
 def page_picture(page: Page) -> str:
-    with _settings():
-        return _uri(page_figure(page))
+    return _data_uri(page_svg(page))
 
 
 def smith_charts(product: Product) -> str:
@@ -201,11 +208,15 @@ def _curve(axes: Axes, points: Complexes, **style: Any) -> None:
 def _settings() -> Iterator[None]:
     with (
         own_settings(),
-        matplotlib.rc_context({"svg.hashsalt": "stripmask", "path.simplify": True}),
+        matplotlib.rc_context(_STYLE),
     ):
         yield
 
 
 def _uri(figure: Figure) -> str:
     figure.savefig(buffer := io.BytesIO(), format="svg", metadata={"Date": None, "Creator": None})
-    return f"data:image/svg+xml;base64,{base64.b64encode(buffer.getvalue()).decode()}"
+    return _data_uri(buffer.getvalue())
+
+
+def _data_uri(svg: bytes) -> str:
+    return f"data:image/svg+xml;base64,{base64.b64encode(svg).decode()}"

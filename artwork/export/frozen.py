@@ -3,7 +3,6 @@
 import copy
 import os
 from collections.abc import Mapping
-from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
@@ -28,8 +27,7 @@ def frozen_design(product: Product, folder: Path) -> str:
     design = product.design
     given = copy.deepcopy(dict(design.document))
     plates = given.pop("plates")
-    sizes = {key: millimetres(value) for key, value in asdict(design.process).items()}
-    given["process"] = given.get("process", {}) | sizes
+    given["process"] = given.get("process", {}) | design.process.frozen_keys()
     for entry in given.get("panel", {}).get("plates", ()):
         if entry.get("design") and (path := design.folder / entry["design"]).is_file():
             entry["design"] = _relative(path, folder)
@@ -41,13 +39,23 @@ def frozen_design(product: Product, folder: Path) -> str:
 
 
 def _plate(layout: Layout, given: Mapping[str, Any]) -> dict[str, Any]:
-    chain = tomlkit.array().multiline(True)
-    for placed, entry in zip(layout.parts, given["chain"], strict=True):
+    plate = {**layout.circuit.written, **given}
+    plate.pop("spec", None)
+    chain, listed = (
+        tomlkit.array().multiline(True),
+        "chain" if layout.circuit.chained else "circuit",
+    )
+    for placed, entry in zip(layout.parts, plate.pop(listed), strict=True):
         asked = [f"{key} = {entry[key]}" for key in ("z0", "length") if key in entry]
         comment = " ".join(", ".join(asked).split()) if placed.part.strip else ""
-        chain.add_line(_inline(_part(placed, entry)), comment=comment or None)
-    ports = [{"kind": port.kind, "y": millimetres(port.at[1])} for port in layout.ports]
-    plate = dict(given)
+        chain.add_line(
+            _inline(_part(placed, entry, layout.circuit.chained)), comment=comment or None
+        )
+    ports = [
+        {"kind": port.kind, "xy"[axis]: millimetres(port.at[axis])}
+        for port in layout.ports
+        for axis in [int(port.facing.horizontal)]
+    ]
     plate |= {"size": [millimetres(side) for side in layout.size], "ports": ports}
     extra = []
     for loose in layout.circuit.loose:
@@ -59,22 +67,21 @@ def _plate(layout: Layout, given: Mapping[str, Any]) -> dict[str, Any]:
                 for shape in polygons(loose.shape)
             ]
     plate |= {"extra": extra} if extra else {}
-    return {key: _inline(value) for key, value in plate.items() if key != "chain"} | {
-        "chain": chain
-    }
+    return {key: _inline(value) for key, value in plate.items()} | {listed: chain}
 
 
-def _part(placed: Placed, entry: Mapping[str, Any]) -> dict[str, Any]:
+def _part(placed: Placed, entry: Mapping[str, Any], chained: bool) -> dict[str, Any]:
     part = placed.part
     keys = {"part": part.kind, "name": part.name} | dict(entry)
     if part.strip:
         keys = {key: value for key, value in keys.items() if key not in ("z0", "length", "side")}
         keys |= {"width": millimetres(part.strip.width), "route": placed.route.words()}
-    elif part.branch:
+    elif part.branch and chained:
         keys["side"] = placed.route.legs[0].heading.word
     if placed.dc_pad:
         keys["dc_pad"] = "right" if placed.mirrored else "left"
-    return keys | (part.body.frozen_keys(placed.site) if part.body else {})
+    keys |= part.body.frozen_keys(placed.site) if part.body else {}
+    return {key: value for key, value in keys.items() if value is not None}
 
 
 def _ring(ring: LinearRing) -> list[list[float]]:

@@ -1,9 +1,10 @@
 """What is drawn on a page, in millimetres from its lower left corner."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
+import numpy as np
 from shapely.geometry.base import BaseGeometry
 
 from artwork.geometry import Bounds, Point
@@ -110,3 +111,24 @@ def arrow(start: Point, end: Point) -> list[Stroke]:
         barbs = [(x + dx - side * dy / 4, y + dy + side * dx / 4) for side in (1, -1)]
         strokes.append(Stroke([barbs[0], (x, y), barbs[1]]))
     return strokes
+
+
+def plain(items: Iterable[Item]) -> list[Fill | Stroke | Circle | Label]:
+    """With each dimension as its lines and its figure, and all text last."""
+    return sorted(_drawn(items), key=lambda item: isinstance(item, Label))
+
+
+def _drawn(items: Iterable[Item]) -> Iterator[Fill | Stroke | Circle | Label]:
+    for item in items:
+        if not isinstance(item, Dimension):
+            yield item
+            continue
+        low, high = item.ends
+        yield from arrow(item.on_line(low), item.on_line(high))
+        if item.middle > high:
+            yield Stroke([item.on_line(high), item.on_line(2 * item.middle - high - 3)])
+        for point in map(np.array, (item.start, item.end)):
+            foot = np.array(item.on_line(point[int(item.upright)]))
+            out = np.sign(foot - point)
+            yield Stroke([tuple(point + out * item.gap), tuple(foot + out * 1.5)])
+        yield Label(item.text, item.on_line(item.middle, 1), item.size, "center", item.upright)

@@ -19,7 +19,7 @@ from matplotlib.path import Path
 from matplotlib.textpath import text_to_path
 from matplotlib.transforms import Affine2D, Transform
 
-from artwork.export.page import DASHES, Circle, Dimension, Fill, Item, Label, Page, Stroke, arrow
+from artwork.export.page import DASHES, Circle, Fill, Label, Page, Stroke, plain
 from artwork.geometry import polygons
 
 _INCH = 25.4
@@ -32,7 +32,7 @@ def pdf(pages: Iterable[Page], title: str) -> bytes:
     metadata = {"Title": title, "Creator": "stripmask", "Producer": None, "CreationDate": None}
     with own_settings(), PdfPages(buffer, metadata=metadata) as document:
         for page in pages:
-            figure = page_figure(page)
+            figure = _figure(page)
             figure.add_artist(stretch := _Stretch(page))
             document.savefig(figure)
         # Ask print dialogs not to fit the page to the paper. matplotlib has no setting for it.
@@ -42,7 +42,7 @@ def pdf(pages: Iterable[Page], title: str) -> bytes:
     return buffer.getvalue()
 
 
-def page_figure(page: Page) -> Figure:
+def _figure(page: Page) -> Figure:
     figure = Figure(figsize=(page.size[0] / _INCH, page.size[1] / _INCH), frameon=False)
     to_paper = Affine2D().scale(1 / _INCH) + figure.dpi_scale_trans
     figure.add_artist(_Content(page, to_paper))
@@ -82,22 +82,6 @@ class _Stretch(Artist):
             self.file.output(sx, 0, 0, sy, x * (1 - sx), y * (1 - sy), Op.concat_matrix)
 
 
-def _plain(items: Iterable[Item]) -> Iterator[Fill | Stroke | Circle | Label]:
-    for item in items:
-        if not isinstance(item, Dimension):
-            yield item
-            continue
-        low, high = item.ends
-        yield from arrow(item.on_line(low), item.on_line(high))
-        if item.middle > high:
-            yield Stroke([item.on_line(high), item.on_line(2 * item.middle - high - 3)])
-        for point in map(np.array, (item.start, item.end)):
-            foot = np.array(item.on_line(point[int(item.upright)]))
-            out = np.sign(foot - point)
-            yield Stroke([tuple(point + out * item.gap), tuple(foot + out * 1.5)])
-        yield Label(item.text, item.on_line(item.middle, 1), item.size, "center", item.upright)
-
-
 class _Content(Artist):
     """Goes straight to the renderer: an artist for each item takes several times as long."""
 
@@ -107,7 +91,7 @@ class _Content(Artist):
 
     def draw(self, renderer: Any) -> None:
         to_paper = Affine2D(self._to_paper.get_matrix())
-        for item in sorted(_plain(self._page.items), key=lambda item: isinstance(item, Label)):
+        for item in plain(self._page.items):
             pen = renderer.new_gc()
             pen.set_joinstyle("miter")
             if isinstance(item, Label):

@@ -4,19 +4,23 @@ import hashlib
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 import shapely
 
-from artwork.amplifier.synthesis import Amplifier
 from artwork.checks.finding import Finding
 from artwork.design.model import Design
 from artwork.geometry import GRID, Layer
-from artwork.housing.body import Housing
 from artwork.layout.metal import Artwork, Drawing
-from artwork.layout.panel import Panel
 from artwork.layout.prediction import sweep
 from synth.constants import Complexes, Floats
+from synth.sweeps import merged
+
+if TYPE_CHECKING:
+    from artwork.amplifier.synthesis import Amplifier
+    from artwork.housing.body import Housing
+    from artwork.layout.panel import Panel
 
 Files = Iterator[tuple[str, bytes]]
 
@@ -25,7 +29,13 @@ Files = Iterator[tuple[str, bytes]]
 class Plate:
     drawing: Drawing
     deviation: float | None  # |ΔS| from the ideal chain, or from an amplifier's target
-    frequencies: Floats
+    usual_frequencies: Floats
+
+    @cached_property
+    def frequencies(self) -> Floats:
+        if (asked := self.drawing.layout.circuit.sweep) is None:
+            return self.usual_frequencies
+        return merged(self.usual_frequencies, np.linspace(asked.start, asked.stop, asked.points))
 
     @cached_property
     def s(self) -> Complexes:
@@ -36,9 +46,9 @@ class Plate:
 class Product:
     design: Design
     plates: tuple[Plate, ...]
-    amplifier: Amplifier | None
-    housing: Housing | None
-    panel: Panel | None
+    amplifier: "Amplifier | None"
+    housing: "Housing | None"
+    panel: "Panel | None"
     failed: tuple[Finding, ...]
     waived: tuple[tuple[Finding, str], ...]  # with the reason given
     warnings: tuple[str, ...]

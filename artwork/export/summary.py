@@ -3,20 +3,21 @@
 import math
 from collections.abc import Mapping
 from dataclasses import asdict
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from artwork.amplifier import remarks
-from artwork.amplifier.synthesis import SIDES, Amplifier
 from artwork.checks.finding import Finding
 from artwork.design.model import FORMAT
 from artwork.export.product import Plate, Product, geometry_hash
 from artwork.geometry import Heading
-from artwork.housing.body import Housing
 from artwork.layout.placement import Placed
 from artwork.parts.base import Mounted
 from synth import microstrip
 from synth.substrate import Substrate
 from synth.units import engineering, polar
+
+if TYPE_CHECKING:
+    from artwork.amplifier.synthesis import Amplifier
+    from artwork.housing.body import Housing
 
 _FACING = {Heading.LEFT: "-x", Heading.RIGHT: "+x", Heading.DOWN: "-y", Heading.UP: "+y"}
 _VALUE_KEYS = {"capacitor": "value_f", "inductor": "value_h", "resistor": "value_ohm"}
@@ -67,7 +68,9 @@ def finite(value: Any, digits: int = 4) -> float | None:
     return round(float(value), digits) if math.isfinite(value) else None
 
 
-def _amplifier(amplifier: Amplifier) -> dict[str, Any]:
+def _amplifier(amplifier: "Amplifier") -> dict[str, Any]:
+    from artwork.amplifier import remarks
+
     brief, response, supply = amplifier.brief, amplifier.response, amplifier.supply
     row, table = brief.design_row, brief.table
     package = {
@@ -89,7 +92,7 @@ def _amplifier(amplifier: Amplifier) -> dict[str, Any]:
         "least_mu": finite(response.stability.mu.min(), 6),
         "checked_band_hz": brief.frequencies[[0, -1]].tolist(),
         "unsafe_bands_hz": [list(band) for band in response.unsafe_bands],
-        "networks": dict(zip(SIDES, (side.network for side in amplifier.sides), strict=True)),
+        "networks": {side.layout.name: side.network for side in amplifier.sides},
         "package": package,
         "common_lead_inductance_h": table.common_lead_inductance or 0.0,
         "bias": supply
@@ -99,7 +102,7 @@ def _amplifier(amplifier: Amplifier) -> dict[str, Any]:
     }
 
 
-def _housing(housing: Housing) -> dict[str, Any]:
+def _housing(housing: "Housing") -> dict[str, Any]:
     """Places are from the body's lower left corner, seen from the top, and from its underside."""
     spec, table = housing.spec, housing.spec.table
     plate_level = housing.floor_level + table.plating + table.bond

@@ -3,8 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from artwork.amplifier.remarks import spans
-from synth.units import engineering
+from synth.units import engineering, rounded, spans
 
 Data = Mapping[str, Any]
 
@@ -36,6 +35,22 @@ def deviation_words(summary: Data, plate: str) -> str:
     if plate in summary.get("amplifier", {}).get("networks", ()):
         return f"predicted to be {deviation:.4f} from its target reflection"
     return f"predicted |ΔS| {deviation:.4f} from the ideal chain"
+
+
+def part_words(part: Data) -> str:
+    """What a printed part or a pair of strips came to; nothing for other parts."""
+    if "z_even_ohm" in part:
+        modes = f"{part['z_even_ohm']:.1f} Ω even, {part['z_odd_ohm']:.1f} Ω odd"
+        return f"gap {part['gap_mm']:.3f} mm; {modes}"
+    if "pi_network" not in part:
+        return ""
+    units = {"solved_f": "F", "solved_h": "H", "solved_ohm": "Ω"}
+    [value] = (rounded(part[key], unit) for key, unit in units.items() if key in part)
+    facts = [f"{part['shape']} in {part['connection']}", value]
+    facts += [f"Q {part['q']:.0f}"] if part.get("q") else []
+    if resonance := part.get("self_resonance_hz"):
+        facts.append(f"resonates at {rounded(resonance, 'Hz')}")
+    return ", ".join(facts)
 
 
 def amplifier_figures(amplifier: Data) -> list[tuple[str, str]]:

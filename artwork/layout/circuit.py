@@ -8,7 +8,7 @@ from typing import Any
 from artwork.design.materials import Process
 from artwork.design.model import Design
 from artwork.design.netlist import port_joint
-from artwork.design.plate import PortTable
+from artwork.design.plate import PortTable, Sweep
 from artwork.geometry import Bounds, Heading, Point
 from artwork.layout.loose import Loose
 from artwork.layout.wiring import Ends
@@ -51,6 +51,7 @@ class Circuit:
     chained: bool = True  # its parts lie in a row, which the placer may fold
     exact_phase: bool = True  # else each port's reference plane may move along its feed
     hold_at: tuple[float, ...] = ()  # further frequencies at which it is to be like the ideal chain
+    sweep: Sweep | None = None  # further rows for its Touchstone file
     written: Mapping[str, Any] = field(default_factory=dict, compare=False)  # by its "spec"
     target: Target | None = None
     # What a full-wave solve found beyond the prediction at `frequency`, as rows of an S-matrix.

@@ -13,7 +13,6 @@ from artwork.design.plate import ExtraMetal, Ladder, Lettering
 from artwork.geometry import Layer, Point, bounds_of
 from artwork.layout.font import ROWS, letters
 from artwork.parts.lands import roomy_gap
-from artwork.readers import read_layer
 from synth.errors import located
 
 _LADDER_BAR = 0.4  # mm of metal on each side of a test gap
@@ -70,6 +69,8 @@ def _smallest_cell(process: Process) -> float:
 def _extra_shape(metal: ExtraMetal, design: Design) -> BaseGeometry:
     if metal.file is None:
         return shapely.Polygon(metal.points_mm, metal.holes_mm)
+    from artwork.readers import read_layer
+
     return read_layer(design.folder / metal.file, metal.layer)
 
 

@@ -73,6 +73,7 @@ def _circuit(design: Design, name: str, plate: PlateTable, shop: Workshop) -> Ci
         chained=shop.chained,
         exact_phase=plate.exact_phase,
         hold_at=plate.hold_at,
+        sweep=plate.sweep,
         written=written,
     )
     if circuit.chained:

@@ -7,7 +7,6 @@ from html import escape
 from typing import Any
 
 from artwork.design import model, reader
-from artwork.export.formats.svg import preview
 from artwork.export.product import Product
 from artwork.export.summary import summary
 from artwork.export.verdict import verdict
@@ -25,12 +24,20 @@ class Design(model.Design):
             return f"<pre>{escape(str(error))}</pre>"
 
 
-def load(source: str | os.PathLike[str], overrides: Mapping[str, Any] | None = None) -> Design:
-    """Read a design file, or a template by its name. `overrides` is like {"substrate.er": 9.8}."""
-    return Design(**vars(reader.load(os.fspath(source), overrides)))
+def load(
+    source: str | os.PathLike[str] | Mapping[str, Any], overrides: Mapping[str, Any] | None = None
+) -> Design:
+    """Read a design file, a template by its name, or a dict with a file's content.
+
+    `overrides` is like {"substrate.er": 9.8}.
+    """
+    found = source if isinstance(source, Mapping) else os.fspath(source)
+    return Design(**vars(reader.load(found, overrides)))
 
 
 def notebook_html(product: Product) -> str:
+    from artwork.export.formats.svg import preview
+
     words = "\n".join(map(str, product.failed)) or " ".join(verdict(summary(product)))
     pictures = (
         f'<img width="360" title="{escape(drawing.name)}" src="data:image/svg+xml;base64,'

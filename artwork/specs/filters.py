@@ -82,7 +82,13 @@ class CoupledBandpass(_Filter):
         ]
         length = {"length": f"{90 * _centre(sections, fraction, shop):.3f} deg"}
         wired = [between(f"j{n}", f"j{n + 1}", entry | length) for n, entry in enumerate(sections)]
-        return {"circuit": [feed("j0", 1, "left"), *wired, feed(f"j{len(wired)}", 2, "right")]}
+        band = (shop.medium.frequency.item() * (1 + side * 1.25 * fraction) for side in (-1, 1))
+        return {
+            "circuit": [feed("j0", 1, "left"), *wired, feed(f"j{len(wired)}", 2, "right")],
+            "sweep": {
+                key: engineering(f, "Hz") for key, f in zip(("start", "stop"), band, strict=True)
+            },
+        }
 
 
 def _centre(sections: list[Entry], fraction: float, shop: Workshop) -> float:

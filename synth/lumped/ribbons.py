@@ -157,7 +157,7 @@ def _tracks(ribbon: Ribbon, height: float) -> tuple[Floats, Indices]:
     sharp = np.r_[True, (after / before).real[1:-1] < 0.9, True]
 
     # The field changes fast towards a corner or an end, and slowly along an arc.
-    places, longest = [np.zeros(1)], min(height, lengths.sum() / branches)
+    places, longest = [np.zeros(1)], height
     for number, length in enumerate(lengths):
         cuts = math.ceil(length / longest - 1e-9)
         shares = np.linspace(0, 1, cuts + 1)
@@ -165,16 +165,16 @@ def _tracks(ribbon: Ribbon, height: float) -> tuple[Floats, Indices]:
             cuts = max(math.ceil(1.6 * cuts) - 1, min(math.ceil(length / section.width / 2), 5))
             shares = graded(0, 1, cuts)[::2]
         places.append(number + shares[1:])
-    at, corners = np.concatenate(places), np.arange(len(points))
-    centre = np.column_stack([np.interp(at, corners, axis) for axis in points.T])
-    aside = np.interp(at, corners, mitre)
-    tracks = centre + np.multiply.outer(section.offsets, flat(np.c_[aside.real, aside.imag]))
+    corners, travelled = np.arange(len(points)), np.r_[0, np.cumsum(lengths)]
+    cut_at = np.interp(np.concatenate(places), corners, travelled)
+    nodes = np.linspace(0, travelled[-1], branches + 1)
+    uncut = np.abs(cut_at - nodes[:, None]).min(axis=1) > 0.02 * nodes[1]
+    cut_at = np.sort(np.r_[cut_at, nodes[uncut]])
 
-    travelled = np.interp(at, corners, np.r_[0, np.cumsum(lengths)])
-    wanted = np.linspace(0, travelled[-1], branches + 1)
-    steps = np.arange(branches + 1)
-    spare = np.abs(travelled - wanted[:, None]).argmin(axis=1) - steps
-    return tracks, np.minimum(np.maximum.accumulate(spare), len(at) - 1 - branches) + steps
+    centre = np.column_stack([np.interp(cut_at, travelled, axis) for axis in points.T])
+    aside = np.interp(cut_at, travelled, mitre)
+    tracks = centre + np.multiply.outer(section.offsets, flat(np.c_[aside.real, aside.imag]))
+    return tracks, np.abs(cut_at - nodes[:, None]).argmin(axis=1)
 
 
 def _neglected_elastance(section: Section, substrate: Substrate) -> float:

@@ -75,6 +75,13 @@ def test_finger_inductance_raises_the_published_capacitor_by_about_38_percent():
     assert effective / static == pytest.approx(1.38, abs=0.03)
 
 
+def test_a_comb_changes_smoothly_with_its_etch():
+    medium = Medium(slab(0.005), 1.68e9)
+    shapes = [comb(22, 0.06 + x, 0.07 - x, 1.7, None, 0.15) for x in np.linspace(-0.004, 0.004, 5)]
+    steps = np.diff([shape.solve(slab(0.005)).chain(medium)[0, 0, 1].imag for shape in shapes])
+    assert steps == pytest.approx(steps.mean(), rel=0.1)
+
+
 # Partial inductance: nH at 1 GHz, then at 1.68 GHz in series and with one end grounded.
 @pytest.mark.parametrize(
     ("width", "bare", "effective"),

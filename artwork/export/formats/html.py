@@ -7,8 +7,14 @@ from artwork.export.dimensioned import dimensioned
 from artwork.export.parts_list import parts_list
 from artwork.export.product import Files, Product
 from artwork.export.summary import summary
-from artwork.export.verdict import amplifier_figures, deviation_words, housing_words, verdict
-from synth.units import engineering
+from artwork.export.verdict import (
+    amplifier_figures,
+    deviation_words,
+    housing_words,
+    part_words,
+    verdict,
+)
+from synth.units import engineering, rounded
 
 _TEMPLATE = Path(__file__).parent.parent / "report.html.jinja"
 
@@ -41,6 +47,8 @@ def files(product: Product) -> Files:
         parts=parts_list(product),
         deviation_words=deviation_words,
         housing_words=housing_words,
+        part_words=part_words,
         engineering=engineering,
+        rounded=rounded,
     )
     yield "report.html", page.encode()

@@ -7,8 +7,9 @@ import shapely
 from shapely.affinity import scale
 from shapely.geometry.base import BaseGeometry
 
+from artwork.export.page_svg import outline
 from artwork.export.product import Files, Product
-from artwork.geometry import Layer, polygons
+from artwork.geometry import Layer
 from artwork.layout.metal import Artwork, Drawing
 from synth.chips import PACKAGES
 
@@ -38,7 +39,7 @@ def preview(artwork: Artwork, title: str) -> bytes:
     drawn = (layer for layer in _COLOURS if layer in artwork.layers)
     shapes = [(layer.name, artwork.layers[layer], _COLOURS[layer]) for layer in drawn]
     for name, shape, colour in [*shapes, ("CHIPS", _chips(artwork), "#4a3c31")]:
-        path = {"id": name, "d": _path(shape, height), "fill": colour, "fill-rule": "evenodd"}
+        path = {"id": name, "d": outline(shape, height), "fill": colour, "fill-rule": "evenodd"}
         if name == Layer.OUTLINE.name:
             path |= {"stroke": "#999", "stroke-width": f"{margin / 12:g}"}
         ElementTree.SubElement(root, "path", path)
@@ -57,11 +58,3 @@ def _chips(artwork: Artwork) -> BaseGeometry:
         wires = (span for span in placed.spans if span.kind == "wire")
         bodies += [shapely.LineString(wire.ends).buffer(wire.width / 2, 2) for wire in wires]
     return shapely.MultiPolygon(bodies)
-
-
-def _path(shape: BaseGeometry, height: float) -> str:
-    return " ".join(
-        "M" + " L".join(f"{x:.4f},{height - y:.4f}" for x, y in ring.coords[:-1]) + " Z"
-        for polygon in polygons(shape)
-        for ring in (polygon.exterior, *polygon.interiors)
-    )

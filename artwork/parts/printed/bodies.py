@@ -20,7 +20,7 @@ from synth.lumped.shape import Shape, solved
 from synth.medium import Medium
 from synth.substrate import Substrate
 from synth.twoport import cascade, entries, scattering, series, shorted, strip
-from synth.units import engineering
+from synth.units import engineering, rounded
 
 UNITS = {"capacitor": ("F", "f"), "inductor": ("H", "h"), "resistor": ("Ω", "ohm")}
 
@@ -77,13 +77,13 @@ class Printed(Body):
         frequency, effective = self.home.frequency[0], self.effective_value
         if self.value and abs(effective / self.value - 1) > _NOTABLE:
             found.append(
-                f"at {engineering(frequency, 'Hz')} it acts as {figure(effective, unit)}, not as "
+                f"at {engineering(frequency, 'Hz')} it acts as {rounded(effective, unit)}, not as "
                 f"{engineering(self.value, unit)}. Fix fewer of its dimensions, or use a chip."
             )
         ladder = Medium(self.home.substrate, frequency * np.linspace(0.3, _NEAR_RESONANCE, 5))
         if self.kind != "resistor" and self._value_of(self.grounded(ladder), ladder).min() < 0:
             found.append(
-                f"it resonates at {figure(self.self_resonance() or 0, 'Hz')}, so its value holds "
+                f"it resonates at {rounded(self.self_resonance() or 0, 'Hz')}, so its value holds "
                 "over a narrow band only. Use a smaller value, finer lines, or a chip."
             )
         return found
@@ -281,7 +281,3 @@ def _is_length(key: str) -> bool:
 
 def _digits(value: float) -> float:
     return float(f"{value:.5g}")
-
-
-def figure(value: float, unit: str) -> str:
-    return engineering(float(f"{value:.3g}"), unit)

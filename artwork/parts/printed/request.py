@@ -6,7 +6,7 @@ from functools import cached_property, partial
 from typing import Any
 
 from artwork.parts.base import Body, ChipKind, Workshop
-from artwork.parts.printed.bodies import UNITS, Printed, Series, Shunt, figure
+from artwork.parts.printed.bodies import UNITS, Printed, Series, Shunt
 from artwork.parts.strips import strip_width
 from synth.constants import REFERENCE_IMPEDANCE
 from synth.errors import InputError, UnmakeableError
@@ -15,7 +15,7 @@ from synth.lumped.inductors import Loop, RoundSpiral, SquareSpiral
 from synth.lumped.resistors import Film
 from synth.lumped.shape import Limits, Shape
 from synth.lumped.sizing import Sizer
-from synth.units import engineering
+from synth.units import engineering, rounded
 
 # With no shape named, the first is used, or else the second.
 SHAPES: dict[ChipKind, dict[str, type[Shape]]] = {
@@ -91,6 +91,6 @@ class Request:
         return (
             f"a {what} of {engineering(self.value or 0, unit)} cannot be made. At {at}, in "
             f"{'shunt' if self.ending else 'series'} and with this process, the range is about "
-            f"{figure(min(reached), unit)} to {figure(max(reached), unit)}. Use a value in it, "
+            f"{rounded(min(reached), unit)} to {rounded(max(reached), unit)}. Use a value in it, "
             f"{remedy}"
         )
