@@ -3,16 +3,19 @@
 import math
 import sys
 import time
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
 import click
 
 from artwork.cli import common
+from artwork.fullwave.comparison import Comparison
 from artwork.fullwave.results import figures
 from artwork.fullwave.solve import Settings
 from artwork.pipeline.jobs import output_folder, passed
 from artwork.pipeline.make import make
+from artwork.pipeline.tuning import tune
 from artwork.pipeline.verify import comparisons, write
 
 _CURVES = {"ideal": "ideal", "predicted": "predicted", "full_wave": "full wave"}
@@ -28,6 +31,7 @@ class _Range(click.FloatRange):
 
 @click.command("verify", context_settings={"show_default": True})
 @common.design_argument
+@click.option("--tune", "tuned", is_flag=True, help="Redraw until the solver agrees, and save.")
 @click.option("--plate", "only", multiple=True, metavar="NAME", help="Only this plate.")
 @click.option("--fineness", type=_Range(0.5, 4), default=1.0, help="2 halves every cell.")
 @click.option("--threads", type=click.IntRange(1, 256), default=1, help="For the solver.")
@@ -37,6 +41,7 @@ class _Range(click.FloatRange):
 @common.json_option
 def command(
     source: str,
+    tuned: bool,
     only: tuple[str, ...],
     fineness: float,
     threads: int,
@@ -51,18 +56,30 @@ def command(
     """
     design, progress = common.load_design(source, settings), _Progress()
     folder, effort = output_folder(design, output), Settings(fineness, threads, minutes, progress)
-    plates = {}
+    plates, tuning = {}, None
     try:
-        for comparison in comparisons(passed(make(design), folder), effort, only):
+        if tuned:
+            tuning = tune(design, folder, effort, only)
+            solved: Iterable[Comparison] = [tuning.best(n).comparison for n in tuning.attempts]
+        else:
+            solved = comparisons(passed(make(design), folder), effort, only)
+        for comparison in solved:
             name, written = comparison.drawing.name, write(comparison, design.name, folder)
             plates[name] = figures(comparison) | {"folder": str(written)}
+            if tuning:
+                plates[name]["tuning"] = [round(a.deviation, 5) for a in tuning.attempts[name]]
             progress.clear()
             if not as_json:
                 _print_plate(name, plates[name])
     finally:
         progress.clear()
+    file = str(tuning.file) if tuning and tuning.file else None
     if as_json:
-        common.print_json({"frequency_hz": design.frequency, "plates": plates})
+        common.print_json({"frequency_hz": design.frequency, "plates": plates, "saved": file})
+    elif file:
+        click.echo(f"Saved the corrections in {file}. Build again for the tuned masks.")
+    elif tuning:
+        click.echo("No plate needs a correction, or gains by one.")
 
 
 class _Progress:
@@ -73,7 +90,7 @@ class _Progress:
 
     def __call__(self, text: str) -> None:
         if sys.stderr.isatty():
-            click.echo(f"\r{text:{self._shown}}", nl=False, err=True)
+            click.echo(f"{text:{self._shown}}\r", nl=False, err=True)
             self._shown = len(text)
         elif time.monotonic() > self._logged + _LOG_EVERY:
             click.echo(text, err=True)
@@ -81,7 +98,7 @@ class _Progress:
 
     def clear(self) -> None:
         if self._shown:
-            click.echo(f"\r{'':{self._shown}}\r", nl=False, err=True)
+            click.echo(f"{'':{self._shown}}\r", nl=False, err=True)
         self._shown = 0
 
 
@@ -90,6 +107,8 @@ def _print_plate(name: str, plate: dict[str, Any]) -> None:
     if plate["delta_s"] is not None:
         found.insert(0, f"{plate['delta_s']:.4f} from the {plate['goal']}")
     click.echo(f"{name}: openEMS finds |ΔS| {', and '.join(found)}")
+    if len(steps := plate.get("tuning", ())) > 1:
+        click.echo(f"  |ΔS| solve by solve: {', '.join(f'{step:.4f}' for step in steps)}")
     curves = [key for key in _CURVES if plate[key]]
     rows = [
         [f"S{i + 1}{j + 1}", *("{:.4f} @ {:6.1f}".format(*plate[key][i][j]) for key in curves)]

@@ -57,6 +57,13 @@ class Comparison:
         """|ΔS| at the design frequency."""
         return float(np.abs(self.difference[DESIGN_ROW]).max())
 
+    @property
+    def radiated(self) -> float:
+        """The largest share of one port's power that the solver loses beyond the prediction."""
+        solved = self.sheet.s[DESIGN_ROW]
+        predicted = solved - self.difference[DESIGN_ROW]
+        return float(np.max(np.sum(np.abs(predicted) ** 2 - np.abs(solved) ** 2, axis=0)))
+
     @cached_property
     def from_goal(self) -> float | None:
         """|ΔS| from the ideal chain or the target; None if no electrical length was asked."""

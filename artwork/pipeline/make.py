@@ -17,12 +17,13 @@ from artwork.housing.body import Housing
 from artwork.housing.sizing import house
 from artwork.layout.arrange import arrange
 from artwork.layout.cautions import cautions
-from artwork.layout.circuit import circuits
 from artwork.layout.compensation import Compensator
 from artwork.layout.lettering import with_lettering
 from artwork.layout.metal import Artwork, draw
 from artwork.layout.panel import step_and_repeat
 from artwork.layout.prediction import usual_frequencies
+from artwork.layout.sizing import circuits
+from artwork.pipeline import corrections
 from synth.errors import InputError, UnmakeableError, located, suggestion
 
 _NOTABLE_DEVIATION = 0.02
@@ -35,16 +36,17 @@ _SHARED_BY_A_BLANK = (
 )
 
 
-def make(design: Design) -> Product:
+def make(design: Design, tuning: corrections.Corrections | None = None) -> Product:
+    """`tuning` stands in for the corrections that are saved beside the design."""
     with located(design.source):
-        product = _plates(design)
+        product = _plates(design, corrections.saved(design) if tuning is None else tuning)
         if design.panel and not product.failed:
             with located("panel"):
                 product = _with_panel(product)
         return product
 
 
-def _plates(design: Design) -> Product:
+def _plates(design: Design, tuning: corrections.Corrections) -> Product:
     # Every plate is sized before any is placed, so that a wrong key is reported first.
     sized = list(circuits(design))
     amplifier, frequencies, placed = None, usual_frequencies(design.frequency), []
@@ -55,6 +57,7 @@ def _plates(design: Design) -> Product:
         frequencies = merged(frequencies, amplifier.brief.frequencies)
         placed = [(side.circuit, side.layout) for side in amplifier.sides]
     placed += [(circuit, arrange(circuit)) for circuit in sized]
+    placed = corrections.applied(design, tuning, placed)
     plates = tuple(
         Plate(
             draw(with_lettering(layout, design.plates[layout.name].lettering, not circuit.size)),
@@ -72,6 +75,7 @@ def _plates(design: Design) -> Product:
     warnings = list(remarks.warnings(amplifier)) if amplifier else []
     warnings += [warning for plate in plates for warning in _warnings(plate)]
     warnings += notes
+    warnings += [corrections.remark(*entry) for entry in tuning.items()]
     warnings += [f"{f.key}: {f.problem} {f.remedy}" for f in found if f.advisory]
     warnings += [f'waive: nothing is found by the name "{name}". Remove it.' for name in idle]
     return Product(
@@ -156,7 +160,7 @@ def _guest(host: Design, source: str) -> Product:
                     f"its {what} is {theirs:g}, and this design's is {ours:g}. "
                     "One blank has one substrate and one process: make them agree."
                 )
-        guest = _plates(design)
+        guest = _plates(design, corrections.saved(design))
         waived = {waiver.finding for waiver in design.waivers}
         under_ours = (
             finding

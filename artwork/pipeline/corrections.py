@@ -1,0 +1,147 @@
+"""What tuning found, kept as text beside the design so that builds need no solver."""
+
+import hashlib
+import json
+import tomllib
+from collections.abc import Mapping
+from dataclasses import replace
+from pathlib import Path
+from typing import Annotated, Any, Literal
+
+import numpy as np
+from pydantic import Field
+
+from artwork.design.fields import Table
+from artwork.design.model import Design
+from artwork.design.reader import validate
+from artwork.export.folder import write_new, writing
+from artwork.layout.arrange import arrange
+from artwork.layout.circuit import Circuit
+from artwork.layout.metal import draw
+from artwork.layout.placement import Layout
+from synth.errors import InputError
+from synth.text import read_text
+
+_HEADER = """\
+# Written by `stripmask verify --tune`. Keep it with the design: every build applies it.
+# A matrix is what openEMS found beyond the prediction, as rows of [real, imaginary].
+format = 1
+"""
+_SAME_OUTLINE = 0.005  # mm; another machine may round a length the other way
+
+_Figure = Annotated[float, Field(ge=-2, le=2)]
+_Pairs = tuple[tuple[tuple[_Figure, _Figure], ...], ...]
+_Rows = tuple[tuple[complex, ...], ...]
+_Plate = tuple[Circuit, Layout]
+
+
+class Correction(Table):
+    design: str  # a hash of all that decides the plate's metal
+    applied: _Pairs  # the plate is drawn with this
+    found: _Pairs  # on the plate so drawn
+    outlines_mm: tuple[float, ...]  # of its parts; empty until it has been solved
+
+    @staticmethod
+    def trial(design: Design, plate: str, rows: _Rows) -> "Correction":
+        pairs, key = _pairs(rows), _fingerprint(design, plate)
+        return Correction(design=key, applied=pairs, found=pairs, outlines_mm=())
+
+    def solved(self, layout: Layout, rows: _Rows) -> "Correction":
+        return self.model_copy(update={"found": _pairs(rows), "outlines_mm": _outlines(layout)})
+
+
+Corrections = Mapping[str, Correction]  # by plate
+
+
+class _File(Table):
+    format: Literal[1]
+    plates: dict[str, Correction]
+
+
+def path_of(design: Design) -> Path | None:
+    """A template has no file of the user's for them to lie beside."""
+    file = design.folder / Path(design.source).name
+    return file.with_name(f"{file.stem}.tuning.toml") if file.is_file() else None
+
+
+def saved(design: Design) -> Corrections:
+    if (path := path_of(design)) is None or not path.exists():
+        return {}
+    try:
+        return validate(_File, tomllib.loads(read_text(path))).plates
+    except (ValueError, RecursionError) as error:
+        problem = str(error).splitlines()[0].split(". ")[0]
+        raise _refusal(design, f"cannot be used ({problem})") from None
+
+
+def save(path: Path, corrections: Corrections) -> None:
+    if not corrections:
+        with writing(path):
+            path.unlink(missing_ok=True)
+        return
+    lines = [_HEADER]
+    for name, correction in corrections.items():
+        lines.append(f"[plates.{json.dumps(name, ensure_ascii=False)}]")
+        lines += [*(f"{key} = {json.dumps(value)}" for key, value in correction), ""]
+    write_new(path, "\n".join(lines).encode(), overwrite=True)
+
+
+def applied(design: Design, corrections: Corrections, plates: list[_Plate]) -> list[_Plate]:
+    """Draws the tuned plates again. `design` holds an amplifier's plates as ordinary ones."""
+    for name, correction in corrections.items():
+        if name not in design.plates or correction.design != _fingerprint(design, name):
+            raise _refusal(design, f'is for plate "{name}" as it was before the design changed')
+    return [
+        _tuned(design, circuit, corrections[circuit.name])
+        if circuit.name in corrections
+        else (circuit, layout)
+        for circuit, layout in plates
+    ]
+
+
+def _tuned(design: Design, textbook: Circuit, correction: Correction) -> _Plate:
+    """The plate as it was tuned, and a circuit whose deviation is the one that was solved."""
+    ports = len(textbook.ports)
+    for matrix in (correction.applied, correction.found):
+        if [len(row) for row in matrix] != [ports] * ports:
+            raise _refusal(design, f"needs {ports} × {ports} matrices for {textbook.name}")
+    layout = arrange(replace(textbook, correction=_rows(correction.applied)))
+    then, now = correction.outlines_mm, _outlines(layout)
+    if then and not (len(then) == len(now) and np.allclose(then, now, 0, _SAME_OUTLINE)):
+        raise _refusal(design, f'was solved for other metal than plate "{textbook.name}" now has')
+    return replace(textbook, correction=_rows(correction.found)), layout
+
+
+def remark(plate: str, correction: Correction) -> str:
+    return (
+        f"plates.{plate}: it is tuned, and its |ΔS| is the one that openEMS found. Its Touchstone "
+        f"file and charts are the prediction's, {np.abs(_rows(correction.found)).max():.3f} from "
+        "that; stripmask verify writes the solver's."
+    )
+
+
+def _refusal(design: Design, problem: str) -> InputError:
+    path = path_of(design)
+    return InputError(
+        f"{path and path.name} {problem}. Tune again with stripmask verify --tune, "
+        "or remove that file to build without tuning."
+    )
+
+
+def _fingerprint(design: Design, plate: str) -> str:
+    table: dict[str, Any] = {**design.document["plates"][plate], "lettering": None}
+    shared = [design.document.get(key) for key in ("substrate", "process")]
+    text = json.dumps([design.frequency, shared, table], sort_keys=True, default=str)
+    return hashlib.sha256(text.encode()).hexdigest()[:16]
+
+
+def _outlines(layout: Layout) -> tuple[float, ...]:
+    return tuple(round(sum(shape.length for shape in part), 4) for part in draw(layout).by_part)
+
+
+def _pairs(rows: _Rows) -> _Pairs:
+    return tuple(tuple((x.real, x.imag) for x in row) for row in rows)
+
+
+def _rows(pairs: _Pairs) -> _Rows:
+    return tuple(tuple(complex(*pair) for pair in row) for row in pairs)

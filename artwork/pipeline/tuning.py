@@ -1,0 +1,104 @@
+"""Feeding the solver's difference back, and drawing again."""
+
+import warnings
+from collections.abc import Collection
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from artwork.design.model import Design
+from artwork.fullwave.comparison import Comparison
+from artwork.fullwave.solve import Settings
+from artwork.pipeline import corrections
+from artwork.pipeline.corrections import Correction
+from artwork.pipeline.jobs import passed
+from artwork.pipeline.make import make
+from artwork.pipeline.verify import comparisons
+from synth.errors import InputError, ModelWarning
+
+_GOAL = 0.005
+_MOST_SOLVES = 4
+_NO_NEWS = 0.001  # a solve that finds what the plate was drawn for has nothing more to give
+
+
+@dataclass(frozen=True)
+class Attempt:
+    comparison: Comparison
+    correction: Correction | None
+
+    @property
+    def deviation(self) -> float:
+        return self.comparison.from_goal or 0.0
+
+
+@dataclass(frozen=True)
+class Tuning:
+    attempts: dict[str, list[Attempt]]  # by plate
+    file: Path | None  # None if no plate needs a correction
+
+    def best(self, plate: str) -> Attempt:
+        return _best(self.attempts[plate])
+
+
+def tune(design: Design, output: Path, settings: Settings, only: Collection[str] = ()) -> Tuning:
+    """Starts from the untuned plates, so that the result does not depend on earlier tuning."""
+    if (path := corrections.path_of(design)) is None:
+        raise InputError(
+            f"{design.source}: corrections are saved beside the design, and this is a template. "
+            f"Copy it with stripmask new {design.source}, and tune the copy."
+        )
+    others = {k: v for k, v in corrections.saved(design).items() if k not in only} if only else {}
+    attempts: dict[str, list[Attempt]] = {}
+    trials: dict[str, Correction] = {}
+    product = passed(make(design, others), output)
+    for number in range(1, _MOST_SOLVES + 1):
+        drawn, trials = trials, {}
+        for solved in comparisons(product, settings.about(f"solve {number}"), drawn or only):
+            name = solved.drawing.name
+            used = drawn.get(name) and drawn[name].solved(solved.drawing.layout, solved.correction)
+            attempts.setdefault(name, []).append(attempt := Attempt(solved, used))
+            if _worth_another(attempt) and number < _MOST_SOLVES:
+                trials[name] = Correction.trial(product.design, name, solved.correction)
+        if not trials:
+            break
+        product = make(design, others | trials)
+        for finding in product.failed:
+            _warn(design, finding.plate, f"tuning further would fail a check: {finding.problem}")
+            trials.pop(finding.plate, None)
+        if not trials:
+            break
+
+    for name, best in ((name, _best(tried)) for name, tried in attempts.items()):
+        if not _tunable(best):
+            _warn(design, name, "it has no electrical length that may be corrected.")
+        elif best.deviation > _GOAL:
+            _warn(design, name, f"tuning ends at |ΔS| = {best.deviation:.4f}. {_limit(best)}")
+        if best.correction:
+            others[name] = best.correction
+    corrections.save(path, others)
+    return Tuning(attempts, path if others else None)
+
+
+def _best(attempts: list[Attempt]) -> Attempt:
+    return min(attempts, key=lambda attempt: attempt.deviation)
+
+
+def _tunable(attempt: Attempt) -> bool:
+    return attempt.comparison.from_goal is not None and attempt.comparison.textbook.corrected
+
+
+def _worth_another(attempt: Attempt) -> bool:
+    drawn_for = np.array(attempt.comparison.drawing.layout.circuit.correction or 0)
+    news = np.abs(attempt.comparison.correction - drawn_for).max()
+    return _tunable(attempt) and attempt.deviation > _GOAL and bool(news > _NO_NEWS)
+
+
+def _limit(attempt: Attempt) -> str:
+    if (lost := attempt.comparison.radiated) > _GOAL:
+        return f"The plate radiates {lost:.1%} of the power, which no length can mend."
+    return "More lines with a z0 and an electrical length give more to adjust."
+
+
+def _warn(design: Design, plate: str, text: str) -> None:
+    warnings.warn(f"{design.source}: plates.{plate}: {text}", ModelWarning, stacklevel=3)
