@@ -42,17 +42,19 @@ class Structure:
 def structure_of(drawing: Drawing) -> Structure:
     layout, circuit = drawing.layout, drawing.layout.circuit
     marks = shapely.union_all([x.shape for x in circuit.loose if x.table not in _CIRCUIT_TABLES])
-    metal = [p for p in polygons(drawing.layers[Layer.FINISHED]) if (p & marks).area < p.area / 2]
+    conductors = polygons(drawing.layers[Layer.FINISHED])
+    metal = shapely.MultiPolygon([p for p in conductors if (p & marks).area < p.area / 2])
+    films = polygons(drawing.layers.get(Layer.RESISTOR, _EMPTY))
     holes = [hole.bounds for hole in polygons(drawing.layers[Layer.VIA])]
     return Structure(
         as_solved(circuit.substrate),
         circuit.frequency,
-        shapely.MultiPolygon(metal),
+        metal,
         tuple(layout.ports),
         vias=tuple((((x0 + x1) / 2, (y0 + y1) / 2), x1 - x0) for x0, y0, x1, y1 in holes),
         chips=tuple(chip for placed in layout.parts for chip in placed.mounted),
         spans=tuple(span for placed in layout.parts for span in placed.spans),
-        film=drawing.layers.get(Layer.RESISTOR, _EMPTY),
+        film=shapely.MultiPolygon([film for film in films if film.intersects(metal)]),
         sheet_resistance=circuit.process.films.sheet_resistance,
     )
 

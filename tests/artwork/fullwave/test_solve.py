@@ -109,6 +109,11 @@ def test_symmetries_are_found_and_a_via_or_a_chip_breaks_them():
     assert images(stub, translate(stub, 5), chips=tuple(chips)) == [[0, 1]]
 
 
+def test_alignment_marks_do_not_hide_the_symmetry_of_a_divider():
+    [drawing] = make(artwork.load("wilkinson")).drawings
+    assert list(port_images(structure_of(drawing))) == [[0, 1, 2], [0, 2, 1]]
+
+
 def test_a_narrow_gap_gets_fine_cells_only_near_it():
     grid = mesh(beside_the_line(shapely.box(2, 0.345, 8, 1)), 1)
     assert np.count_nonzero((grid.y > 0.305) & (grid.y < 0.345)) >= 1
