@@ -1,53 +1,95 @@
-"""Times of the main jobs, best of three.
+"""The main jobs beside their peers, each the best of five runs taken in turn.
 
-python benchmarks/speed.py
+pip install ".[peers]"; python benchmarks/speed.py
 """
 
+import os
 import subprocess
 import sys
 import tempfile
-import timeit
+import time
 from collections.abc import Callable
 from functools import partial
+from importlib.util import find_spec
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
 import synth
 
+_IMPEDANCES = np.linspace(20, 100, 100_000)
 _PAIR = (
     '{ part = "line", z0 = 55, length = "60 deg" }, { part = "stub", z0 = 70, length = "15 deg" },'
 )
 
 
-def build(design: str, *options: str) -> None:
-    with tempfile.TemporaryDirectory() as folder:
-        command = [sys.executable, "-m", "artwork", "build", design, "-o", folder, *options]
-        subprocess.run(command, check=True, capture_output=True)
+class Cost(NamedTuple):
+    seconds: float
+    megabytes: float = 0.0
+
+    def __str__(self) -> str:
+        return f"{self.seconds:.2f} s" + f", {self.megabytes:.0f} MB" * bool(self.megabytes)
 
 
-def chain(folder: Path, parts: int) -> str:
+def process(*arguments: str | Path) -> Cost:
+    start = time.perf_counter()
+    quiet = subprocess.DEVNULL
+    child = subprocess.Popen([sys.executable, *arguments], stdout=quiet, stderr=quiet)
+    _, status, usage = os.wait4(child.pid, 0)
+    if status:
+        raise SystemExit(f"failed: {arguments}")
+    return Cost(time.perf_counter() - start, usage.ru_maxrss / 1024)
+
+
+def call(job: Callable[[], object]) -> Cost:
+    start = time.perf_counter()
+    job()
+    return Cost(time.perf_counter() - start)
+
+
+def bisect_with_scikit_rf() -> None:
+    import skrf
+
+    frequency = skrf.Frequency.from_f(np.full(len(_IMPEDANCES), 1e10), unit="Hz")
+    low, high = np.full_like(_IMPEDANCES, 1e-5), np.full_like(_IMPEDANCES, 1e-2)
+    for _ in range(24):
+        middle = np.sqrt(low * high)
+        line = skrf.media.MLine(frequency, w=middle, h=0.635e-3, t=5e-6, ep_r=9.8)
+        too_narrow = line.z0_characteristic.real > _IMPEDANCES
+        low, high = np.where(too_narrow, middle, low), np.where(too_narrow, high, middle)
+
+
+def chain(folder: Path, parts: int) -> Path:
+    path, feed = folder / f"chain{parts}.toml", '{ part = "feed" }'
     middle = _PAIR * (parts // 2 - 1)
-    path = folder / f"chain{parts}.toml"
-    feed = '{ part = "feed" }'
     path.write_text(f'frequency = "5 GHz"\n[plates.p]\nchain = [{feed}, {middle} {feed}]\n')
-    return str(path)
+    return path
 
 
-def main() -> None:
-    impedances = np.linspace(20, 100, 100_000)
-    with tempfile.TemporaryDirectory() as folder:
-        jobs: dict[str, Callable[[], object]] = {
-            "wefax-as-published, GDSII only": lambda: build("wefax-as-published", "--only=gds"),
-            "wefax-as-published, every file": lambda: build("wefax-as-published"),
-            "lna-1ghz-as-published, every file": lambda: build("lna-1ghz-as-published"),
-            "20 parts, GDSII only": partial(build, chain(Path(folder), 20), "--only=gds"),
-            "200 parts, GDSII only": partial(build, chain(Path(folder), 200), "--only=gds"),
-            "100,000 widths": lambda: synth.microstrip.width(impedances, synth.Substrate(), 1e10),
-        }
-        for name, job in jobs.items():
-            print(f"{name:36}{min(timeit.repeat(job, number=1, repeat=3)):6.2f} s", flush=True)
+def main(folder: Path) -> None:
+    def build(design: str | Path, *options: str) -> Callable[[], Cost]:
+        output = folder / Path(design).stem
+        return partial(process, "-m", "artwork", "build", design, "-o", output, *options)
+
+    routing = partial(process, Path(__file__).with_name("peer_layout.py"), folder / "peer.gds")
+    widths = partial(synth.microstrip.width, _IMPEDANCES, synth.Substrate(), 1e10)
+    short, long = (build(chain(folder, parts), "--only=gds") for parts in (20, 200))
+    pairs = [
+        ("`build wefax-as-published --only gds`", build("wefax-as-published", "--only=gds"), "gdsfactory", routing),
+        ("`build wefax`, every file", build("wefax"), "gdsfactory", routing),
+        ("100,000 widths", partial(call, widths), "skrf", partial(call, bisect_with_scikit_rf)),
+        ("A chain of 200 parts", long, "20 parts", short),
+    ]  # fmt: skip
+    print("| Job | Takes | Beside | Takes | Ratio |\n|---|---|---|---|---|")
+    for name, ours, peer, theirs in pairs:
+        if peer.isidentifier() and not find_spec(peer):
+            print(f"| {name} | {min(ours() for _ in range(5))} | {peer} | not installed | |")
+            continue
+        mine, other = map(min, zip(*[(ours(), theirs()) for _ in range(5)], strict=True))
+        print(f"| {name} | {mine} | {peer} | {other} | {mine.seconds / other.seconds:.3f} |")
 
 
 if __name__ == "__main__":
-    main()
+    with tempfile.TemporaryDirectory() as scratch:
+        main(Path(scratch))

@@ -16,7 +16,17 @@ from artwork.readers import read_layers
 
 DOCS = Path(__file__).absolute().parent
 PICTURES = DOCS / "pictures"
-COLOURS = {"OUTLINE": "#f4f1e8", "FINISHED": "#b8860b", "VIA": "black"}
+COLOURS = {"OUTLINE": "#f4f1e8", "RESISTOR": "#6d6a75", "FINISHED": "#b8860b"}
+COLOURS |= {"DIELECTRIC": "#7fb2d8", "BRIDGE": "#d9622b", "VIA": "black"}
+CIRCUITS = [
+    "wilkinson",
+    "branch-line",
+    "coupled-line-coupler",
+    "stepped-lowpass",
+    "coupled-bandpass",
+    "stub-match",
+    "transformer-match",
+]
 
 
 def example(page: str, containing: str = "") -> artwork.Build:
@@ -50,6 +60,12 @@ def main() -> None:
     plate(example("design-file").folder / "input.gds", "design-file")
     plate(example("layout").folder / "folded.gds", "layout")
     plate(artwork.build("lna-touchstone").folder / "output.gds", "amplifiers")
+    plate(example("first-mask").folder / "trap.gds", "first-mask")
+    plate(example("lumped").folder / "parts.gds", "lumped")
+    plate(example("circuits", "plates.ring").folder / "ring.gds", "circuits")
+    plate(artwork.build("wefax-lumped", only=["gds"]).folder / "input.gds", "wefax-lumped")
+    for name in CIRCUITS:
+        plate(artwork.build(name, only=["gds"]).files[0], name)
     wefax = artwork.build("wefax", only=["housing", "assembly"]).folder
     sheet(wefax / "housing-drawing.pdf", "housing", 2200)
     sheet(wefax / "assembly.pdf", "assembly", 1500)

@@ -10,7 +10,7 @@ from pathlib import Path
 
 import pytest
 
-import artwork
+import artwork.parts
 import synth
 from artwork.design.materials import Process
 from artwork.design.part import PartTable
@@ -73,7 +73,12 @@ def test_every_preset_part_and_public_name_is_listed():
         assert tuple(map(float, row.groups())) == (preset.er, preset.height, preset.loss_tangent)
     for name in [*PartTable.kinds, *(field.name for field in fields(Process))]:
         assert f"`{name}`" in PAGES["design-file"]
-    for name in [*artwork.__all__, *synth.__all__, *synth.amplifier.__all__]:
+    for name in [
+        *artwork.__all__,
+        *synth.__all__,
+        *synth.amplifier.__all__,
+        *artwork.parts.__all__,
+    ]:
         assert f"`{name}" in PAGES["python"]
 
 

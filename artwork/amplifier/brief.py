@@ -20,6 +20,7 @@ from synth.twoport import matrix
 from synth.units import engineering
 
 HIGHEST_CHECKED = 18e9
+MOST_ROWS = 4001
 _BETWEEN_ROWS = 360  # further frequencies, so that a resonance cannot hide between sparse rows
 
 
@@ -80,6 +81,11 @@ def brief(design: Design) -> Brief:
         else:
             s = matrix(*(np.array([x]) for x in (table.s11, table.s12, table.s21, table.s22)))
             device = Device(at, s, at[:0], Noise(at[:0], s[:0, 0, 0], at[:0]))
+    if (rows := int(np.sum(device.frequency <= HIGHEST_CHECKED))) > MOST_ROWS:
+        raise InputError(
+            f"touchstone: it has {rows:,} frequencies, and the limit is {MOST_ROWS:,}. "
+            "Export it with fewer points."
+        )
     notes = [f"amplifier: {warning.message}" for warning in caught]
     if table.gamma_opt is not None:
         rn = table.rn or _typical_rn(table)

@@ -21,6 +21,8 @@ from synth.text import read_text
 
 T = TypeVar("T", bound=Table)
 
+# tomllib takes minutes over a key of many thousand parts.
+_ENDLESS_KEY = re.compile(r"""(?:\.[ \t]*+(?:[\w-]++|"[^"\n]*+"|'[^'\n]*+')[ \t]*+){100}""")
 _A_TABLE = "should be a table. Write it under a [heading] or in {{ braces }}."
 _REMEDIES = {
     "missing": "is missing. Add it.",
@@ -104,6 +106,8 @@ def _find(source: str | Path) -> Path:
 
 def _read(path: Path) -> dict[str, Any]:
     text = read_text(path)
+    if _ENDLESS_KEY.search(text):
+        raise InputError("is nested too deeply. Check the dots in its keys.")
     try:
         return tomllib.loads(text)
     except RecursionError:

@@ -18,6 +18,8 @@ from synth.constants import REFERENCE_IMPEDANCE
 from synth.errors import UnmakeableError, located
 from synth.medium import Medium
 
+_BETWEEN_FLANGES = 1.0  # mm
+
 
 def circuits(design: Design) -> Iterator[Circuit]:
     """Each plate at its textbook dimensions."""
@@ -36,7 +38,11 @@ def circuits(design: Design) -> Iterator[Circuit]:
 
     shop = Workshop(Medium(design.substrate, design.frequency), design.process, new_name)
     for name, plate in design.plates.items():
-        yield _circuit(design, name, plate, shop)
+        spacing = 0.0
+        if design.housing and name in design.housing.plates:
+            connector = design.housing.table.connector
+            spacing = max(connector.outline[0], connector.nut) + _BETWEEN_FLANGES
+        yield _circuit(design, name, plate, replace(shop, port_spacing=spacing))
 
 
 def _circuit(design: Design, name: str, plate: PlateTable, shop: Workshop) -> Circuit:

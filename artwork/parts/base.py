@@ -188,6 +188,7 @@ class Workshop:
     process: Process
     new_name: Callable[[str], str]  # the next free name with a prefix
     chained: bool = True  # in a circuit, parts may run any way
+    port_spacing: float = 0.0  # that the connectors of one wall need
 
 
 class PartSpec(PartTable, ABC):

@@ -89,7 +89,7 @@ class InductorSpec(LumpedSpec):
     value: Inductance | None = None
     shape: Literal["loop", "round", "square", "chip"] | None = None
     radius: Length | None = None
-    turns: Number | None = None
+    turns: Annotated[Number, Field(gt=0)] | None = None
     crossing: Literal["bridge", "wire"] | None = None
     end: Literal["short", "bypass"] = "short"
     capacitor: Capacitance | None = None

@@ -13,7 +13,7 @@ from synth.errors import InputError, UnmakeableError
 from synth.lumped.capacitors import Interdigital, Overlay
 from synth.lumped.inductors import Loop, RoundSpiral, SquareSpiral
 from synth.lumped.resistors import Film
-from synth.lumped.shape import Limits, Shape
+from synth.lumped.shape import Limits, Shape, solved
 from synth.lumped.sizing import Sizer
 from synth.units import engineering, rounded
 
@@ -44,10 +44,11 @@ class Request:
             if set(kind.sizing_keys) <= set(self.fixed):
                 if flaw := (shape := kind.given(self.fixed, self._limits)).flaw():
                     raise UnmakeableError(flaw)
+                solved(shape, substrate)  # refuses one that is too large, while its key is known
                 return self._connected(name, shape)
             if self.value is None:
                 needed = ", ".join(f'"{key}"' for key in kind.sizing_keys)
-                raise InputError(f'a {name} {self.kind} needs "value", or all of {needed}.')
+                raise InputError(f'this {name} {self.kind} needs "value", or all of {needed}.')
             trials = partial(
                 kind.trials, fixed=self.fixed, limits=self._limits, substrate=substrate
             )
@@ -63,7 +64,7 @@ class Request:
         misplaced = {name: set(self.fixed) - set(shapes[name].dimensions()) for name in names}
         if not (fitting := [name for name in names if not misplaced[name]]):
             key = min(misplaced[names[0]])
-            raise InputError(f'a {names[0]} {self.kind} has no "{key}". Remove it.')
+            raise InputError(f'this {names[0]} {self.kind} has no "{key}". Remove it.')
         return fitting[:2]
 
     @cached_property
@@ -89,7 +90,7 @@ class Request:
         if not reached:
             return f"no such {what} is well under its resonance at {at}. Use finer lines, {remedy}"
         return (
-            f"a {what} of {engineering(self.value or 0, unit)} cannot be made. At {at}, in "
+            f"no {what} of {engineering(self.value or 0, unit)} can be made. At {at}, in "
             f"{'shunt' if self.ending else 'series'} and with this process, the range is about "
             f"{rounded(min(reached), unit)} to {rounded(max(reached), unit)}. Use a value in it, "
             f"{remedy}"

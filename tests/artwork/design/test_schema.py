@@ -1,0 +1,48 @@
+"""The JSON Schema, as another program reads it. `make golden` writes the shipped copy."""
+
+import json
+import os
+import tomllib
+from pathlib import Path
+
+import pytest
+from jsonschema import Draft7Validator
+
+import artwork
+from artwork.design.templates import templates
+from tests.support import run
+
+SHIPPED = Path(artwork.__file__).with_name("stripmask.schema.json")
+DESIGNS = [*templates().values(), *sorted((Path(__file__).parents[2] / "golden").glob("*/*.toml"))]
+
+
+@pytest.fixture(scope="module")
+def validator():
+    schema = json.loads(run("schema").stdout)
+    Draft7Validator.check_schema(schema)
+    return Draft7Validator(schema)
+
+
+def test_the_shipped_schema_is_current():
+    if os.environ.get("STRIPMASK_UPDATE_GOLDEN"):
+        SHIPPED.write_text(run("schema").stdout, "utf-8")
+    assert SHIPPED.read_text("utf-8") == run("schema").stdout
+
+
+@pytest.mark.parametrize("path", DESIGNS, ids=lambda path: f"{path.parent.name}-{path.stem}")
+def test_real_designs_are_valid(validator, path):
+    validator.validate(tomllib.loads(path.read_text("utf-8")))
+
+
+@pytest.mark.parametrize(
+    "fault",
+    [
+        {"substrate": {"hieght": "1 mm"}},
+        {"plates": {"p": {"chain": [{"part": "stub", "end": "ajar"}]}}},
+        {"plates": {"p": {"chain": [{"part": "gap", "z0": 50}]}}},
+        {"plates": {"p": {"spec": {"circuit": "coupled-bandpass"}}}},
+    ],
+)
+def test_faults_are_not(validator, fault):
+    assert validator.is_valid({"frequency": "1 GHz"})
+    assert not validator.is_valid({"frequency": "1 GHz"} | fault)
