@@ -11,9 +11,9 @@ from artwork.fullwave import csx
 from artwork.fullwave.mesh import Mesh
 from artwork.fullwave.raster import Raster
 from artwork.fullwave.structure import Structure, chip_body, deck
-from artwork.geometry import Bounds
+from artwork.geometry import Bounds, polygons
 from artwork.parts.base import Mounted, Span
-from synth.constants import REFERENCE_IMPEDANCE, Floats
+from synth.constants import EPSILON_0, REFERENCE_IMPEDANCE, Floats
 
 _HAIR = 2e-5  # mm around a mesh line, so that rounding cannot lose it
 
@@ -58,7 +58,7 @@ def bodies(structure: Structure, mesh: Mesh) -> Iterator[str]:
             kind, value = "R", REFERENCE_IMPEDANCE
         yield csx.lumped(body.box(h), body.axis, kind, value)
     for span in structure.spans:
-        yield from _span(span, sheet, mesh)
+        yield from _span(span, structure, sheet, mesh)
     if not structure.film.is_empty:
         yield from _film(structure, sheet, mesh)
 
@@ -69,10 +69,10 @@ def _rim(structure: Structure, mesh: Mesh) -> Iterator[str]:
     h, (below, above) = mesh.z[mesh.surface], np.diff(mesh.z)[mesh.surface - 1 : mesh.surface + 1]
     mean = (structure.substrate.er * below + above) / (below + above)
     boxes = defaultdict(list)
-    for bounds, factor in Raster(conducting, mesh).rim():
-        boxes[factor].append(csx.prism(bounds, h - below / 3, h + above / 3))
-    for factor, alike in boxes.items():
-        yield csx.material(alike, mean * factor, 1 / factor, priority=1)
+    for bounds, epsilon, mu in Raster(conducting, mesh).rim():
+        boxes[epsilon, mu].append(csx.prism(bounds, h - below / 3, h + above / 3))
+    for (epsilon, mu), alike in boxes.items():
+        yield csx.material(alike, mean * epsilon, mu, priority=1)
 
 
 def _snapped(bounds: Bounds, mesh: Mesh) -> Bounds:
@@ -83,17 +83,22 @@ def _snapped(bounds: Bounds, mesh: Mesh) -> Bounds:
     return x0, y0, x1, y1
 
 
-def _span(span: Span, sheet: Raster, mesh: Mesh) -> Iterator[str]:
-    """A deck on two posts. An overlay's second post is its capacitance."""
+def _span(span: Span, structure: Structure, sheet: Raster, mesh: Mesh) -> Iterator[str]:
+    """A deck on two posts. Insulation is far thinner than a cell, so it becomes a capacitor."""
     h, raster, above = mesh.z[mesh.surface], Raster(deck(span), mesh), mesh.z[mesh.surface + 1 :]
     level = above[np.argmin(np.abs(above - h - span.height))]
     yield csx.metal(csx.prism(wire, level, level, _HAIR) for wire in raster.wires())
+    feet = [(span.ends[0], 0.0), (span.ends[1], span.capacitance)]
+    for piece in polygons(deck(span) & mesh.metal) if span.kind == "bridge" else ():
+        if not piece.intersects(shapely.MultiPoint(span.ends)):
+            plates = EPSILON_0 * structure.insulator_er * piece.area / span.height
+            feet.append(((piece.centroid.x, piece.centroid.y), plates))
     i, j = np.nonzero(raster.nodes & sheet.nodes)
-    for number, (x, y) in enumerate(span.ends):
+    for (x, y), capacitance in feet:
         nearest = np.argmin(np.hypot(mesh.x[i] - x, mesh.y[j] - y))
         foot = (mesh.x[i[nearest]], mesh.y[j[nearest]]) * 2
-        if number and span.capacitance:
-            yield csx.lumped(csx.prism(foot, h, level), 2, "C", span.capacitance)
+        if capacitance:
+            yield csx.lumped(csx.prism(foot, h, level), 2, "C", capacitance)
         else:
             yield csx.metal([csx.prism(foot, h, level, _HAIR)])
 

@@ -12,6 +12,8 @@ from artwork.geometry import Bounds, grown, polygons
 from synth.constants import Floats
 
 _ON_THE_EDGE = 2e-4  # mm; a node this near counts as metal, as at the centre of a mitre
+# The current's detour around each step would add a tenth to a narrow strip's inductance.
+_DETOUR = 1.2  # the logarithm of the factor that is taken off µ there
 
 
 class Raster:
@@ -49,25 +51,42 @@ class Raster:
         owners = pairs[0, sizes > 2]  # the tip of a sharp corner may come loose
         return len(set(pairs[1])) == pairs.shape[1] and len(set(owners)) == len(owners)
 
-    def rim(self) -> Iterator[tuple[Bounds, float]]:
-        """Cells that an edge crosses, each with a factor on its ε and under its µ.
+    def rim(self) -> Iterator[tuple[Bounds, float, float]]:
+        """Cells that an edge crosses, each with factors on its ε and its µ.
 
         On a mesh a sheet acts as if it reached about 0.3 of a cell's diagonal past its last
-        line. The factor moves that reach to the true edge, and keeps the speed of waves. Its
-        constants are from a static solve of strips on such a mesh.
+        line. The factors move that reach to the true edge, and keep the speed of waves. Their
+        constants are from static solves of straight and slanted strips on such a mesh.
         """
         x, y = self._mesh.x, self._mesh.y
         (log_x, weight_x), (log_y, weight_y) = self._rim_links(0), self._rim_links(1)
         total = log_x[:, :-1] + log_x[:, 1:] + log_y[:-1] + log_y[1:]
         weight = weight_x[:, :-1] + weight_x[:, 1:] + weight_y[:-1] + weight_y[1:]
         logs = np.round(total / np.maximum(weight, 1e-12), 2)
-        for value in np.unique(logs[logs != 0]):
-            along_x, along_y = list(_runs((logs == value).T)), list(_runs(logs == value))
+        steps = self._steps()
+        for value, step in np.unique(np.stack([logs, steps])[:, (logs != 0) | steps], axis=1).T:
+            alike = (logs == value) & (steps == step)
+            along_x, along_y = list(_runs(alike.T)), list(_runs(alike))
             if len(along_x) < len(along_y):
                 boxes = [(x[first], y[j], x[last], y[j + 1]) for j, first, last in along_x]
             else:
                 boxes = [(x[i], y[first], x[i + 1], y[last]) for i, first, last in along_y]
-            yield from ((box, float(np.exp(value))) for box in boxes)
+            epsilon, mu = np.exp([value, -value - _DETOUR * step])
+            yield from ((box, epsilon, mu) for box in boxes)
+
+    def _steps(self) -> NDArray[np.bool_]:
+        """The cells in the inner corners of a staircase that stands for a slanted edge."""
+        x, y, nodes = self._mesh.x, self._mesh.y, self.nodes.astype(int)
+        i, j = np.nonzero(nodes[:-1, :-1] + nodes[1:, :-1] + nodes[:-1, 1:] + nodes[1:, 1:] == 3)
+        rings = shapely.get_rings(polygons(self._shape))
+        points, ring = shapely.get_coordinates(rings, return_index=True)
+        slanted = (ring[:-1] == ring[1:]) & (np.abs(np.diff(points, axis=0)).min(axis=1) > 1e-4)
+        edges = shapely.linestrings(np.stack([points[:-1], points[1:]], axis=1)[slanted])
+        cells = shapely.STRtree(np.asarray(shapely.box(x[i], y[j], x[i + 1], y[j + 1])))
+        _, crossed = cells.query(np.asarray(edges), "intersects")
+        steps = np.zeros((len(x) - 1, len(y) - 1), bool)
+        steps[i[crossed], j[crossed]] = True
+        return steps
 
     def _rim_links(self, axis: int) -> tuple[Floats, Floats]:
         """For links that leave the metal, the weighted logarithm of the factor, and the weight."""

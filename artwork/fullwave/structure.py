@@ -31,6 +31,7 @@ class Structure:
     spans: tuple[Span, ...] = ()
     film: BaseGeometry = _EMPTY
     sheet_resistance: float = 0.0
+    insulator_er: float = 1.0  # under a bridge
 
     @property
     def ported(self) -> list[Mounted]:
@@ -56,6 +57,7 @@ def structure_of(drawing: Drawing) -> Structure:
         spans=tuple(span for placed in layout.parts for span in placed.spans),
         film=shapely.MultiPolygon([film for film in films if film.intersects(metal)]),
         sheet_resistance=circuit.process.films.sheet_resistance,
+        insulator_er=circuit.process.films.dielectric_er,
     )
 
 
@@ -88,4 +90,4 @@ def omissions(drawing: Drawing) -> Iterator[str]:
     if structure.chips:
         yield "the height of chips: each is a sheet between its pads"
     if structure.spans:
-        yield "the shape of bridges and wires: each is flat, and at least one cell high"
+        yield "the shape of bridges and wires: each is flat, and thin insulation is a capacitor"
