@@ -75,12 +75,13 @@ def main(folder: Path) -> None:
     routing = partial(process, Path(__file__).with_name("peer_layout.py"), folder / "peer.gds")
     widths = partial(synth.microstrip.width, _IMPEDANCES, synth.Substrate(), 1e10)
     short, long = (build(chain(folder, parts), "--only=gds") for parts in (20, 200))
+    gds_alone = build("wefax-as-published", "--only=gds")
     pairs = [
-        ("`build wefax-as-published --only gds`", build("wefax-as-published", "--only=gds"), "gdsfactory", routing),
+        ("`build wefax-as-published --only gds`", gds_alone, "gdsfactory", routing),
         ("`build wefax`, every file", build("wefax"), "gdsfactory", routing),
         ("100,000 widths", partial(call, widths), "skrf", partial(call, bisect_with_scikit_rf)),
         ("A chain of 200 parts", long, "20 parts", short),
-    ]  # fmt: skip
+    ]
     print("| Job | Takes | Beside | Takes | Ratio |\n|---|---|---|---|---|")
     for name, ours, peer, theirs in pairs:
         if peer.isidentifier() and not find_spec(peer):

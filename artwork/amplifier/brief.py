@@ -15,7 +15,7 @@ from synth.amplifier.conversions import impedance, ratio
 from synth.amplifier.terminations import Goal
 from synth.constants import Complexes, Floats
 from synth.errors import InputError, located
-from synth.sweeps import merged as merged
+from synth.sweeps import merged
 from synth.twoport import matrix
 from synth.units import engineering
 

@@ -79,7 +79,7 @@ def synthesise(brief: Brief) -> Amplifier:
             # Bends and coupling move the resonances: ask for more where the drawing fell short.
             for row in np.flatnonzero(_unsafe(response)):
                 more = np.clip(1.2 * (_LEAST_K - response.stability.k[row]), 0.02, 1)
-                least_k[row], settled = stabiliser.k(pair, int(row)) + more, False
+                least_k[row], settled = stabiliser.k(pair)[row] + more, False
         if settled:
             return amplifier
     raise UnmakeableError(_why_not(brief, goal))

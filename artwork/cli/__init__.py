@@ -1,7 +1,10 @@
 """The stripmask command: one module a command, each of which parses, calls and prints."""
 
+import atexit
+import gc
 import importlib
 import io
+import os
 import pkgutil
 import signal
 import sys
@@ -54,6 +57,12 @@ def stripmask() -> None:
 
 
 def main() -> None:
+    # Each of these shortens a build: the matrices are too small for threads, no plugin of
+    # pydantic is wanted, and nearly all that is allocated lives to the end.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "__all__")
+    gc.set_threshold(500_000)
+    atexit.register(gc.freeze)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")  # a Windows code page has no Ω

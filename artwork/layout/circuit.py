@@ -1,12 +1,11 @@
 """A plate's parts, sized but not yet placed."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
 from artwork.design.materials import Process
-from artwork.design.model import Design
 from artwork.design.netlist import port_joint
 from artwork.design.plate import PortTable, Sweep
 from artwork.geometry import Bounds, Heading, Point
@@ -154,9 +153,3 @@ class Circuit:
                 reach = max(-bottom, top)
             reaches.append(reach + _BESIDE_BRANCH)
         return round(max(reaches), 5)
-
-
-def circuits(design: Design) -> Iterator[Circuit]:
-    from artwork.layout import sizing
-
-    return sizing.circuits(design)

@@ -3,18 +3,13 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from operator import attrgetter
+from typing import TYPE_CHECKING
 
 from artwork import checks
-from artwork.amplifier import remarks
-from artwork.amplifier.brief import brief, merged
-from artwork.amplifier.synthesis import Amplifier, synthesise
 from artwork.checks.finding import Finding
 from artwork.design.model import Design, PanelEntry
 from artwork.design.reader import load
 from artwork.export.product import Plate, Product
-from artwork.housing import remarks as housing_remarks
-from artwork.housing.body import Housing
-from artwork.housing.sizing import house
 from artwork.layout.arrange import arrange
 from artwork.layout.cautions import cautions
 from artwork.layout.compensation import Compensator
@@ -25,6 +20,11 @@ from artwork.layout.prediction import usual_frequencies
 from artwork.layout.sizing import circuits
 from artwork.pipeline import corrections
 from synth.errors import InputError, UnmakeableError, located, suggestion
+from synth.sweeps import merged
+
+if TYPE_CHECKING:  # amplifiers and housings are loaded only for the designs that have them
+    from artwork.amplifier.synthesis import Amplifier
+    from artwork.housing.body import Housing
 
 _NOTABLE_DEVIATION = 0.02
 _SHARED_BY_A_BLANK = (
@@ -50,10 +50,15 @@ def _plates(design: Design, tuning: corrections.Corrections) -> Product:
     # Every plate is sized before any is placed, so that a wrong key is reported first.
     sized = list(circuits(design))
     amplifier, frequencies, placed = None, usual_frequencies(design.frequency), []
+    warnings: list[str] = []
     if design.amplifier:
+        from artwork.amplifier import remarks
+        from artwork.amplifier.brief import brief
+        from artwork.amplifier.synthesis import synthesise
+
         with located("amplifier"):
             amplifier = synthesise(brief(design))
-        design = amplifier.as_plates()
+        design, warnings = amplifier.as_plates(), list(remarks.warnings(amplifier))
         frequencies = merged(frequencies, amplifier.brief.frequencies)
         placed = [(side.circuit, side.layout) for side in amplifier.sides]
     placed += [(circuit, arrange(circuit)) for circuit in sized]
@@ -72,7 +77,6 @@ def _plates(design: Design, tuning: corrections.Corrections) -> Product:
     findings = [finding for finding in found if not finding.advisory]
     reasons = {waiver.finding: waiver.reason for waiver in design.waivers}
     idle = [name for name in reasons if name not in {finding.name for finding in findings}]
-    warnings = list(remarks.warnings(amplifier)) if amplifier else []
     warnings += [warning for plate in plates for warning in _warnings(plate)]
     warnings += notes
     warnings += [corrections.remark(*entry) for entry in tuning.items()]
@@ -91,11 +95,14 @@ def _plates(design: Design, tuning: corrections.Corrections) -> Product:
 
 
 def _housed(
-    design: Design, plates: tuple[Plate, ...], amplifier: Amplifier | None
-) -> tuple[Housing | None, list[Finding], list[str]]:
+    design: Design, plates: tuple[Plate, ...], amplifier: "Amplifier | None"
+) -> tuple["Housing | None", list[Finding], list[str]]:
     """With its findings and its warnings. One that nobody asked for stops no masks."""
     if (spec := design.housing) is None:
         return None, [], []
+    from artwork.housing import remarks
+    from artwork.housing.sizing import house
+
     layouts = {plate.drawing.name: plate.drawing.layout for plate in plates}
     with located("housing"):
         housing, found = house(spec, [layouts[name] for name in spec.plates])
@@ -106,7 +113,7 @@ def _housed(
         )
         return None, [], [note]
     device = amplifier.brief.device if amplifier and len(spec.plates) > 1 else None
-    return housing, found, list(housing_remarks.warnings(housing, design.frequency, device))
+    return housing, found, list(remarks.warnings(housing, design.frequency, device))
 
 
 def _warnings(plate: Plate) -> Iterator[str]:

@@ -39,7 +39,7 @@ class Choices:
     def shape(self) -> tuple[int, ...]:
         return tuple(len(stage) for stage in self.stages)
 
-    def chains(self, options: Indices, row: int) -> Complexes:
+    def chains(self, options: Indices | int, row: int | slice) -> Complexes:
         picks = zip(self.stages, np.unravel_index(options, self.shape), strict=True)
         return reduce(_product, (stage[pick, row] for stage, pick in picks))
 
@@ -58,26 +58,33 @@ class Stabiliser:
     wanted: tuple[complex | None, complex | None]  # terminations that must stay within reach
 
     def best(self, least_k: Floats) -> tuple[int, int] | None:
-        """The cheapest pair of options with at least this K at each frequency."""
-        rows = list(range(len(least_k)))
+        """The cheapest pair of options with at least this K at each frequency.
+
+        Pairs are sifted at the few frequencies at which a cheaper one has failed, and only the
+        first that is left is tried at all of them.
+        """
+        deciding: list[int] = []
         count = int(np.prod(self.outputs.shape))
         for start in range(0, len(self._ranked), _BATCH):
             first, second = np.divmod(self._ranked[start : start + _BATCH], count)
-            for row in list(rows):
-                ahead = self._ahead(row)[first]
-                keep = _rollett(ahead, self.outputs.chains(second, row)) >= least_k[row]
-                if keep.mean() < 0.9:  # a frequency that decides is tried early next time
-                    rows.insert(0, rows.pop(rows.index(row)))
+            waiting = list(deciding)
+            while len(first):
+                if not waiting:
+                    pair = int(first[0]), int(second[0])
+                    if (spare := self.k(pair) - least_k).min() >= 0:
+                        return pair
+                    deciding = [*dict.fromkeys([*deciding, row := int(np.argmin(spare))])]
+                    waiting, first, second = [row], first[1:], second[1:]
+                row = waiting.pop()
+                behind = self.outputs.chains(second, row)
+                keep = _rollett(self._ahead(row)[first], behind) >= least_k[row]
                 first, second = first[keep], second[keep]
-                if not len(first):
-                    break
-            else:
-                return int(first[0]), int(second[0])
         return None
 
-    def k(self, pair: tuple[int, int], row: int) -> float:
-        behind = self.outputs.chains(np.array(pair[1:]), row)
-        return float(_rollett(self._ahead(row)[[pair[0]]], behind)[0])
+    def k(self, pair: tuple[int, int]) -> Floats:
+        """At each frequency."""
+        ahead = reverse(self.inputs.chains(pair[0], slice(None))) @ self._device
+        return _rollett(ahead, self.outputs.chains(pair[1], slice(None)))
 
     def _ahead(self, row: int) -> Complexes:
         """Each input option with the device."""
