@@ -37,7 +37,7 @@ def _build(
     source: str, output: Path | None, only: str | None, settings: tuple[str, ...], as_json: bool
 ) -> None:
     formats = None if only is None else [name.strip().lower() for name in only.split(",")]
-    built = build(common.load_design(source, settings), output, formats)
+    built = build(common.load_design(source, settings), output, formats, parallel=True)
     if as_json:
         common.print_json(built.summary | {"files": [str(path) for path in built.files]})
         return

@@ -37,6 +37,11 @@ class Table(BaseModel):
         return data
 
 
+def on_use(table: type[Table]) -> PlainValidator:
+    """Builds a table's validator only for the designs that have that table."""
+    return PlainValidator(lambda data: table.model_validate(data))
+
+
 def within(quantity: units.Quantity, low: float, high: float, text: str) -> Callable[[Any], float]:
     def parse(value: Any) -> float:
         number = quantity.parse(value)

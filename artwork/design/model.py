@@ -8,7 +8,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import AfterValidator, Field, model_validator
 
 from artwork.design.amplifier import AmplifierTable
-from artwork.design.fields import Distance, Frequency, Length, Name, Table
+from artwork.design.fields import Distance, Frequency, Length, Name, Table, on_use
 from artwork.design.housing import HousingSpec, HousingTable
 from artwork.design.mask import MaskTable
 from artwork.design.materials import Process, ProcessTable, SubstrateTable
@@ -59,11 +59,19 @@ class SharedTables(Table):
     """What a file named by `include` may hold."""
 
     format: int = FORMAT
-    substrate: SubstrateTable = Field(default_factory=SubstrateTable)
-    process: ProcessTable = Field(default_factory=ProcessTable)
-    mask: MaskTable = Field(default_factory=MaskTable)
-    export: ExportTable = Field(default_factory=ExportTable)
-    tolerance: ToleranceTable = Field(default_factory=ToleranceTable)
+    substrate: Annotated[SubstrateTable, on_use(SubstrateTable)] = Field(
+        default_factory=SubstrateTable.model_construct
+    )
+    process: Annotated[ProcessTable, on_use(ProcessTable)] = Field(
+        default_factory=ProcessTable.model_construct
+    )
+    mask: Annotated[MaskTable, on_use(MaskTable)] = Field(default_factory=MaskTable.model_construct)
+    export: Annotated[ExportTable, on_use(ExportTable)] = Field(
+        default_factory=ExportTable.model_construct
+    )
+    tolerance: Annotated[ToleranceTable, on_use(ToleranceTable)] = Field(
+        default_factory=ToleranceTable.model_construct
+    )
 
 
 class DesignTable(SharedTables):
@@ -76,9 +84,9 @@ class DesignTable(SharedTables):
     plates: Annotated[
         dict[Name, PlateTable], Field(max_length=100), AfterValidator(_distinct_as_files)
     ] = Field(default_factory=dict)
-    amplifier: AmplifierTable | None = None
-    housing: HousingTable | None = None
-    panel: PanelTable | None = None
+    amplifier: Annotated[AmplifierTable, on_use(AmplifierTable)] | None = None
+    housing: Annotated[HousingTable, on_use(HousingTable)] | None = None
+    panel: Annotated[PanelTable, on_use(PanelTable)] | None = None
     waive: tuple[Waiver, ...] = ()
 
     @model_validator(mode="after")

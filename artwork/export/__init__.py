@@ -7,7 +7,11 @@ from types import ModuleType
 
 from artwork.export import formats
 from artwork.export.product import Product
+from artwork.export.workers import shared_map
 from synth.errors import InputError, suggestion
+
+_SLOWEST_FIRST = ("housing", "html", "drawing", "assembly", "pdf")
+_WORTH_SHARING = 3
 
 
 def format_names() -> list[str]:
@@ -20,12 +24,24 @@ def require_formats(names: Collection[str]) -> None:
             raise InputError(f'unknown format "{name}". {suggestion(name, format_names())}')
 
 
-def render(product: Product, only: Collection[str] | None = None) -> dict[str, bytes]:
+def render(
+    product: Product, only: Collection[str] | None = None, parallel: bool = False
+) -> dict[str, bytes]:
     """The content of every file, by its name."""
+
+    def made(name: str) -> list[tuple[str, bytes]]:
+        return list(_format(name).files(product))
+
     usual = (name for name in format_names() if not getattr(_format(name), "ON_REQUEST", False))
+    names = sorted(set(only or [*usual, *product.design.extra_formats]))
+    slow = [name for name in _SLOWEST_FIRST if parallel and name in names]
+    if len(slow) < _WORTH_SHARING:
+        slow = []
+    for library in ("ezdxf", f"{__name__}.painter") if slow else ():
+        importlib.import_module(library)  # once, for all the workers
     files: dict[str, bytes] = {}
-    for name in sorted(set(only or [*usual, *product.design.extra_formats])):
-        for file, content in _format(name).files(product):
+    for batch in [*shared_map(made, slow), *(made(name) for name in names if name not in slow)]:
+        for file, content in batch:
             if file.casefold() in map(str.casefold, files):
                 raise InputError(f"two files would be named {file}. Rename that plate.")
             files[file] = content

@@ -49,9 +49,16 @@ class CheckError(UnmakeableError):
 
 
 def build(
-    design: Design | Location, output: Location | None = None, only: Collection[str] | None = None
+    design: Design | Location,
+    output: Location | None = None,
+    only: Collection[str] | None = None,
+    *,
+    parallel: bool = False,
 ) -> Build:
-    """Check a design and write its files. `only` names formats, such as ["gds", "pdf"]."""
+    """Check a design and write its files. `only` names formats, such as ["gds", "pdf"].
+
+    `parallel` lets forked processes draw the sheets.
+    """
     design = _loaded(design)
     only = [only] if isinstance(only, str) else only
     export.require_formats(only or ())
@@ -60,7 +67,7 @@ def build(
     folder = output_folder(design, output)
     product = passed(make(design), folder)
     with located(design.source):
-        files = export.render(product, only)
+        files = export.render(product, only, parallel)
     for name in publish(folder, files):
         message = f"a file of the last build was edited since. It is kept as {folder / name}."
         warnings.warn(message, stacklevel=2)

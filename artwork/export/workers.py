@@ -1,0 +1,42 @@
+"""Sharing work with forked processes, which start with all that this one has made."""
+
+import os
+import signal
+import sys
+import threading
+from collections.abc import Callable, Sequence
+from typing import Any, TypeVar
+
+T = TypeVar("T")
+
+_MOST_WORKERS = 3  # more only cost memory
+_inherited: dict[str, Callable[[str], Any]] = {}
+
+
+def shared_map(job: Callable[[str], T], names: Sequence[str]) -> list[T]:
+    """Forks only where that is safe and pays; else it does the jobs itself."""
+    safe = sys.platform == "linux" and threading.active_count() == 1
+    count = min(len(os.sched_getaffinity(0)), len(names), _MOST_WORKERS) if safe else 1
+    if count < 2:
+        return list(map(job, names))
+
+    from concurrent.futures import ProcessPoolExecutor
+    from multiprocessing import get_context
+
+    try:
+        pool = ProcessPoolExecutor(count, get_context("fork"), _start, (job,))
+    except OSError:  # some sandboxes have no semaphores
+        return list(map(job, names))
+    try:
+        return list(pool.map(_run, names))
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+def _start(job: Callable[[str], Any]) -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent answers it
+    _inherited["job"] = job
+
+
+def _run(name: str) -> Any:
+    return _inherited["job"](name)
