@@ -25,12 +25,6 @@ def assert_identical(first, second):
             assert (region(path, layer) ^ region(second.folder / path.name, layer)).is_empty()
 
 
-@pytest.mark.parametrize("name", DESIGNS)
-def test_geometry_is_unchanged(name):
-    golden = GOLDEN / ("templates" if name in templates() else "parts") / name
-    assert_same_geometry(artwork.build(DESIGNS[name], "out", ["gds"]), golden)
-
-
 @pytest.mark.parametrize("path", sorted(GOLDEN.glob("frozen/*.toml")), ids=lambda path: path.stem)
 def test_files_frozen_by_a_release_still_build_their_metal(path):
     """Never updated: users hold files like these."""
@@ -39,8 +33,11 @@ def test_files_frozen_by_a_release_still_build_their_metal(path):
 
 
 @pytest.mark.parametrize("name", DESIGNS)
-def test_a_frozen_design_builds_the_same_metal_whatever_the_models_say(name):
+def test_geometry_is_unchanged_and_freezes_whatever_the_models_say(name):
     original = artwork.build(DESIGNS[name], "original", ["gds"])
+    assert_same_geometry(
+        original, GOLDEN / ("templates" if name in templates() else "parts") / name
+    )
     frozen = artwork.freeze(DESIGNS[name], "elsewhere/frozen.toml")
     other_physics = {
         "substrate.er": 6,
