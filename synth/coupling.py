@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from synth.constants import EPSILON_0, MU_0, Floats, Indices
 from synth.substrate import Substrate
@@ -32,6 +32,15 @@ class Mutuals:
         first, second = number[self.first[kept]], number[self.second[kept]]
         return Mutuals(first, second, self.inductance[kept], self.elastance[kept])
 
+    def with_coil(self, piece: int, inductances: Floats) -> "Mutuals":
+        """With a further piece that shares flux with each of the first ones."""
+        return Mutuals(
+            np.append(self.first, np.arange(len(inductances))),
+            np.append(self.second, np.full(len(inductances), piece)),
+            np.append(self.inductance, inductances),
+            np.append(self.elastance, np.zeros_like(inductances)),
+        )
+
 
 def mutuals(
     substrate: Substrate, starts: Floats, ends: Floats, widths: Floats, pairs: Indices
@@ -52,6 +61,16 @@ def mutuals(
     return Mutuals(
         first, second, MU_0 / (4 * np.pi * h) * magnetic * parallel, electric / (EPSILON_0 * h)
     )
+
+
+def flux_shared(substrate: Substrate, path: ArrayLike, axes: Floats, widths: Floats) -> Floats:
+    """The mutual inductance of a thin wire along `path` with each piece; `axes` are their ends."""
+    wire = np.asarray(path, float)
+    steps = np.stack([wire[:-1], wire[1:]], axis=1)[np.diff(wire, axis=0).any(axis=1)]
+    ends, widths = np.concatenate([axes, steps]), np.append(widths, np.zeros(len(steps)))
+    pairs = np.mgrid[: len(axes), len(axes) : len(ends)].reshape(2, -1)
+    inductances = mutuals(substrate, ends[:, 0], ends[:, 1], widths, pairs).inductance
+    return np.asarray(inductances.reshape(len(axes), len(steps)).sum(axis=1))
 
 
 @lru_cache(maxsize=8)

@@ -69,12 +69,9 @@ class PlateModel:
         self._nodes: dict[_Terminal, Hashable] = {}
         for centre, terminals in joints.items():
             self._add_junction(centre, terminals)
-        for part, terminals in body_ends.items():
-            placed = layout.parts[part]
-            assert placed.part.body
-            s = placed.part.body.response(placed.site, medium)
-            self._elements[part].append((s, [self._nodes[terminal] for terminal in terminals]))
         self._add_runs(run_ends, _straights(list(joints.values())))
+        for part, terminals in body_ends.items():
+            self._add_body(part, terminals)
 
     def response(self) -> Complexes:
         ports = [port.at for port in self._layout.ports]
@@ -147,10 +144,22 @@ class PlateModel:
             ends += pairwise(np.linspace(start.at, end.at, count + 1))
             elements += [start.element] * count
         self._owners = np.array([runs[element][0].part for element in elements])
-        points = np.reshape(ends, (-1, 2, 2))
+        self._axes = points = np.reshape(ends, (-1, 2, 2))
         pairs = _coupled_pairs(_segments(points), np.array(elements), touching, reach)
         across = np.array([piece.width for piece in self._pieces])
         self._mutuals = coupling.mutuals(substrate, points[:, 0], points[:, 1], across, pairs)
+
+    def _add_body(self, part: int, terminals: list[_Terminal]) -> None:
+        """A coil shares flux with the strips around it, through a piece of no length."""
+        placed, nodes = self._layout.parts[part], [self._nodes[terminal] for terminal in terminals]
+        assert placed.part.body
+        if path := [placed.frame.point(p) for p in placed.part.body.current_path(placed.site)]:
+            widths = np.array([piece.width for piece in self._pieces[: len(self._axes)]])
+            shared = coupling.flux_shared(self._medium.substrate, path, self._axes, widths)
+            self._mutuals = self._mutuals.with_coil(len(self._pieces), shared)
+            self._pieces.append(Piece(nodes[0], inner := object(), terminals[0].width, 0))
+            self._owners, nodes[0] = np.append(self._owners, part), inner
+        self._elements[part].append((placed.part.body.response(placed.site, self._medium), nodes))
 
 
 def _run_terminals(part: int, element: int, run: Run, placed: Placed) -> list[_Terminal]:

@@ -155,6 +155,10 @@ class Body(ABC):
         """What stands for it in the ideal chain."""
         return self.response(site, medium)
 
+    def current_path(self, site: Site) -> list[Point]:
+        """Where one current runs through it, for the flux that it shares with strips."""
+        return []
+
     def frozen_keys(self, site: Site) -> dict[str, Any]:
         """The design-file keys that fix what it chose for itself. None takes a key out."""
         return {}

@@ -253,6 +253,9 @@ class Shunt(Printed):
     def frozen_keys(self, site: Site) -> dict[str, Any]:
         return super().frozen_keys(site) | self.ending.frozen_keys(Site(self.width))
 
+    def current_path(self, site: Site) -> list[tuple[float, float]]:
+        return self._current_path(self.shape, site) if isinstance(self.shape, Inductor) else []
+
     @property
     def _to_ending(self) -> float:
         return -self.ending.footprint(Site(self.width)).bounds[0]

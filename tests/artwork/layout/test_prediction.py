@@ -54,6 +54,16 @@ def test_whole_plates_match_openems(name):
     assert np.abs(s - solved).max() < 0.02
 
 
+def test_a_loop_in_shunt_shares_flux_with_the_line_beside_it():
+    """openEMS finds -0.174 and +0.160 nH in the two series arms of its T network."""
+    half = part("line", width="0.616 mm", length="3 mm")
+    loop = part("inductor", value="3 nH", shape="loop", connection="shunt")
+    at_centre = predicted(half, loop, half, gigahertz=2.4, top="") * polar(1, 2 * 22.2)
+    z = skrf.network.s2z(at_centre[None], 50)[0]
+    nanohenries = (np.diag(z) - z[0, 1]).imag / (2 * np.pi * 2.4)
+    assert sorted(nanohenries) == pytest.approx([-0.174, 0.160], abs=0.025)
+
+
 def test_a_long_folded_plate_stays_passive_far_above_its_frequency():
     chain = [FEED, part("bias", resistor=22), part("line", z0=50, length="200 deg"), FEED]
     [drawing] = make(artwork.load(design(*chain, frequency="0.8 GHz", plate=INCH_PLATE))).drawings
