@@ -17,7 +17,7 @@ from artwork.export.swatch import write_swatch
 from artwork.geometry import Frame, Heading
 from artwork.parts.base import Site, Workshop
 from artwork.parts.lumped import LumpedSpec
-from artwork.parts.printed.bodies import UNITS
+from artwork.parts.printed.body import UNITS
 from artwork.parts.printed.request import SHAPES
 from synth.errors import InputError, ModelWarning
 from synth.medium import Medium

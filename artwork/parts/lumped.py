@@ -22,7 +22,7 @@ from synth.errors import InputError
 from synth.lumped import MOST_FINGERS, MOST_FOLDS
 
 if TYPE_CHECKING:
-    from artwork.parts.printed.bodies import Printed
+    from artwork.parts.printed.body import Printed
 
 _COMMON_KEYS = {"part", "name", "value", "shape", "connection", "side"}
 _BYPASS_KEYS = {"capacitor", "capacitor_name", "dc_pad", "package"}

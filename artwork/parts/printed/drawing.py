@@ -12,9 +12,10 @@ from artwork.geometry import GRID, Layer, Point, bar, disc, joined, polygons
 from artwork.parts.base import Footprint, Net, Span
 from synth.constants import Floats
 from synth.lumped.capacitors import Interdigital, Overlay
-from synth.lumped.inductors import WIRE_DIAMETER, WIRE_HEIGHT, Loop, Spiral
+from synth.lumped.loops import Loop
 from synth.lumped.resistors import Film
 from synth.lumped.shape import Shape
+from synth.lumped.spirals import WIRE_DIAMETER, WIRE_HEIGHT, Spiral
 
 
 def footprint(shape: Shape) -> Footprint:

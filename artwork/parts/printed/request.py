@@ -6,15 +6,17 @@ from functools import cached_property, partial
 from typing import Any
 
 from artwork.parts.base import Body, ChipKind, Workshop
-from artwork.parts.printed.bodies import UNITS, Printed, Series, Shunt
+from artwork.parts.printed.body import UNITS, Printed
+from artwork.parts.printed.connections import Series, Shunt
 from artwork.parts.strips import strip_width
 from synth.constants import REFERENCE_IMPEDANCE
 from synth.errors import InputError, UnmakeableError
 from synth.lumped.capacitors import Interdigital, Overlay
-from synth.lumped.inductors import Loop, RoundSpiral, SquareSpiral
+from synth.lumped.loops import Loop
 from synth.lumped.resistors import Film
 from synth.lumped.shape import Limits, Shape, solved
 from synth.lumped.sizing import Sizer
+from synth.lumped.spirals import RoundSpiral, SquareSpiral
 from synth.units import engineering, rounded
 
 # With no shape named, the first is used, or else the second.

@@ -1,0 +1,142 @@
+"""A printed part in series with the chain, or from it to ground."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from artwork.design.fields import millimetres
+from artwork.geometry import GRID, Point, bar
+from artwork.parts.base import Body, Footprint, Net, Site
+from artwork.parts.printed import drawing
+from artwork.parts.printed.body import Printed
+from synth import junctions
+from synth.amplifier.conversions import impedance
+from synth.constants import Complexes
+from synth.lumped.inductor import Inductor
+from synth.lumped.loops import Loop
+from synth.medium import Medium
+from synth.twoport import cascade, scattering, series, shorted, strip
+
+
+@dataclass(frozen=True)
+class Series(Printed):
+    """Beside a branch it stands off on a land of 50 Ω."""
+
+    @property
+    def width(self) -> float:
+        return self.shape.terminal_width
+
+    @property
+    def width_at_branch(self) -> float:
+        return self.line_width
+
+    @property
+    def one_sided(self) -> bool:
+        return isinstance(self.shape, Loop)
+
+    def footprint(self, site: Site) -> Footprint:
+        before, after = site.clear_before, site.clear_after
+        own = drawing.footprint(self.shape).moved(before)
+        end, last = before + self.shape.reach, Net.ENTRY if own.etched_through else Net.EXIT
+        lands = [(Net.ENTRY, bar(0, before, self.line_width))] if before else []
+        lands += [(last, bar(end, end + after, self.line_width))] if after else []
+        return replace(
+            own,
+            metal=(*own.metal, *lands),
+            length=end + after,
+            entry_width=self.line_width if before else self.width,
+            exit_width=self.line_width if after else self.width,
+        )
+
+    def response(self, site: Site, medium: Medium) -> Complexes:
+        chain, land = self._chain(medium), medium.line(self.line_width)
+        if site.clear_before:
+            step = junctions.through_step(medium, self.line_width, self.width)
+            chain = cascade(strip(land, site.clear_before), step, chain)
+        if site.clear_after:
+            step = junctions.through_step(medium, self.width, self.line_width)
+            chain = cascade(chain, step, strip(land, site.clear_after))
+        return scattering(chain)
+
+    def ideal(self, site: Site, medium: Medium) -> Complexes:
+        return scattering(self._ideal(medium))
+
+    def frozen_keys(self, site: Site) -> dict[str, Any]:
+        return super().frozen_keys(site) | {"land_width": millimetres(self.line_width)}
+
+    def seen(self, medium: Medium) -> Complexes:
+        return self._chain(medium, joined=False)[:, 0, 1]
+
+    def grounded(self, medium: Medium) -> Complexes:
+        return impedance(shorted(self._chain(medium, joined=False))[:, 0, 0])
+
+    def _current_path(self, inductor: Inductor, site: Site) -> list[Point]:
+        return [(x + site.clear_before, y) for x, y in inductor.centre_line]
+
+
+@dataclass(frozen=True)
+class Shunt(Printed):
+    """It starts at the edge of the chain, and a via or a bypass follows it."""
+
+    ending: Body
+
+    @property
+    def width(self) -> float:
+        return self.shape.terminal_width
+
+    def footprint(self, site: Site) -> Footprint:
+        edge = site.before / 2
+        own, end = drawing.footprint(self.shape).moved(edge), edge + self.shape.reach
+        tail = self.ending.footprint(Site(self.width)).moved(end + self._to_ending)
+        last = Net.ENTRY if own.etched_through else Net.EXIT
+        metal = (
+            (Net.ENTRY, bar(0, edge, self.width + 4 * GRID)),  # a curved strip must leave no ledge
+            *own.metal,
+            (last, bar(end, end + self._to_ending, self.width)),
+            *((last if net is Net.ENTRY else net, shape) for net, shape in tail.metal),
+        )
+        return replace(
+            own, metal=metal, length=0.0, vias=tail.vias, mounted=tail.mounted, dc_pad=tail.dc_pad
+        )
+
+    def response(self, site: Site, medium: Medium) -> Complexes:
+        return shorted(self._to_ground(site, medium))
+
+    def ideal(self, site: Site, medium: Medium) -> Complexes:
+        return shorted(self._ideal(medium))
+
+    def seen(self, medium: Medium) -> Complexes:
+        """At the centre of a 50 Ω line."""
+        *_, arm = junctions.tee(medium, self.line_width, self.line_width, self.width)
+        whole = cascade(arm, self._to_ground(Site(self.line_width), medium))
+        return np.asarray(whole[:, 0, 1] / whole[:, 1, 1])
+
+    def grounded(self, medium: Medium) -> Complexes:
+        # A bypass is an open circuit at low frequencies, and no part of the coil's resonance.
+        if self.ending.footprint(Site(self.width)).mounted:
+            return impedance(shorted(self._chain(medium))[:, 0, 0])
+        return self.seen(medium)
+
+    def frozen_keys(self, site: Site) -> dict[str, Any]:
+        return super().frozen_keys(site) | self.ending.frozen_keys(Site(self.width))
+
+    def current_path(self, site: Site) -> list[Point]:
+        return self._current_path(self.shape, site) if isinstance(self.shape, Inductor) else []
+
+    @property
+    def _to_ending(self) -> float:
+        return -self.ending.footprint(Site(self.width)).bounds[0]
+
+    def _to_ground(self, site: Site, medium: Medium) -> Complexes:
+        line, end = medium.line(self.width), self.ending.response(Site(self.width), medium)
+        return cascade(
+            strip(line, site.before / 2),
+            self._chain(medium),
+            strip(line, self._to_ending),
+            series(impedance(end[:, 0, 0])),
+        )
+
+    def _current_path(self, inductor: Inductor, site: Site) -> list[Point]:
+        path = [(x + site.before / 2, y) for x, y in inductor.centre_line]
+        return [*path, (path[-1][0] + self._to_ending, 0.0)]

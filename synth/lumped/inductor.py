@@ -1,0 +1,34 @@
+"""What loops and spirals share."""
+
+from abc import abstractmethod
+from dataclasses import dataclass
+
+import numpy as np
+
+from synth.constants import Complexes, Floats
+from synth.lumped.shape import Shape
+
+
+@dataclass(frozen=True)
+class Inductor(Shape):
+    radius: float  # of the centre line; a spiral's at its outer end
+    turns: float
+    width: float
+    gap: float
+
+    @property
+    def terminal_width(self) -> float:
+        return self.width
+
+    @property
+    @abstractmethod
+    def track(self) -> Floats:
+        """The centre line of the strip that starts at the entry."""
+
+    @property
+    def centre_line(self) -> Floats:
+        return self.track
+
+
+def as_points(points: Complexes) -> Floats:
+    return np.column_stack([points.real, points.imag])
