@@ -23,10 +23,11 @@ from artwork.geometry import Heading, bar
 from artwork.layout.placement import Port
 from artwork.parts.base import Mounted
 from artwork.pipeline.make import make
+from benchmarks.convergence import NETWORK, REFERENCES
 from synth import Substrate
 from synth.medium import Medium
 from synth.twoport import scattering, series
-from tests.support import FEED, design, polar
+from tests.support import FEED, design
 
 SLAB = Substrate(10, 0.64, 0, 0)
 ENDS = (Port((0, 0), 0.61, Heading.LEFT, ""), Port((10, 0), 0.61, Heading.RIGHT, ""))
@@ -42,14 +43,9 @@ def beside_the_line(*shapes, **changes):
     reason="openEMS is not installed",
 )
 def test_openems_reproduces_the_reference_network(monkeypatch):
-    """Palace, by finite elements, gives this S22."""
     monkeypatch.setenv("STRIPMASK_CACHE", "cache")
-    strips = [bar(0, 3, 0.61), bar(3, 19.8, 0.56), bar(19.8, 23.4, 1.47)]
-    metal = shapely.union_all([*strips, shapely.box(19.42, 0, 20.18, 8.3)])
-    ports = (ENDS[0], Port((23.4, 0), 1.47, Heading.RIGHT, ""))
-    network = Structure(SLAB, 1680.1e6, metal, ports, walls=((19.42, 8.3, 20.18, 8.3),))
-    s = solve(network, Settings(fineness=0.7)).s[DESIGN_ROW]
-    assert s[1, 1] == pytest.approx(polar(0.4213, 80.3), abs=0.01)
+    s = solve(NETWORK, Settings(fineness=0.7)).s[DESIGN_ROW]
+    np.testing.assert_allclose(s[1, 1], REFERENCES, atol=0.01)
 
 
 def test_a_ringing_that_is_cut_off_gives_its_whole_spectrum():
