@@ -32,6 +32,9 @@ class Cost(NamedTuple):
         return f"{self.seconds:.2f} s" + f", {self.megabytes:.0f} MB" * bool(self.megabytes)
 
 
+Job = Callable[[], Cost]
+
+
 def process(*arguments: str | Path) -> Cost:
     start = time.perf_counter()
     quiet = subprocess.DEVNULL
@@ -68,7 +71,7 @@ def chain(folder: Path, parts: int) -> Path:
 
 
 def main(folder: Path) -> None:
-    def build(design: str | Path, *options: str) -> Callable[[], Cost]:
+    def build(design: str | Path, *options: str) -> Job:
         output = folder / Path(design).stem
         return partial(process, "-m", "artwork", "build", design, "-o", output, *options)
 
@@ -76,7 +79,7 @@ def main(folder: Path) -> None:
     widths = partial(synth.microstrip.width, _IMPEDANCES, synth.Substrate(), 1e10)
     short, long = (build(chain(folder, parts), "--only=gds") for parts in (20, 200))
     gds_alone = build("wefax-as-published", "--only=gds")
-    pairs = [
+    pairs: list[tuple[str, Job, str, Job]] = [
         ("`build wefax-as-published --only gds`", gds_alone, "gdsfactory", routing),
         ("`build wefax`, every file", build("wefax"), "gdsfactory", routing),
         ("100,000 widths", partial(call, widths), "skrf", partial(call, bisect_with_scikit_rf)),

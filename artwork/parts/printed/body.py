@@ -4,7 +4,7 @@ import math
 from abc import abstractmethod
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 
@@ -29,6 +29,8 @@ _NOTABLE = 0.03
 
 @dataclass(frozen=True)
 class Printed(Body):
+    connection: ClassVar[str]
+
     kind: ChipKind
     shape_name: str
     shape: Shape
@@ -97,7 +99,7 @@ class Printed(Body):
         a, b, _, d = (entry[0] for entry in entries(self._chain(self.home, joined=False)))
         facts: dict[str, Any] = {
             "shape": self.shape_name,
-            "connection": "shunt" if isinstance(self, Shunt) else "series",
+            "connection": self.connection,
             f"value_{suffix}": self.value,
             f"solved_{suffix}": _digits(self.effective_value),
             f"closed_forms_{suffix}": {

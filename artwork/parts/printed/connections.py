@@ -23,6 +23,8 @@ from synth.twoport import cascade, scattering, series, shorted, strip
 class Series(Printed):
     """Beside a branch it stands off on a land of 50 Ω."""
 
+    connection = "series"
+
     @property
     def width(self) -> float:
         return self.shape.terminal_width
@@ -78,6 +80,8 @@ class Series(Printed):
 @dataclass(frozen=True)
 class Shunt(Printed):
     """It starts at the edge of the chain, and a via or a bypass follows it."""
+
+    connection = "shunt"
 
     ending: Body
 
