@@ -10,6 +10,7 @@ from artwork.parts.base import Workshop
 from artwork.parts.coupled import CoupledSpec
 from artwork.parts.strips import strip_width
 from artwork.specs.base import CircuitSpec, Entry, between, feed, leg, line
+from synth import coupled
 from synth.constants import REFERENCE_IMPEDANCE as Z0
 
 _HALF_POWER = 10 * math.log10(2)
@@ -34,18 +35,15 @@ class Wilkinson(CircuitSpec):
                 "land_width": width,
             }
             resistor |= {key: millimetres(size) for key, size in sizes.items()}
-        rise = max(
-            strip_width(Z0, shop) / 2 + width + 0.8 * shop.medium.substrate.height, length / 4
-        )
-
-        last = strip_width(Z0, shop) / 2 + width / 2 + 0.8 * shop.medium.substrate.height
+        height, beside_feed = shop.medium.substrate.height, (strip_width(Z0, shop) + width) / 2
+        rise = max(beside_feed + width / 2 + 0.8 * height, length / 4)
+        last = beside_feed + 1.25 * height
 
         def arm(out: str, back: str) -> Entry:
             # Each bows away from the other, where it is long enough for that.
             bowed = [leg(out, rise), "right", back, leg("right", last)]
-            return line(f"arm-{out}", z0) | {
-                "route": bowed if length > 3 * rise else [out, "right"]
-            }
+            roomy = length > 2 * rise + last + width
+            return line(f"arm-{out}", z0) | {"route": bowed if roomy else [out, "right"]}
 
         circuit = [
             feed("in", 1, "left"),
@@ -66,8 +64,8 @@ class BranchLine(CircuitSpec):
     port_spacing: Length | None = None
 
     def plate_keys(self, shop: Workshop) -> dict[str, Any]:
-        coupled = 10 ** (-self.coupling / 10)
-        along, across = Z0 * math.sqrt(1 - coupled), Z0 * math.sqrt(1 / coupled - 1)
+        share = 10 ** (-self.coupling / 10)
+        along, across = Z0 * math.sqrt(1 - share), Z0 * math.sqrt(1 / share - 1)
         circuit = [
             between("a", "b", line("top", along)),
             between("d", "c", line("bottom", along)),
@@ -75,13 +73,13 @@ class BranchLine(CircuitSpec):
             between("b", "c", line("right", across) | {"heading": "down"}),
         ]
         side = shop.medium.line(strip_width(across, shop)).length(90).item()
-        spread = ((self.port_spacing or 0) - side) / 2
+        # Compensation lengthens the sides, so the ports end up a little further apart than this.
+        spread = ((self.port_spacing or shop.port_spacing) - side) / 2
         clear = 3 * shop.medium.substrate.height + strip_width(Z0, shop)
         corners = ["left up", "right up", "right down", "left down"]
         for port, (joint, ways) in enumerate(zip("abcd", corners, strict=True), 1):
             out, away = ways.split()
-            fan = [leg(out, clear), leg(away, max(spread, clear))] if spread > 0 else []
-            circuit.append(feed(joint, port, *fan, out))
+            circuit.append(feed(joint, port, *_fan(out, away, spread, clear)))
         return {"circuit": circuit, "exact_phase": False}
 
 
@@ -90,16 +88,28 @@ class Coupler(CircuitSpec):
 
     circuit: str = "coupler"
     coupling: Annotated[Level, Field(gt=0)]
+    port_spacing: Length | None = None
 
     def plate_keys(self, shop: Workshop) -> dict[str, Any]:
         pair = {"part": "coupled", "name": "pair", "coupling": f"{self.coupling:.9g} dB"}
-        width, _ = CoupledSpec.model_validate(pair).cross_section(shop.medium)
+        width, gap = CoupledSpec.model_validate(pair).cross_section(shop.medium)
+        height = shop.medium.substrate.height
+        length = coupled.analyse(width, gap, shop.medium.substrate, shop.medium.frequency).length(
+            90
+        )
+        spread = ((self.port_spacing or shop.port_spacing) - length.item()) / 2
+        clear = 3 * height + strip_width(Z0, shop)
         circuit = [between(["a1", "a3"], ["a2", "a4"], pair)]
         corners = ["left down", "right down", "left up", "right up"]
         for port, (out, away) in enumerate(map(str.split, corners), 1):
             # The strips part at once, and take the feed's width once they have.
-            route = [leg(out, width / 2 + 0.001), leg(away, width + shop.medium.substrate.height)]
+            route = [leg(out, width / 2 + 0.001), leg(away, width + height)]
             corner = {"part": "line", "name": f"corner{port}", "width": millimetres(width)}
             circuit.append(between(f"a{port}", f"b{port}", corner | {"route": route}))
-            circuit.append(feed(f"b{port}", port, away))
+            circuit.append(feed(f"b{port}", port, *_fan(away, out, spread, clear)))
         return {"circuit": circuit}
+
+
+def _fan(out: str, aside: str, spread: float, clear: float) -> list[str]:
+    """The route of a feed, with a step aside if its port must move."""
+    return [leg(out, clear), leg(aside, max(spread, clear)), out] if spread > 0 else [out]

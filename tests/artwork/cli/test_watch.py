@@ -1,6 +1,6 @@
-import signal
 import subprocess
 import sys
+from itertools import takewhile
 from pathlib import Path
 
 import pytest
@@ -14,7 +14,7 @@ def test_a_save_rebuilds_and_a_mistake_is_waited_out():
         design(FEED, part("line", width=width, length="4 mm"), FEED, top='include = "lab.toml"')
 
     def until_watching():
-        return "".join(iter(child.stderr.readline, "Watching design.toml. Press Ctrl-C to stop.\n"))
+        return "".join(takewhile(lambda line: not line.startswith("Watching"), child.stderr))
 
     def widest(layer):
         _, bottom, _, top = shape("out/p.gds", layer).bounds
@@ -36,7 +36,7 @@ def test_a_save_rebuilds_and_a_mistake_is_waited_out():
         Path("lab.toml").write_text('[process]\netch_compensation = "0.1 mm"')
         until_watching()
         assert widest("MASK") == pytest.approx(1.6)
-        child.send_signal(signal.SIGINT)
+        child.terminate()
         assert child.wait(30) == 130
     finally:
         child.kill()

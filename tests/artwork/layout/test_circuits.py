@@ -212,3 +212,8 @@ def test_the_calculator_finds_a_reference_pair():
     slab = ["--er=10", "--height=0.64mm", "--metal-thickness=0um", "--frequency=1MHz", "--json"]
     answer = json.loads(run("coupled", "--z-even=64.747", "--z-odd=34.884", *slab).stdout)
     assert (answer["width_mm"], answer["gap_mm"]) == pytest.approx((0.58, 0.2), rel=0.003)
+
+
+@pytest.mark.parametrize("template", ["wilkinson", "branch-line", "coupled-line-coupler"])
+def test_a_box_takes_a_connector_at_every_port(template):
+    assert artwork.check(artwork.load(template, {"housing.style": "box"})) == ()
