@@ -1,9 +1,16 @@
+import json
+from pathlib import Path
+
 import numpy as np
 import pytest
 
+from benchmarks.junction_waves import SLAB, modelled
 from synth import Substrate, discontinuities, junctions, microstrip
 from synth.constants import EPSILON_0, MU_0
 from synth.medium import Medium
+from tests.support import polar
+
+LONE = json.loads(Path(__file__).with_name("lone_junctions.json").read_text())
 
 
 def excess(medium, *arms):
@@ -38,6 +45,13 @@ def test_tee(unit_slab, main, branch, turning, capacitance):
     a, b, side = junctions.tee(unit_slab, main, main, branch)
     assert excess(unit_slab, a, side)[0] == pytest.approx(turning, rel=0.1)
     assert excess(unit_slab, a, b, side)[1] == pytest.approx(capacitance, rel=0.1)
+
+
+@pytest.mark.parametrize("solved", LONE, ids=lambda solved: solved["kind"])
+def test_lone_junctions_match_openems_at_6_ghz(solved):
+    """As benchmarks/junction_waves.py solves them, on a substrate that no fit has seen."""
+    [s] = modelled(solved["kind"], solved["widths"], Medium(SLAB, 6e9))
+    np.testing.assert_allclose(s, polar(*np.transpose(solved["s"], (2, 0, 1))), atol=0.01)
 
 
 def test_a_tee_stays_finite_through_the_first_higher_mode_and_warns():
