@@ -28,10 +28,17 @@ PACKAGES = {
 }
 
 
+NEAR_RESONANCE = 1.5  # times the design frequency
+
 # Typical of small RF chips; a design gives `q` and `self_resonance` for the part in hand.
 _CAPACITOR_OHMS = 0.1
 _INDUCTOR_QUALITY = (50.0, 1e9)  # it grows as the root of frequency
 _ACROSS_ENDS = {"inductor": 0.12e-12, "resistor": 0.08e-12}  # farads for each mm of body width
+
+
+def inductor_resonance(package: Package, henries: float) -> float:
+    """Where none is given."""
+    return 1 / (2 * math.pi * math.sqrt(henries * _ACROSS_ENDS["inductor"] * package.body_width))
 
 
 def ideal_impedance(kind: str, value: float, medium: Medium) -> Complexes:

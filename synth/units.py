@@ -31,6 +31,8 @@ class Quantity:
 
     def parse(self, value: object) -> float:
         text = _tidy(value)
+        if "ohm" in self.units:  # as resistors are marked: 4k7, 2R2
+            text = re.sub(r"^(\d+)([kKrR])(\d+)$", r"\1.\3 \2", text)
         match = _QUANTITY.fullmatch(text)
         if not match:
             raise InputError(f'"{text}" is not {self.name}. Write it like "{self.example}".')
@@ -57,7 +59,7 @@ FREQUENCY = Quantity(
 IMPEDANCE = Quantity(
     "an impedance",
     "50 ohm",
-    {"": 1, "ohm": 1, "ohms": 1, "k": 1e3, "kohm": 1e3, "mohm": 1e6},
+    {"": 1, "r": 1, "ohm": 1, "ohms": 1, "k": 1e3, "kohm": 1e3, "mohm": 1e6},
     ("mo", "mO"),
 )
 CAPACITANCE = Quantity("a capacitance", "22 pF", {p + "f": x for p, x in _PREFIXES.items()})

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from artwork.amplifier.synthesis import Amplifier
+from synth.stock import E24, nearest_stock_value
 from synth.units import engineering, spans
 
 _CHIP_WATTS = 1 / 16  # what an 0402 resistor is usually rated for
@@ -29,6 +30,16 @@ def warnings(amplifier: Amplifier) -> Iterator[str]:
             "amplifier: stability is known at the design frequency alone. "
             'Give a "touchstone" file to have it kept over the whole band.'
         )
+    chips = (
+        chip for side in amplifier.sides for part in side.layout.parts for chip in part.mounted
+    )
+    if odd := [
+        c.name for c in chips if abs(nearest_stock_value(c.value, E24) / c.value - 1) > 0.005
+    ]:
+        yield (
+            f"amplifier: the figures need {', '.join(odd)} at their exact values, which are not "
+            "stock ones. Select the parts; or freeze the design, enter yours, and build that."
+        )
     ohms = amplifier.sides[1].feed.bias_ohms
     if amplifier.supply and (watts := amplifier.supply.current**2 * ohms) > _CHIP_WATTS:
         yield (
@@ -54,7 +65,7 @@ def assumptions(amplifier: Amplifier) -> Iterator[str]:
     else:
         yield "The common lead is grounded with no inductance beyond that in the device's data."
     yield (
-        "Chips are ideal 0402 parts with the inductance of their own length. Nothing is connected "
+        "Chips are 0402 parts with typical losses and parasitics. Nothing is connected "
         "to the DC pads at RF, and the plates are at 290 K."
     )
     if len(amplifier.brief.frequencies) == 1:

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from artwork import checks
 from artwork.amplifier.brief import Brief
 from artwork.amplifier.feeds import Entry, Feed, Feeds
 from artwork.amplifier.networks import Network, networks
@@ -16,6 +17,7 @@ from artwork.design.reader import validate
 from artwork.layout.arrange import arrange, fitted
 from artwork.layout.circuit import Circuit, Target
 from artwork.layout.compensation import Compensator
+from artwork.layout.metal import draw
 from artwork.layout.placement import Layout
 from artwork.layout.prediction import sweep
 from artwork.layout.sizing import circuits
@@ -84,6 +86,9 @@ def sides(
         elif (Compensator(circuit).deviation(layout) or 0) <= _CLOSE_ENOUGH:
             found, s = True, sweep(layout, brief.frequencies)
             yield Side(network.kind, plate, circuit, layout, s, feed, numbered)
+            # A lumped one takes seconds of field solving, and the next would differ little.
+            if network.aimed_at and not checks.findings(draw(layout)):
+                break
     if found:
         return
     if crowded:

@@ -62,7 +62,7 @@ def answer(kind: type[LumpedSpec], file: Path | None, as_json: bool, **typed: An
     body = spec.printed(Workshop(Medium(substrate, frequency), process, str))
     site = Site(body.line_width)
     facts = body.facts(site, Frame((0, 0), Heading.RIGHT))
-    for caution in body.cautions():
+    for caution in body.cautions(body.home):
         warnings.warn(caution, ModelWarning, stacklevel=1)
     if file:
         write_swatch(file, body.footprint(site), process)

@@ -121,6 +121,7 @@ Number = Annotated[float, BeforeValidator(within(units.NUMBER, 0, 1000, "0 to 10
 Voltage = Annotated[float, BeforeValidator(within(units.VOLTAGE, -1e3, 1e3, "up to 1000 V"))]
 Current = Annotated[float, BeforeValidator(within(units.CURRENT, 1e-9, 100, "1 nA to 100 A"))]
 Level = Annotated[float, BeforeValidator(within(units.LEVEL, 0, 100, "0 dB to 100 dB"))]
+Coupling = Annotated[Level, BeforeValidator(lambda value: str(value).strip().lstrip("-−"))]
 Complex = Annotated[complex, BeforeValidator(_bounded_complex)]
 Reflection = Annotated[Complex, AfterValidator(_passive)]
 Bandwidth = Annotated[Band, PlainValidator(_band)]

@@ -52,6 +52,11 @@ def _plan(
         if layer in shapes:
             yield Fill(shapes[layer], colour, layer.name)
     yield Fill(shapes[Layer.VIA], "black", Layer.VIA.name)
+    for span in (span for placed in drawing.layout.parts for span in placed.spans):
+        if span.kind == "wire":
+            yield Stroke(
+                [(origin[0] + x * scale, origin[1] + y * scale) for x, y in span.ends], 0.3
+            )
     yield frame((left, bottom, right, top), 0.3)
     yield Dimension((left, bottom), (right, bottom), bottom - 24, f"{drawing.size[0]:.3f}", gap=22)
     yield Dimension((left, bottom), (left, top), left - 24, f"{drawing.size[1]:.3f}", True, gap=22)

@@ -76,8 +76,10 @@ def _body(placed: Placed) -> Iterator[Feature]:
         yield replace(whole, what="end", at=placed.end, width=footprint.exit_width, length=None)
         return
     shapes = [shape for _, shape in footprint.metal]
+    printed = placed.part.lumped and bool(footprint.dimensions)  # it lists its own features
     for net, shape in footprint.metal:
-        what = _purpose(placed, net, shape)
+        if (what := _purpose(placed, net, shape)) in ("lead", "overall") and printed:
+            continue
         # A lead runs on under the pads that it joins, so it has a width and no length to see.
         others = shapely.union_all([other for other in shapes if other is not shape])
         if not (bare := shape - others if what == "lead" else shape).is_empty:
@@ -94,7 +96,7 @@ def _body(placed: Placed) -> Iterator[Feature]:
 
     # Along the axis, between the strip that leads in and whatever follows.
     on_axis = [s.bounds[::2] for s in shapes if s.bounds[1] < 0 < s.bounds[3]]
-    if any(footprint.exit_offsets):
+    if printed or any(footprint.exit_offsets):
         return
     reach = 0.0
     for (_, end), (start, _) in pairwise([(0, 0), *sorted(on_axis), (footprint.length,) * 2]):

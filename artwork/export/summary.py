@@ -157,11 +157,10 @@ def _plate(plate: Plate, product: Product) -> dict[str, Any]:
 def _part(placed: Placed, product: Product) -> dict[str, Any]:
     design, strip = product.design, placed.part.strip
     width = strip.width if strip else placed.footprint.entry_width
-    data = {
+    data: dict[str, Any] = {
         "name": placed.part.name,
         "part": placed.part.kind,
         "width_mm": width,
-        "mask_width_mm": _mm(width + design.process.etch_compensation),
         "length_mm": _mm(placed.route.length),
         "centre_line_mm": _mm(placed.points),
     }
@@ -184,6 +183,7 @@ def _part(placed: Placed, product: Product) -> dict[str, Any]:
     if placed.part.body:
         facts = placed.part.body.facts(placed.site, placed.frame)
         data |= {key: _mm(value) if key.endswith("_mm") else value for key, value in facts.items()}
+    data.setdefault("mask_width_mm", _mm(data["width_mm"] + design.process.etch_compensation))
     return data
 
 

@@ -7,7 +7,9 @@ import shapely
 from artwork.geometry import GRID
 from artwork.layout.metal import Drawing
 from artwork.layout.placement import Layout
+from artwork.parts.lands import chip_cautions
 from synth import microstrip
+from synth.medium import Medium
 
 
 def cautions(drawing: Drawing) -> Iterator[str]:
@@ -31,12 +33,15 @@ def cautions(drawing: Drawing) -> Iterator[str]:
 
 def _model_ranges(layout: Layout) -> Iterator[tuple[int, str]]:
     circuit = layout.circuit
+    medium = Medium(circuit.substrate, circuit.frequency)
     for index, part in enumerate(circuit.parts):
         if part.strip:
             found = microstrip.cautions(part.strip.width, circuit.substrate, circuit.frequency)
             yield from ((index, caution) for caution in found)
         if part.body:
-            yield from ((index, caution) for caution in part.body.cautions())
+            yield from ((index, caution) for caution in part.body.cautions(medium))
+        for chip in circuit.footprints[index].mounted:
+            yield from ((index, caution) for caution in chip_cautions(chip, circuit.frequency))
 
 
 def _crowded_junctions(layout: Layout) -> Iterator[tuple[int, str]]:
@@ -50,9 +55,10 @@ def _crowded_junctions(layout: Layout) -> Iterator[tuple[int, str]]:
 
 
 def _close_runs(layout: Layout) -> Iterator[tuple[int, str]]:
+    remedy = "A larger plate gives it room." if layout.circuit.chained else "Check it with verify."
     caution = (
         "it runs beside other strip at less than one substrate height, where the prediction of "
-        "their coupling is rough. A larger plate gives it room."
+        f"their coupling is rough. {remedy}"
     )
     height = layout.circuit.substrate.height
     runs = [(index, run) for index, placed in enumerate(layout.parts) for run in placed.runs]

@@ -163,7 +163,8 @@ class Body(ABC):
         """The design-file keys that fix what it chose for itself. None takes a key out."""
         return {}
 
-    def cautions(self) -> list[str]:
+    def cautions(self, medium: Medium) -> list[str]:
+        """Why it may not do what was asked at the design frequency."""
         return []
 
     def facts(self, site: Site, frame: Frame) -> dict[str, Any]:

@@ -6,7 +6,7 @@ from typing import Any, Literal, Self
 import shapely
 from pydantic import model_validator
 
-from artwork.design.fields import Impedance, Length, Level, LineLength, millimetres
+from artwork.design.fields import Coupling, Impedance, Length, LineLength, millimetres
 from artwork.geometry import Frame
 from artwork.parts.base import Body, Footprint, Net, Part, PartSpec, Site, Workshop
 from artwork.parts.strips import Side, drawable
@@ -78,7 +78,7 @@ class CoupledSpec(PartSpec):
 
     z_even: Impedance | None = None
     z_odd: Impedance | None = None
-    coupling: Level | None = None
+    coupling: Coupling | None = None
     width: Length | None = None
     gap: Length | None = None
     length: LineLength = Angle(90)

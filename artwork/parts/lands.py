@@ -1,5 +1,6 @@
 """Lands that several parts share: for chips, vias and DC wires."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Annotated
 
@@ -16,6 +17,7 @@ from synth.constants import Complexes
 from synth.errors import InputError, suggestion
 from synth.medium import Medium
 from synth.twoport import cascade, input_admittance, scattering, series, shorted, shunt, strip
+from synth.units import engineering, rounded
 
 DC_PAD = 1.0  # the side of a square that takes a bond or a soldered wire
 DC_LEAD_WIDTH, _DC_LEAD_LENGTH = 0.2, 0.4
@@ -146,6 +148,17 @@ def chip_impedance(chip: Mounted, medium: Medium) -> Complexes:
     return chips.impedance(
         medium, package, chip.part, chip.value, chip.quality, chip.self_resonance
     )
+
+
+def chip_cautions(chip: Mounted, frequency: float) -> Iterator[str]:
+    """A capacitor above its resonance is still a good DC block, so only inductors are warned of."""
+    if chip.part == "inductor":
+        typical = chips.inductor_resonance(chips.PACKAGES[chip.package], chip.value)
+        if (resonance := chip.self_resonance or typical) < chips.NEAR_RESONANCE * frequency:
+            yield (
+                f"the chip resonates at about {rounded(resonance, 'Hz')}, so it does not act as "
+                f"{engineering(chip.value, 'H')}. Use a smaller value, or give its self_resonance."
+            )
 
 
 def via_pad_side(process: Process) -> float:

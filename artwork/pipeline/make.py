@@ -120,10 +120,13 @@ def _warnings(plate: Plate) -> Iterator[str]:
     circuit = plate.drawing.layout.circuit
     yield from cautions(plate.drawing)
     if plate.deviation and plate.deviation > _NOTABLE_DEVIATION and circuit.corrected:
+        remedy = "more lines with a z0 and an electrical length give more to adjust"
+        if circuit.written:
+            remedy = "a thinner substrate makes its junctions smaller"
         yield (
             f"plates.{circuit.name}: the plate differs from the ideal chain by |ΔS| = "
             f"{plate.deviation:.3f}, which its lines cannot absorb. Its Touchstone file shows the "
-            "result; more lines with a z0 and an electrical length give more to adjust."
+            f"result; {remedy}."
         )
 
 

@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import Field
 
-from artwork.design.fields import Length, Level, millimetres
+from artwork.design.fields import Coupling, Length, millimetres
 from artwork.parts.base import Workshop
 from artwork.parts.coupled import CoupledSpec
 from artwork.parts.strips import strip_width
@@ -60,7 +60,7 @@ class BranchLine(CircuitSpec):
     """Clockwise from the upper left: input, through, coupled and isolated."""
 
     circuit: str = "branch-line"
-    coupling: Annotated[Level, Field(ge=1, le=10)] = _HALF_POWER
+    coupling: Annotated[Coupling, Field(ge=1, le=10)] = _HALF_POWER
     port_spacing: Length | None = None
 
     def plate_keys(self, shop: Workshop) -> dict[str, Any]:
@@ -87,7 +87,7 @@ class Coupler(CircuitSpec):
     """Input and through at the bottom, left and right; coupled and isolated at the top."""
 
     circuit: str = "coupler"
-    coupling: Annotated[Level, Field(gt=0)]
+    coupling: Annotated[Coupling, Field(gt=0)]
     port_spacing: Length | None = None
 
     def plate_keys(self, shop: Workshop) -> dict[str, Any]:

@@ -11,9 +11,11 @@ import numpy as np
 from artwork.design.fields import millimetres
 from artwork.geometry import Frame, Point
 from artwork.parts.base import Body, ChipKind, Site
-from synth.chips import ideal_impedance
+from synth.chips import NEAR_RESONANCE, ideal_impedance
 from synth.constants import Complexes, Floats
+from synth.lumped.capacitors import Overlay
 from synth.lumped.inductor import Inductor
+from synth.lumped.resistors import Film
 from synth.lumped.shape import Shape, solved
 from synth.medium import Medium
 from synth.substrate import Substrate
@@ -23,7 +25,6 @@ from synth.units import engineering, rounded
 UNITS = {"capacitor": ("F", "f"), "inductor": ("H", "h"), "resistor": ("Ω", "ohm")}
 
 _MOST_GAIN = 2.5  # of the effective value over the static one: 0.8 of the resonance
-_NEAR_RESONANCE = 1.5  # times the design frequency
 _NOTABLE = 0.03
 
 
@@ -73,15 +74,22 @@ class Printed(Body):
             band = medium.frequency[beyond[0]], medium.frequency[beyond[0] + 1]
         return float(f"{np.mean(band):.3g}")
 
-    def cautions(self) -> list[str]:
+    def cautions(self, medium: Medium) -> list[str]:
         found, unit = [], UNITS[self.kind][0]
         frequency, effective = self.home.frequency[0], self.effective_value
         if self.value and abs(effective / self.value - 1) > _NOTABLE:
-            found.append(
-                f"at {engineering(frequency, 'Hz')} it acts as {rounded(effective, unit)}, not as "
-                f"{engineering(self.value, unit)}. Fix fewer of its dimensions, or use a chip."
-            )
-        ladder = Medium(self.home.substrate, frequency * np.linspace(0.3, _NEAR_RESONANCE, 5))
+            at, asked = engineering(frequency, "Hz"), engineering(self.value, unit)
+            if abs(self.measured() / self.value - 1) > _NOTABLE:
+                found.append(
+                    f"its dimensions give {rounded(effective, unit)} at {at}, not {asked}. "
+                    "Leave one of them out, to have it sized."
+                )
+            else:
+                found.append(
+                    f"it is {asked} at DC, but acts as {rounded(effective, unit)} at {at}. "
+                    "Use a narrower film, a higher sheet_resistance, or a chip."
+                )
+        ladder = Medium(self.home.substrate, frequency * np.linspace(0.3, NEAR_RESONANCE, 5))
         if self.kind != "resistor" and self._value_of(self.grounded(ladder), ladder).min() < 0:
             found.append(
                 f"it resonates at {rounded(self.self_resonance or 0, 'Hz')}, so its value holds "
@@ -121,10 +129,13 @@ class Printed(Body):
             z = self.grounded(self.home)[0]
             facts["q"] = round(abs(z.imag) / z.real, 1) if z.real > 1e-6 * abs(z) else None
             facts["self_resonance_hz"] = self.self_resonance
+        facts |= {"width_mm": self._sizes["width"], "length_mm": self.shape.reach}
+        if isinstance(self.shape, Film | Overlay):  # their levels get no etch compensation
+            facts |= {"mask_width_mm": self.shape.width, "length_mm": self.shape.length}
         if isinstance(self.shape, Inductor):
             path = [frame.point(point) for point in self._current_path(self.shape, site)]
             length = sum(map(math.dist, path, path[1:]))
-            facts |= {"width_mm": self.shape.width, "length_mm": length, "centre_line_mm": path}
+            facts |= {"length_mm": length, "centre_line_mm": path}
         return facts
 
     @abstractmethod

@@ -124,7 +124,10 @@ def _film(film: Film) -> Footprint:
     return Footprint(
         ((Net.ENTRY, bar(0, film.lead, width)), (Net.EXIT, bar(exit_, film.reach, width))),
         levels=((Layer.RESISTOR, _along(track, film.width)),),
-        dimensions=(("film", middle, film.width, 0.0),),
+        dimensions=(
+            ("film", middle, film.width, 0.0),
+            ("between lands", _point(film.track[0]), exit_ - film.lead, -1.0),
+        ),
     )
 
 

@@ -268,3 +268,15 @@ def test_the_lumped_amplifiers_present_their_targets(name, frequency, source):
 def test_a_coil_joins_a_junction_of_unequal_strips_cleanly():
     coil = part("inductor", value="3 nH", connection="shunt")
     assert artwork.check(design(FEED, coil, BLOCK, FEED, top=LAB)) == ()
+
+
+def test_a_chip_inductor_beyond_its_resonance_is_warned_of():
+    built = build(FEED, part("inductor", shape="chip", value="100 nH"), FEED, frequency="5 GHz")
+    assert "resonates at about 2.05 GHz" in built.summary["warnings"][0]
+
+
+def test_a_part_beside_a_branch_is_listed_at_its_own_size():
+    stub, coil = part("stub", z0=50, length="2 mm"), part("inductor", value="5 nH", width="0.08 mm")
+    parts = parts_of(build(FEED, coil, stub, part("resistor", value="0k1"), FEED, top=LAB))
+    assert (parts["L1"]["width_mm"], parts["L1"]["mask_width_mm"]) == (0.08, 0.13)
+    assert parts["R1"]["length_mm"] / parts["R1"]["mask_width_mm"] == pytest.approx(100 / 50)
