@@ -8,6 +8,7 @@ import subprocess
 import sys
 import tempfile
 import time
+import warnings
 from collections.abc import Callable
 from functools import partial
 from importlib.util import find_spec
@@ -54,6 +55,7 @@ def call(job: Callable[[], object]) -> Cost:
 def bisect_with_scikit_rf() -> None:
     import skrf
 
+    warnings.simplefilter("ignore")  # of one frequency given many times
     frequency = skrf.Frequency.from_f(np.full(len(_IMPEDANCES), 1e10), unit="Hz")
     low, high = np.full_like(_IMPEDANCES, 1e-5), np.full_like(_IMPEDANCES, 1e-2)
     for _ in range(24):
@@ -82,8 +84,9 @@ def main(folder: Path) -> None:
     pairs: list[tuple[str, Job, str, Job]] = [
         ("`build wefax-as-published --only gds`", gds_alone, "gdsfactory", routing),
         ("`build wefax`, every file", build("wefax"), "gdsfactory", routing),
-        ("100,000 widths", partial(call, widths), "skrf", partial(call, bisect_with_scikit_rf)),
         ("A chain of 200 parts", long, "20 parts", short),
+        # Last, since a child's peak memory starts from that of its parent.
+        ("100,000 widths", partial(call, widths), "skrf", partial(call, bisect_with_scikit_rf)),
     ]
     print("| Job | Takes | Beside | Takes | Ratio |\n|---|---|---|---|---|")
     for name, ours, peer, theirs in pairs:

@@ -2,7 +2,7 @@
 
 import importlib
 import pkgutil
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from types import ModuleType
 
 from artwork.export import formats
@@ -34,13 +34,14 @@ def render(
 
     usual = (name for name in format_names() if not getattr(_format(name), "ON_REQUEST", False))
     names = sorted(set(only or [*usual, *product.design.extra_formats]))
-    slow = [name for name in _SLOWEST_FIRST if parallel and name in names]
-    if len(slow) < _WORTH_SHARING:
-        slow = []
-    for library in ("ezdxf", f"{__name__}.painter") if slow else ():
-        importlib.import_module(library)  # once, for all the workers
+    slow = [name for name in _SLOWEST_FIRST if name in names]
+    batches: Iterable[list[tuple[str, bytes]]] = map(made, names)
+    if parallel and len(slow) >= _WORTH_SHARING:
+        for library in ("ezdxf", f"{__name__}.painter"):
+            importlib.import_module(library)  # once, for all the workers
+        batches = shared_map(made, list(dict.fromkeys([*slow, *names])))
     files: dict[str, bytes] = {}
-    for batch in [*shared_map(made, slow), *(made(name) for name in names if name not in slow)]:
+    for batch in batches:
         for file, content in batch:
             if file.casefold() in map(str.casefold, files):
                 raise InputError(f"two files would be named {file}. Rename that plate.")

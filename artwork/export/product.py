@@ -30,6 +30,7 @@ class Plate:
     drawing: Drawing
     deviation: float | None  # |ΔS| from the ideal chain, or from an amplifier's target
     usual_frequencies: Floats
+    tuned: bool  # its deviation is the one that the full-wave solver found
 
     @cached_property
     def frequencies(self) -> Floats:

@@ -145,6 +145,7 @@ def _plate(plate: Plate, product: Product) -> dict[str, Any]:
         "size_mm": _mm(layout.size),
         "geometry": geometry_hash(plate.drawing),
         "delta_s": None if plate.deviation is None else round(plate.deviation, 5),
+        "tuned": plate.tuned,
         "ports": [
             {"at_mm": _mm(p.at), "width_mm": p.width, "facing": _FACING[p.facing], "kind": p.kind}
             for p in layout.ports

@@ -32,9 +32,10 @@ def verdict(summary: Data) -> tuple[str, str]:
 def deviation_words(summary: Data, plate: str) -> str:
     if (deviation := summary["plates"][plate]["delta_s"]) is None:
         return ""
+    how = "solved" if summary["plates"][plate]["tuned"] else "predicted"
     if plate in summary.get("amplifier", {}).get("networks", ()):
-        return f"predicted to be {deviation:.4f} from its target reflection"
-    return f"predicted |ΔS| {deviation:.4f} from the ideal chain"
+        return f"{how} to be {deviation:.4f} from its target reflection"
+    return f"{how} |ΔS| {deviation:.4f} from the ideal chain"
 
 
 def part_words(part: Data) -> str:

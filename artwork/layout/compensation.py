@@ -77,15 +77,17 @@ class Compensator:
         return model, IdealChain(layout, self._asked, model, medium)
 
     def _with_own_lengths(self, plan: Plan) -> dict[int, Strip]:
-        strips = dict(self._promised)
+        strips, asked = dict(self._promised), dict[int, Complexes]()
         for _ in range(4):
             model, ideal = self._compare(self._place(self._with(strips), plan), self._medium)
             worst = 0.0
             for index, strip in strips.items():
                 line = self._medium.line(strip.width)
+                if index not in asked:
+                    asked[index] = ideal.part_response(index)
                 drawn, wanted = (
-                    renormalise(source.part_response(index), line.z0.item())[0, -1, 0]
-                    for source in (model, ideal)
+                    renormalise(s, line.z0.item())[0, -1, 0]
+                    for s in (model.part_response(index), asked[index])
                 )
                 passes = 2 if self._textbook.parts[index].branch else 1
                 lacking = np.angle(drawn / wanted) / passes

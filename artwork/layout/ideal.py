@@ -1,13 +1,14 @@
 """The ideal chain: the lines that were asked for, joined at points."""
 
 from collections.abc import Hashable, Sequence
+from functools import cached_property
 
 from artwork.layout.placement import Layout
 from artwork.layout.prediction import PlateModel, node
 from artwork.parts.base import Strip
 from synth.constants import Complexes
 from synth.medium import Medium
-from synth.network import Network
+from synth.network import Network, Solution
 from synth.twoport import scattering, strip
 
 
@@ -22,11 +23,17 @@ class IdealChain:
         self, layout: Layout, asked: Sequence[Strip | None], model: PlateModel, medium: Medium
     ) -> None:
         self._layout, self._asked, self._model, self._medium = layout, asked, model, medium
-        network = Network(medium)
-        for index in range(len(layout.parts)):
+
+    @cached_property
+    def _solution(self) -> Solution:
+        network = Network(self._medium)
+        for index in range(len(self._layout.parts)):
             self._add(network, index)
-        self._solution = network.solve([node(port.at) for port in layout.ports])
-        self.s = self._solution.s
+        return network.solve([node(port.at) for port in self._layout.ports])
+
+    @property
+    def s(self) -> Complexes:
+        return self._solution.s
 
     def part_response(self, index: int) -> Complexes:
         placed, network = self._layout.parts[index], Network(self._medium)

@@ -1,6 +1,7 @@
 """The keys and the sizing that all parts with a strip share."""
 
 import math
+from functools import lru_cache
 from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
@@ -11,6 +12,7 @@ from artwork.geometry import GRID, Heading
 from artwork.parts.base import PartSpec, Strip, Workshop
 from synth import microstrip
 from synth.errors import InputError, UnmakeableError
+from synth.substrate import Substrate
 from synth.units import Angle
 
 Side = Literal["up", "down"]
@@ -72,10 +74,15 @@ def _thinnest(shop: Workshop) -> float:
     return math.ceil(round(shop.process.min_width * 1e5, 6)) / 1e5
 
 
+@lru_cache(maxsize=256)
+def _width(z0: float, substrate: Substrate, frequency: float) -> float:
+    return drawable(microstrip.solve_width(z0, substrate, frequency).item())
+
+
 def strip_width(z0: float, shop: Workshop) -> float:
     substrate = shop.medium.substrate
     try:
-        return drawable(microstrip.solve_width(z0, substrate, shop.medium.frequency).item())
+        return _width(z0, substrate, shop.medium.frequency.item())
     except UnmakeableError:
         widest = microstrip.WIDEST * substrate.height
         narrowest = max(microstrip.NARROWEST * substrate.height, shop.process.min_width)

@@ -16,7 +16,6 @@ from artwork.export.folder import publish, write_new
 from artwork.export.product import Product
 from artwork.export.summary import summary
 from artwork.pipeline.make import make
-from artwork.pipeline.notebook import notebook_html
 from synth.errors import InputError, ModelWarning, UnmakeableError, located
 
 Location = str | os.PathLike[str]
@@ -37,6 +36,8 @@ class Build:
         return str(self.folder)
 
     def _repr_html_(self) -> str:
+        from artwork.pipeline.notebook import notebook_html
+
         return notebook_html(self._product)
 
 

@@ -68,6 +68,7 @@ def _plates(design: Design, tuning: corrections.Corrections) -> Product:
             draw(with_lettering(layout, design.plates[layout.name].lettering, not circuit.size)),
             Compensator(circuit).deviation(layout),
             frequencies,
+            circuit.name in tuning,
         )
         for circuit, layout in placed
     )

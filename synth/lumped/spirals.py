@@ -129,7 +129,7 @@ class Spiral(Inductor):
             height = section.thickness + self.films.dielectric_thickness
             return Ribbon(flat(self.landings, height), replace(section, filaments=1), nodes)
         start, end = self.landings
-        arch = np.c_[start + np.outer([0, 0.2, 0.8, 1], end - start), [0, 1, 1, 0]]
+        arch = np.c_[start + np.outer([0, 0.01, 0.99, 1], end - start), [0, 1, 1, 0]]
         side = 0.85 * WIRE_DIAMETER  # the square bar with the wire's inductance
         return Ribbon(arch * [1, 1, WIRE_HEIGHT], Section(side, side, GOLD * 1e3, 1), nodes)
 
