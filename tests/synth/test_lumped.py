@@ -104,7 +104,7 @@ def test_loops(width, bare, effective):
 @pytest.mark.parametrize("number", range(6))
 def test_spirals(number):
     case = json.loads((REFERENCE / "spirals.json").read_text())["cases"][number]
-    per_turn, bound = (8, 0.004) if case["shape"] == "round" else (14, 0.015)
+    per_turn, bound = (8, 0.004) if case["shape"] == "round" else (14, 0.005)
     branches = max(12, min(int(per_turn * case["turns"]), 56))
     solved = coil(np.array(case["centre_line_mm"]), case["w_mm"], case["t_mm"], branches)
     assert nanohenries_at_1ghz(solved) == pytest.approx(case["at_1ghz_nh"], rel=bound)
