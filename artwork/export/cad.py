@@ -31,6 +31,7 @@ def dxf(
 @contextmanager
 def new_document(version: str = "R2010") -> Iterator["Document"]:
     import ezdxf
+    from ezdxf.document import Drawing
     from ezdxf.filemanagement import new
 
     # Despite its name, this is ezdxf's only way to leave out the time and random ids.
@@ -40,7 +41,8 @@ def new_document(version: str = "R2010") -> Iterator["Document"]:
         True,
     )
     try:
-        yield new(version, units=0 if version == "R12" else 4)  # R12 has no unit; 4 is mm
+        # R12 has no unit, and `new` logs a warning whichever it is given. Unit 4 is mm.
+        yield Drawing.new(version) if version == "R12" else new(version, units=4)
     finally:
         options.write_fixed_meta_data_for_testing = before
 

@@ -57,10 +57,11 @@ def test_gerber_outline_and_drills(built):
     assert (hole.x, hole.y, hole.tool.diameter) == pytest.approx((via.x, via.y, 0.5), abs=1e-4)
 
 
-def test_oasis_and_r12_come_on_request():
+def test_oasis_and_r12_come_on_request(caplog):
     assert not list(build(FEED, only=None).folder.glob("*.oas"))
     folder = build(FEED, only=None, top='[export]\nalso = ["oas", "r12"]').folder
     assert ezdxf.readfile(folder / "p-r12.dxf").dxfversion == "AC1009"
+    assert not [record for record in caplog.records if record.levelname == "WARNING"]
     for name in ("p.oas", "p-r12.dxf", "p-mask-r12.dxf"):
         assert_same_metal(shape(folder / name, "MASK"), shape(folder / "p.gds", "MASK"))
 
