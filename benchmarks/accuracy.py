@@ -13,7 +13,7 @@ import artwork
 from artwork.design.templates import summary
 from artwork.fullwave.comparison import Comparison
 from artwork.fullwave.solve import DESIGN_ROW, Settings
-from artwork.pipeline.jobs import passed
+from artwork.pipeline.jobs import raise_on_errors
 from artwork.pipeline.make import make
 from artwork.pipeline.verify import comparisons
 
@@ -40,7 +40,10 @@ def main() -> int:
     print("|---|---|---|---|---|---|")
     missed = 0
     for design, path in designs:
-        product, slab = passed(make(design, {}), Path("output", design.name)), design.substrate
+        product, slab = (
+            raise_on_errors(make(design, {}), Path("output", design.name)),
+            design.substrate,
+        )
         limit = next((limit for top, limit in LIMITS.items() if design.frequency <= top), None)
         for usual in comparisons(product, Settings()):
             moved = ""

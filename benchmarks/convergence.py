@@ -8,10 +8,10 @@ import time
 import numpy as np
 import shapely
 
+from artwork.core.geometry import Heading, bar
+from artwork.core.layout import Port
 from artwork.fullwave.solve import DESIGN_ROW, Settings, solve
 from artwork.fullwave.structure import Structure
-from artwork.geometry import Heading, bar
-from artwork.layout.placement import Port
 from synth import Substrate
 
 STRIPS = [bar(0, 3, 0.61), bar(3, 19.8, 0.56), bar(19.8, 23.4, 1.47)]

@@ -6,16 +6,17 @@ python benchmarks/junction_waves.py
 import numpy as np
 import shapely
 
+from artwork.core.geometry import Heading, bar
+from artwork.core.layout import Port
 from artwork.fullwave.solve import Settings, solve
 from artwork.fullwave.structure import Structure
-from artwork.geometry import Heading, bar
-from artwork.layout.placement import Port
 from artwork.parts.lands import onto_pad
-from synth import Substrate, discontinuities, junctions
+from synth import Substrate, junctions
 from synth.constants import Complexes
+from synth.junctions import discontinuities
 from synth.medium import Medium
-from synth.network import Network
-from synth.twoport import cascade, left_open, scattering, series, shorted, strip
+from synth.network.nodal import Network
+from synth.network.twoport import cascade, left_open, scattering, series, shorted, strip
 
 SLAB = Substrate(6.15, 0.635, 0, 0)
 GIGAHERTZ = (3, 6, 12)

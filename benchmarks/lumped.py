@@ -10,7 +10,7 @@ import scipy.special  # noqa: F401  loaded once, before the clock starts
 
 from artwork.design.materials import ProcessTable
 from artwork.design.part import part_of
-from artwork.parts.base import PartSpec, Workshop
+from artwork.parts.base import PartSpec, SizingContext
 from synth import Substrate
 from synth.medium import Medium
 
@@ -29,7 +29,7 @@ PARTS = [
 
 def main() -> None:
     substrate = Substrate()
-    shop = Workshop(Medium(substrate, 1e9), ProcessTable().resolve(substrate), str)
+    shop = SizingContext(Medium(substrate, 1e9), ProcessTable().resolve(substrate), str)
     for kind, shape, value in PARTS:
         for connection in ("series", "shunt"):
             spec = part_of({"part": kind, "shape": shape, "value": value, "connection": connection})

@@ -11,8 +11,8 @@ from shapely.plotting import plot_polygon
 
 import artwork
 from artwork.checks.comparison import compare
-from artwork.export.pictures import overlay_picture
 from artwork.readers import read_layers
+from artwork.report.pictures import overlay_picture
 
 DOCS = Path(__file__).absolute().parent
 PICTURES = DOCS / "pictures"

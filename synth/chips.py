@@ -8,7 +8,7 @@ import numpy as np
 from synth.constants import Complexes
 from synth.junctions import through_step
 from synth.medium import Medium
-from synth.twoport import cascade, series, strip
+from synth.network.twoport import cascade, series, strip
 
 
 @dataclass(frozen=True)

@@ -6,13 +6,12 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import ArrayLike
 
-from synth import cross_section
-from synth import line_formulas as formulas
 from synth.constants import EPSILON_0, FREE_SPACE_IMPEDANCE, Complexes, Floats
 from synth.errors import InputError, UnmakeableError
+from synth.lines import cross_section, formulas
 from synth.microstrip import Line, solve_width, with_losses
+from synth.network.twoport import scattering, strip
 from synth.substrate import Substrate
-from synth.twoport import scattering, strip
 
 __all__ = ["Pair", "analyse", "dimensions", "mode_impedances"]
 

@@ -6,7 +6,7 @@ from itertools import pairwise
 import numpy as np
 
 from synth.constants import REFERENCE_IMPEDANCE, Floats
-from synth.twoport import cascade, scattering, transmission
+from synth.network.twoport import cascade, scattering, transmission
 
 
 def prototype(order: int, ripple: float | None = None) -> list[float]:

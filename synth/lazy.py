@@ -12,7 +12,8 @@ def lazy_names(package: str, homes: dict[str, str]) -> Callable[[str], Any]:
     def find(name: str) -> Any:
         if name not in modules:
             raise AttributeError(f"module {package!r} has no attribute {name!r}")
-        module = importlib.import_module(f"{package}.{modules[name]}")
-        return module if modules[name] == name else getattr(module, name)
+        home = modules[name]
+        module = importlib.import_module(home if home.startswith(".") else f".{home}", package)
+        return module if home == name else getattr(module, name)
 
     return find

@@ -8,9 +8,9 @@ from typing import overload
 import numpy as np
 from numpy.typing import ArrayLike
 
-from synth import line_formulas as formulas
 from synth.constants import FREE_SPACE_IMPEDANCE, LIGHT_SPEED, Complexes, Floats
 from synth.errors import InputError, ModelWarning, UnmakeableError
+from synth.lines import formulas
 from synth.substrate import Substrate
 
 __all__ = ["Line", "analyse", "width"]

@@ -13,20 +13,20 @@ from typing import Any
 
 import numpy as np
 
-from artwork.amplifier.brief import Brief
-from artwork.design.fields import millimetres
+from artwork.amplifier.spec import AmplifierSpec
+from artwork.core.fields import millimetres
 from artwork.design.part import part_of
-from artwork.parts.base import Part, PartSpec, Site, Workshop
+from artwork.parts.base import Part, PartSpec, Site, SizingContext
 from artwork.parts.lands import via_pad_side
 from artwork.parts.strips import strip_width
 from synth import junctions
-from synth.amplifier.conversions import from_s
 from synth.amplifier.gain import input_reflection
 from synth.amplifier.stabiliser import Choices
 from synth.constants import REFERENCE_IMPEDANCE, Complexes
 from synth.medium import Medium
+from synth.network.conversions import from_s
+from synth.network.twoport import cascade, reverse, scattering, shunt, strip
 from synth.stock import nearest_stock_value
-from synth.twoport import cascade, reverse, scattering, shunt, strip
 from synth.units import engineering
 
 Entry = dict[str, Any]
@@ -72,10 +72,10 @@ class Feed:
 class Feeds:
     LANDING = 1.0  # mm of line under the lead
 
-    def __init__(self, brief: Brief, side: str) -> None:
+    def __init__(self, brief: AmplifierSpec, side: str) -> None:
         design = brief.design
         self._brief, self._side = brief, side
-        self.shop = Workshop(Medium(design.substrate, design.frequency), design.process, str)
+        self.shop = SizingContext(Medium(design.substrate, design.frequency), design.process, str)
         self._medium = Medium(design.substrate, brief.frequencies)
         self.width = self.width_of(REFERENCE_IMPEDANCE)
         self._two_ports: dict[str, Complexes] = {}

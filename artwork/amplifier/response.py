@@ -6,19 +6,19 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from artwork.amplifier.brief import Brief
+from artwork.amplifier.spec import AmplifierSpec
 from synth.amplifier import Noise, from_s, stability
-from synth.amplifier.conversions import decibels
 from synth.amplifier.gain import Stability, input_reflection, joined, output_reflection
 from synth.amplifier.noise import behind_passive, passive_correlation, seen_through
 from synth.constants import Complexes, Floats
+from synth.network.conversions import decibels
 
 
 @dataclass(frozen=True)
 class Response:
     """Arrays run over `brief.frequencies`."""
 
-    brief: Brief
+    brief: AmplifierSpec
     input: Complexes
     output: Complexes
 

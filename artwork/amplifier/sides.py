@@ -8,19 +8,19 @@ from typing import Any
 import numpy as np
 
 from artwork import checks
-from artwork.amplifier.brief import Brief
 from artwork.amplifier.feeds import Entry, Feed, Feeds
 from artwork.amplifier.networks import Network, networks
-from artwork.design.fields import millimetres
+from artwork.amplifier.spec import AmplifierSpec
+from artwork.core.circuit import Circuit, Target
+from artwork.core.fields import millimetres
+from artwork.core.layout import Layout
+from artwork.design.circuits import circuits
 from artwork.design.plate import PlateTable
 from artwork.design.reader import validate
-from artwork.layout.arrange import arrange, fitted
-from artwork.layout.circuit import Circuit, Target
-from artwork.layout.compensation import Compensator
-from artwork.layout.metal import draw
-from artwork.layout.placement import Layout
-from artwork.layout.prediction import sweep
-from artwork.layout.sizing import circuits
+from artwork.mask.metal import draw
+from artwork.optimise.arrange import arrange, fitted
+from artwork.optimise.compensation import Compensator
+from artwork.simulate.prediction import sweep
 from synth.constants import Complexes
 from synth.errors import UnmakeableError
 from synth.units import polar
@@ -41,7 +41,7 @@ class Side:
 
 
 def sides(
-    brief: Brief,
+    brief: AmplifierSpec,
     name: str,
     feeds: Feeds,
     feed: Feed,

@@ -8,18 +8,18 @@ import numpy as np
 from numpy.typing import NDArray
 
 from artwork import checks
-from artwork.amplifier.brief import Brief
 from artwork.amplifier.feeds import Feed, Feeds
 from artwork.amplifier.response import Response
 from artwork.amplifier.sides import Side, sides
+from artwork.amplifier.spec import AmplifierSpec
 from artwork.amplifier.supply import Supply, supply
+from artwork.core.circuit import Target
 from artwork.design.model import Design
 from artwork.design.plate import PlateTable
 from artwork.design.reader import validate
-from artwork.layout.circuit import Target
-from artwork.layout.metal import draw
+from artwork.mask.metal import draw
 from synth.amplifier import Noise, from_s, output_reflection
-from synth.amplifier.gain import input_reflection, joined, turned
+from synth.amplifier.gain import flip_ports, input_reflection, joined
 from synth.amplifier.noise import behind_passive
 from synth.amplifier.stabiliser import Stabiliser
 from synth.amplifier.terminations import Goal, choose
@@ -33,7 +33,7 @@ _ROUNDS = 8
 
 @dataclass(frozen=True)
 class Amplifier:
-    brief: Brief
+    brief: AmplifierSpec
     sides: tuple[Side, Side]
     targets: tuple[complex, complex]  # the source and the load that the transistor should see
     response: Response
@@ -54,7 +54,7 @@ class Amplifier:
         )
 
 
-def synthesise(brief: Brief) -> Amplifier:
+def synthesise(brief: AmplifierSpec) -> Amplifier:
     table, feeds = brief.table, [Feeds(brief, side) for side in SIDES]
     goal = brief.goal
     if brief.noise and goal.noise_limit is not None and goal.noise_limit <= brief.noise.nf_min:
@@ -85,7 +85,7 @@ def synthesise(brief: Brief) -> Amplifier:
     raise UnmakeableError(_why_not(brief, goal))
 
 
-def _why_not(brief: Brief, goal: Goal) -> str:
+def _why_not(brief: AmplifierSpec, goal: Goal) -> str:
     table = brief.table
     if goal.noise_limit != brief.goal.noise_limit:
         return f'no drawn amplifier reaches {table.noise_limit:g} dB. Raise "noise_limit".'
@@ -101,7 +101,7 @@ def _why_not(brief: Brief, goal: Goal) -> str:
     )
 
 
-def _stabiliser(brief: Brief, feeds: list[Feeds]) -> Stabiliser:
+def _stabiliser(brief: AmplifierSpec, feeds: list[Feeds]) -> Stabiliser:
     wanted = (brief.table.gamma_source, brief.table.gamma_load)
     choices = (feeds[0].choices, feeds[1].choices)
     goal = brief.goal if brief.noise else Goal("gain")
@@ -109,7 +109,7 @@ def _stabiliser(brief: Brief, feeds: list[Feeds]) -> Stabiliser:
 
 
 def _amplifier(
-    brief: Brief, goal: Goal, feeds: list[Feeds], chosen: tuple[Feed, Feed]
+    brief: AmplifierSpec, goal: Goal, feeds: list[Feeds], chosen: tuple[Feed, Feed]
 ) -> Amplifier:
     table, row = brief.table, brief.design_row
     source, load = _terminations(brief, goal, *chosen)
@@ -132,7 +132,9 @@ def _amplifier(
     return Amplifier(brief, (first, last), (source, load), Response(brief, first.s, last.s), dc)
 
 
-def _terminations(brief: Brief, goal: Goal, ahead: Feed, behind: Feed) -> tuple[complex, complex]:
+def _terminations(
+    brief: AmplifierSpec, goal: Goal, ahead: Feed, behind: Feed
+) -> tuple[complex, complex]:
     """At the transistor. Resistors count as part of the device while they are chosen."""
     table, s, noise = brief.table, brief.s[brief.design_row], brief.noise
     with_output = behind.resistive and table.gamma_load is None
@@ -140,7 +142,7 @@ def _terminations(brief: Brief, goal: Goal, ahead: Feed, behind: Feed) -> tuple[
     if with_output:
         s = joined(s, behind.s)
     if with_input:
-        s, chain = joined(turned(ahead.s), s), from_s(turned(ahead.s), "abcd")
+        s, chain = joined(flip_ports(ahead.s), s), from_s(flip_ports(ahead.s), "abcd")
         if noise:
             noise = Noise.of(behind_passive(chain, noise.correlation))
     stabilised = table.stability == "unconditional"

@@ -2,7 +2,7 @@
 
 from artwork.checks import connectivity, rules
 from artwork.checks.finding import Finding, Inspection
-from artwork.layout.metal import Drawing
+from artwork.mask.metal import Drawing
 
 
 def findings(drawing: Drawing) -> list[Finding]:

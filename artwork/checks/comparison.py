@@ -8,7 +8,7 @@ from pathlib import Path
 from shapely import Polygon
 from shapely.geometry.base import BaseGeometry
 
-from artwork.geometry import GRID, Bounds, Layer, Point, polygons
+from artwork.core.geometry import GRID, Bounds, Layer, Point, polygons
 from artwork.readers import is_geometry_file, layer_name, read_layers
 from synth.errors import InputError
 

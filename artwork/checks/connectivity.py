@@ -8,8 +8,8 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from artwork.checks.finding import Finding, Inspection
-from artwork.geometry import GRID, Layer, Point, grown, polygons
-from artwork.layout.circuit import Circuit
+from artwork.core.circuit import Circuit
+from artwork.core.geometry import GRID, Layer, Point, grown, polygons
 from artwork.parts.base import Net
 
 _APART = 'Move them apart: change a "side", a "route" or a length, or enlarge the plate.'

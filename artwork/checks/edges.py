@@ -7,7 +7,7 @@ import numpy as np
 import shapely
 from shapely import MultiPolygon
 
-from artwork.geometry import GRID, Point
+from artwork.core.geometry import GRID, Point
 from synth.constants import Floats
 
 # Edges face each other when they are over a right angle apart, by more than snapping can cause.

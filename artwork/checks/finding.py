@@ -6,8 +6,8 @@ from functools import cached_property
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from artwork.geometry import Layer, Point
-from artwork.layout.metal import Drawing
+from artwork.core.geometry import Layer, Point
+from artwork.mask.metal import Drawing
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,7 @@ from shapely.geometry.base import BaseGeometry
 
 from artwork.checks.edges import narrows, touching_corners
 from artwork.checks.finding import Finding, Inspection
-from artwork.geometry import GRID, Layer, Point, polygons
+from artwork.core.geometry import GRID, Layer, Point, polygons
 from synth import microstrip
 
 SHARPEST_CORNER = 45  # degrees

@@ -8,9 +8,9 @@ import click
 
 from artwork.cli import common, watching
 from artwork.export import format_names
-from artwork.export.summary import chip_value
-from artwork.export.verdict import amplifier_figures, deviation_words, housing_words, part_words
 from artwork.pipeline.jobs import build
+from artwork.report.summary import chip_value
+from artwork.report.verdict import amplifier_figures, deviation_words, housing_words, part_words
 
 _HEADINGS = ["part", "kind", "Z0 Ω", "width mm", "mask mm", "length mm", "bends", "asked"]
 

@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 import click
 
 from artwork.cli import common
-from artwork.design.fields import Frequency, Table
+from artwork.core.fields import Frequency, Table
 from artwork.design.materials import SubstrateTable
 from artwork.design.reader import validate
 from synth.substrate import PRESETS, Substrate

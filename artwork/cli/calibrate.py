@@ -7,7 +7,7 @@ import click
 from artwork.cli import common
 from artwork.design.mask import PAPERS
 from artwork.export.folder import write_new
-from artwork.export.sheets import calibration_page
+from artwork.sheets.mask_sheets import calibration_page
 
 
 @click.command("calibrate")
@@ -18,7 +18,7 @@ def command(file: Path, paper: str) -> None:
 
     FILE defaults to calibration.pdf.
     """
-    from artwork.export.painter import pdf
+    from artwork.sheets.page_pdf import pdf
 
     common.require_suffix(file, ".pdf")
     write_new(file, pdf([calibration_page(PAPERS[paper])], "Printer calibration"))

@@ -5,9 +5,9 @@ from pathlib import Path
 import click
 
 from artwork.cli import common
-from artwork.export.summary import finding_summary, summary
-from artwork.pipeline.jobs import output_folder, passed
+from artwork.pipeline.jobs import output_folder, raise_on_errors
 from artwork.pipeline.make import make
+from artwork.report.summary import finding_summary, summary
 
 
 @click.command("check")
@@ -28,7 +28,7 @@ def command(source: str, output: Path | None, settings: tuple[str, ...], as_json
             key: value for key, value in summary(product).items() if key in ("waived", "warnings")
         }
         common.print_json({"passed": not findings, "findings": findings} | notes)
-    passed(product, output_folder(design, output))
+    raise_on_errors(product, output_folder(design, output))
     if not as_json:
         for finding, reason in product.waived:
             click.echo(f"Waived {finding.name}: {finding.problem} Reason: {reason}")

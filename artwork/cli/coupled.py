@@ -4,8 +4,8 @@ import click
 
 from artwork.cli import calculator, common
 from artwork.design.reader import validate
-from artwork.export.summary import substrate_summary
 from artwork.parts.coupled import CoupledSpec
+from artwork.report.summary import substrate_summary
 from synth import coupled
 from synth.medium import Medium
 from synth.units import Angle

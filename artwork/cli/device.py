@@ -7,9 +7,9 @@ import click
 import numpy as np
 
 from artwork.cli import common
-from artwork.design.fields import Frequency, Reflection, Table
+from artwork.core.fields import Frequency, Reflection, Table
 from artwork.design.reader import validate
-from artwork.export.summary import finite
+from artwork.report.summary import finite
 from synth import amplifier as theory
 from synth.errors import located
 from synth.units import engineering, polar

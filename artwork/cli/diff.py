@@ -47,7 +47,7 @@ def command(
         common.require_suffix(overlay, ".png")
     found = compare(first, second, thickness, layers)
     if overlay:
-        from artwork.export.pictures import overlay_picture
+        from artwork.report.pictures import overlay_picture
 
         write_new(overlay, overlay_picture(found, str(first), str(second)), overwrite=True)
     if as_json:

@@ -6,9 +6,9 @@ from typing import Any
 import click
 
 from artwork.cli import calculator, common
-from artwork.design.fields import Frequency, Impedance, Length, LineLength, Table
+from artwork.core.fields import Frequency, Impedance, Length, LineLength, Table
 from artwork.design.reader import validate
-from artwork.export.summary import substrate_summary
+from artwork.report.summary import substrate_summary
 from synth import microstrip
 from synth.errors import InputError
 from synth.substrate import Substrate

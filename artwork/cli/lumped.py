@@ -10,15 +10,15 @@ import click
 
 from artwork.cli import calculator, common
 from artwork.cli.calculator import Command
+from artwork.core.geometry import Frame, Heading
 from artwork.design.materials import PROCESS_PRESETS, ProcessTable
 from artwork.design.reader import validate
-from artwork.export.summary import substrate_summary
 from artwork.export.swatch import write_swatch
-from artwork.geometry import Frame, Heading
-from artwork.parts.base import Site, Workshop
+from artwork.parts.base import Site, SizingContext
 from artwork.parts.lumped import LumpedSpec
 from artwork.parts.printed.body import UNITS
 from artwork.parts.printed.request import SHAPES
+from artwork.report.summary import substrate_summary
 from synth.errors import InputError, ModelWarning
 from synth.medium import Medium
 from synth.units import rounded
@@ -59,7 +59,7 @@ def answer(kind: type[LumpedSpec], file: Path | None, as_json: bool, **typed: An
             f"--shape: a chip is bought, not sized. Use {' or '.join(SHAPES[kind.kind])}."
         )
     process = table.resolve(substrate)
-    body = spec.printed(Workshop(Medium(substrate, frequency), process, str))
+    body = spec.printed(SizingContext(Medium(substrate, frequency), process, str))
     site = Site(body.line_width)
     facts = body.facts(site, Frame((0, 0), Heading.RIGHT))
     for caution in body.cautions(body.home):

@@ -5,7 +5,7 @@ from typing import Any
 import click
 
 from artwork.cli import common
-from artwork.pipeline.jobs import output_folder, passed
+from artwork.pipeline.jobs import output_folder, raise_on_errors
 from artwork.pipeline.make import make
 from artwork.tolerance.study import study
 from synth.units import engineering
@@ -28,7 +28,7 @@ def command(
     Varies εr, substrate height, etch, metal thickness and the mask's reduction.
     """
     design = common.load_design(source, settings)
-    result = study(passed(make(design), output_folder(design, None)), trials, seed, exact)
+    result = study(raise_on_errors(make(design), output_folder(design, None)), trials, seed, exact)
     if as_json:
         common.print_json(result)
         return

@@ -13,7 +13,7 @@ from artwork.cli import common
 from artwork.fullwave.comparison import Comparison
 from artwork.fullwave.results import figures
 from artwork.fullwave.solve import Settings
-from artwork.pipeline.jobs import output_folder, passed
+from artwork.pipeline.jobs import output_folder, raise_on_errors
 from artwork.pipeline.make import make
 from artwork.pipeline.tuning import tune
 from artwork.pipeline.verify import comparisons, write
@@ -62,7 +62,7 @@ def command(
             tuning = tune(design, folder, effort, only)
             solved: Iterable[Comparison] = [tuning.best(n).comparison for n in tuning.attempts]
         else:
-            solved = comparisons(passed(make(design), folder), effort, only)
+            solved = comparisons(raise_on_errors(make(design), folder), effort, only)
         for comparison in solved:
             name, written = comparison.drawing.name, write(comparison, design.name, folder)
             plates[name] = figures(comparison) | {"folder": str(written)}

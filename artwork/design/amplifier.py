@@ -4,7 +4,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
-from artwork.design.fields import (
+from artwork.core.fields import (
     Complex,
     Current,
     Frequency,

@@ -7,8 +7,8 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, StrictBool, model_validator
 
-from artwork.design.fields import Length, Table
-from artwork.geometry import Point
+from artwork.core.fields import Length, Table
+from artwork.core.geometry import Point
 from synth.errors import InputError, suggestion
 
 

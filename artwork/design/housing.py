@@ -7,8 +7,8 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, Field, StrictBool, model_validator
 
+from artwork.core.fields import Distance, Length, Table, millimetres
 from artwork.design.amplifier import AmplifierTable
-from artwork.design.fields import Distance, Length, Table, millimetres
 from artwork.design.hardware import (
     DEFAULT_CONNECTOR,
     THREADS,

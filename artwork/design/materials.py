@@ -6,7 +6,7 @@ from typing import Annotated, Any
 
 from pydantic import Field
 
-from artwork.design.fields import Distance, Impedance, Length, Number, Table, millimetres
+from artwork.core.fields import Distance, Impedance, Length, Number, Table, millimetres
 from synth.errors import InputError, suggestion
 from synth.lumped.films import Films
 from synth.substrate import DEFAULT_PRESET, Substrate

@@ -7,14 +7,14 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
+from artwork.core.fields import Distance, Frequency, Length, Name, Table, on_use
+from artwork.core.geometry import Layer
 from artwork.design.amplifier import AmplifierTable
-from artwork.design.fields import Distance, Frequency, Length, Name, Table, on_use
 from artwork.design.housing import HousingSpec, HousingTable
 from artwork.design.mask import MaskTable
 from artwork.design.materials import Process, ProcessTable, SubstrateTable
 from artwork.design.plate import PlateTable
 from artwork.design.tolerance import ToleranceTable
-from artwork.geometry import Layer
 from synth.errors import InputError
 from synth.substrate import Substrate
 

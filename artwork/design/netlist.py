@@ -7,9 +7,9 @@ from typing import Annotated, Any
 
 from pydantic import PlainValidator
 
-from artwork.design.fields import plain_name
+from artwork.core.fields import plain_name
+from artwork.core.geometry import Heading
 from artwork.design.part import PartTable, part_of
-from artwork.geometry import Heading
 from synth.errors import InputError
 
 MOST_PARTS, MOST_PORTS = 200, 16

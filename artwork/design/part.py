@@ -5,7 +5,7 @@ from typing import Annotated, Any, ClassVar
 
 from pydantic import PlainValidator
 
-from artwork.design.fields import Name, Table
+from artwork.core.fields import Name, Table
 from synth.errors import InputError, suggestion
 
 

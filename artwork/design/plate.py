@@ -5,11 +5,11 @@ from typing import Annotated, Any, Literal, Self
 import shapely
 from pydantic import BeforeValidator, Field, StrictBool, model_validator
 
-from artwork.design.fields import Frequency, Length, Offset, Table
+from artwork.core.fields import Frequency, Length, Offset, Table
+from artwork.core.geometry import Bounds, Heading, bounds_of
 from artwork.design.netlist import MOST_PARTS, CircuitEntry, port_count
 from artwork.design.part import ChainEntry, PartTable
 from artwork.design.spec import Spec
-from artwork.geometry import Bounds, Heading, bounds_of
 from synth.errors import InputError
 
 Coordinate = Annotated[float, Field(ge=-2000, le=2000, allow_inf_nan=False, strict=True)]
@@ -47,7 +47,7 @@ class Area(Table):
         return self
 
 
-class ExtraMetal(Table):
+class ExtraTable(Table):
     """Finished metal that belongs to no part: from a drawing, or as one polygon."""
 
     file: str | None = None
@@ -104,7 +104,7 @@ class PlateTable(Table):
     sweep: Sweep | None = None
     keep_out: tuple[Area, ...] = ()
     tuning_pads: tuple[Area, ...] = ()
-    extra: tuple[ExtraMetal, ...] = ()
+    extra: tuple[ExtraTable, ...] = ()
     lettering: tuple[Lettering, ...] = ()
     ladders: tuple[Ladder, ...] = ()
 

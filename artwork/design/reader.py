@@ -10,12 +10,12 @@ import numpy as np
 from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
-from artwork.design.fields import Table, plain_name
+from artwork.core.fields import Table, plain_name
+from artwork.core.geometry import Layer
 from artwork.design.housing import housing_spec
 from artwork.design.model import FORMAT, Design, DesignTable, SharedTables
 from artwork.design.overrides import apply_override
 from artwork.design.templates import templates
-from artwork.geometry import Layer
 from synth.errors import InputError, located, suggestion
 from synth.text import read_text
 

@@ -5,13 +5,13 @@ from dataclasses import dataclass, field
 from types import NoneType, UnionType
 from typing import Annotated, Any, Literal, Union, get_args, get_origin
 
-from artwork.design.fields import Table
+from artwork.core.fields import Table
+from artwork.core.geometry import Heading
+from artwork.core.path import Route
 from artwork.design.model import DesignTable
 from artwork.design.netlist import Wired
 from artwork.design.part import PartTable
-from artwork.design.route import Route
 from artwork.design.spec import SpecTable
-from artwork.geometry import Heading
 
 Schema = dict[str, Any]
 

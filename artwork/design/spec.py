@@ -6,7 +6,7 @@ from typing import Annotated, Any, ClassVar
 
 from pydantic import PlainValidator
 
-from artwork.design.fields import Table
+from artwork.core.fields import Table
 from synth.errors import InputError, suggestion
 
 
@@ -24,7 +24,7 @@ class SpecTable(Table):
 
 
 def _spec_of(data: Any) -> SpecTable:
-    importlib.import_module("artwork.specs")  # they register themselves; most designs need none
+    importlib.import_module("artwork.circuits")  # they register themselves; most designs need none
     kind = data.get("circuit") if isinstance(data, Mapping) else None
     if not isinstance(kind, str) or kind not in SpecTable.kinds:
         hint = suggestion(str(kind or ""), sorted(SpecTable.kinds))

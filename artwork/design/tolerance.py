@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
-from artwork.design.fields import Frequency, Table, within
+from artwork.core.fields import Frequency, Table, within
 from synth import units
 from synth.errors import InputError
 

@@ -6,8 +6,8 @@ from collections.abc import Collection, Iterable
 from types import ModuleType
 
 from artwork.export import formats
-from artwork.export.product import Product
 from artwork.export.workers import shared_map
+from artwork.product import Product
 from synth.errors import InputError, suggestion
 
 _SLOWEST_FIRST = ("housing", "html", "drawing", "assembly", "pdf")
@@ -37,7 +37,7 @@ def render(
     slow = [name for name in _SLOWEST_FIRST if name in names]
     batches: Iterable[list[tuple[str, bytes]]] = map(made, names)
     if parallel and len(slow) >= _WORTH_SHARING:
-        for library in ("ezdxf", f"{__name__}.painter"):
+        for library in ("ezdxf", "artwork.sheets.page_pdf"):
             importlib.import_module(library)  # once, for all the workers
         batches = shared_map(made, list(dict.fromkeys([*slow, *names])))
     files: dict[str, bytes] = {}

@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING
 
 from shapely.geometry.base import BaseGeometry
 
-from artwork.geometry import Layer, without_holes
-from artwork.layout.metal import Artwork
+from artwork.core.geometry import Layer, without_holes
+from artwork.mask.metal import Artwork
 
 if TYPE_CHECKING:
     from ezdxf.document import Drawing as Document

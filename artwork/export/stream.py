@@ -9,10 +9,10 @@ from pathlib import Path
 import gdstk
 import numpy as np
 
+from artwork.core.geometry import Layer, without_holes
 from artwork.export.folder import writing
-from artwork.geometry import Layer, without_holes
-from artwork.layout.metal import Artwork
-from artwork.layout.panel import Panel
+from artwork.mask.metal import Artwork
+from artwork.mask.panel import Panel
 
 _MOST_POINTS = 199  # old readers take no more
 _TIMESTAMP = datetime(2000, 1, 1)  # fixed, so that the same design gives the same bytes

@@ -3,13 +3,13 @@
 from collections.abc import Callable
 from pathlib import Path
 
+from artwork.core.geometry import Frame, Heading
 from artwork.design.materials import Process
 from artwork.export.cad import dxf
 from artwork.export.folder import write_new
 from artwork.export.formats.svg import preview
 from artwork.export.stream import gdsii
-from artwork.geometry import Frame, Heading
-from artwork.layout.metal import Artwork, layers_of
+from artwork.mask.metal import Artwork, layers_of
 from artwork.parts.base import Footprint
 from synth.errors import InputError
 

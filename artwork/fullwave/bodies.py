@@ -7,12 +7,12 @@ from dataclasses import dataclass
 import numpy as np
 import shapely
 
+from artwork.core.geometry import Bounds, polygons
 from artwork.fullwave import csx
 from artwork.fullwave.mesh import Mesh
 from artwork.fullwave.raster import Raster
 from artwork.fullwave.structure import Structure, chip_body, deck
-from artwork.geometry import Bounds, polygons
-from artwork.parts.base import Mounted, Span
+from artwork.parts.base import Crossover, Mounted
 from synth.constants import EPSILON_0, REFERENCE_IMPEDANCE, Floats
 
 _HAIR = 2e-5  # mm around a mesh line, so that rounding cannot lose it
@@ -83,7 +83,7 @@ def _snapped(bounds: Bounds, mesh: Mesh) -> Bounds:
     return x0, y0, x1, y1
 
 
-def _span(span: Span, structure: Structure, sheet: Raster, mesh: Mesh) -> Iterator[str]:
+def _span(span: Crossover, structure: Structure, sheet: Raster, mesh: Mesh) -> Iterator[str]:
     """A deck on two posts. Insulation is far thinner than a cell, so it becomes a capacitor."""
     h, raster, above = mesh.z[mesh.surface], Raster(deck(span), mesh), mesh.z[mesh.surface + 1 :]
     level = above[np.argmin(np.abs(above - h - span.height))]

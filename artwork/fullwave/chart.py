@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 from matplotlib.figure import Figure
 
-from artwork.export.painter import own_settings
 from artwork.fullwave.comparison import Comparison
-from synth.amplifier.conversions import decibels
+from artwork.sheets.page_pdf import own_settings
+from synth.network.conversions import decibels
 
 _FLOOR = -50  # dB
 _MOST_COLUMNS = 6

@@ -5,13 +5,13 @@ from functools import cached_property
 
 import numpy as np
 
+from artwork.core.circuit import Circuit
 from artwork.fullwave.solve import DESIGN_ROW, Settings, Solved, solve
 from artwork.fullwave.structure import as_solved, structure_of
-from artwork.layout.circuit import Circuit
-from artwork.layout.compensation import Compensator
-from artwork.layout.ideal import IdealChain
-from artwork.layout.metal import Drawing
-from artwork.layout.prediction import PlateModel, sweep
+from artwork.mask.metal import Drawing
+from artwork.optimise.compensation import Compensator
+from artwork.simulate.ideal import IdealChain
+from artwork.simulate.prediction import PlateModel, sweep
 from synth.constants import Complexes
 from synth.medium import Medium
 

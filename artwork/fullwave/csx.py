@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 
-from artwork.geometry import Bounds
+from artwork.core.geometry import Bounds
 
 Box = tuple[Sequence[float], Sequence[float]]  # two opposite corners
 

@@ -7,7 +7,7 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from artwork.geometry import polygons
+from artwork.core.geometry import polygons
 from synth.constants import Floats
 
 _INSET = 0.4  # cells; a sheet acts as if it reached about this far past its last line

@@ -9,10 +9,10 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
+from artwork.core.geometry import Bounds
+from artwork.core.layout import Port
 from artwork.fullwave.edges import Need, needs
 from artwork.fullwave.structure import Structure, chip_body, deck
-from artwork.geometry import Bounds
-from artwork.layout.placement import Port
 from synth.constants import LIGHT_SPEED, Floats
 
 # In substrate heights: the usual cell at an edge, and the space around and above the metal.

@@ -6,11 +6,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from artwork.core.layout import Port
 from artwork.fullwave import csx
 from artwork.fullwave.bodies import ChipSheet, bodies
 from artwork.fullwave.mesh import Mesh, axis_of
 from artwork.fullwave.structure import Structure
-from artwork.layout.placement import Port
 from synth.constants import LIGHT_SPEED, REFERENCE_IMPEDANCE, Floats
 
 _PULSE_PEAK = 1.5  # of its spectrum, in design frequencies

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from artwork.core.layout import Port
 from artwork.fullwave.mesh import Feeds
-from artwork.layout.placement import Port
 from synth.constants import REFERENCE_IMPEDANCE, Complexes, Floats
 from synth.medium import Medium
 

@@ -7,8 +7,8 @@ import shapely
 from numpy.typing import NDArray
 from shapely.geometry.base import BaseGeometry
 
+from artwork.core.geometry import Bounds, grown, polygons
 from artwork.fullwave.mesh import Mesh
-from artwork.geometry import Bounds, grown, polygons
 from synth.constants import Floats
 
 _ON_THE_EDGE = 2e-4  # mm; a node this near counts as metal, as at the centre of a mitre

@@ -4,10 +4,10 @@ import json
 from typing import Any
 
 from artwork.export import touchstone
-from artwork.export.product import geometry_hash
 from artwork.fullwave.comparison import Comparison
 from artwork.fullwave.solve import DESIGN_ROW
 from artwork.fullwave.structure import omissions
+from artwork.product import geometry_hash
 from synth.constants import Complexes
 from synth.units import polar
 

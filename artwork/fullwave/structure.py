@@ -8,10 +8,10 @@ import shapely
 from shapely import Polygon
 from shapely.geometry.base import BaseGeometry
 
-from artwork.geometry import Bounds, Layer, Point, polygons
-from artwork.layout.metal import Drawing
-from artwork.layout.placement import Port
-from artwork.parts.base import Mounted, Span
+from artwork.core.geometry import Bounds, Layer, Point, polygons
+from artwork.core.layout import Port
+from artwork.mask.metal import Drawing
+from artwork.parts.base import Crossover, Mounted
 from synth.chips import PACKAGES
 from synth.substrate import Substrate
 
@@ -28,7 +28,7 @@ class Structure:
     vias: tuple[tuple[Point, float], ...] = ()  # centre and diameter
     walls: tuple[Bounds, ...] = ()  # solid, from the metal to the ground
     chips: tuple[Mounted, ...] = ()
-    spans: tuple[Span, ...] = ()
+    spans: tuple[Crossover, ...] = ()
     film: BaseGeometry = _EMPTY
     sheet_resistance: float = 0.0
     insulator_er: float = 1.0  # under a bridge
@@ -73,7 +73,7 @@ def chip_body(chip: Mounted) -> Polygon:
     return shapely.LineString(between).buffer(package.body_width / 2, cap_style="flat")
 
 
-def deck(span: Span) -> Polygon:
+def deck(span: Crossover) -> Polygon:
     """A round wire acts as a strip of twice its diameter."""
     width = 2 * span.width if span.kind == "wire" else span.width
     return shapely.LineString(span.ends).buffer(width / 2, cap_style="square")

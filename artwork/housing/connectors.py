@@ -6,12 +6,12 @@ from dataclasses import dataclass
 
 import shapely
 
+from artwork.core.geometry import Point
+from artwork.core.layout import Port
 from artwork.design.housing import HousingSpec
-from artwork.geometry import Point
 from artwork.housing.pockets import DECK, RIDGE, pocket_name
 from artwork.housing.seating import FACES, Seat
 from artwork.housing.solid import Face, Fitting, Hole, Size, tapped
-from artwork.layout.placement import Port
 
 _BREAK_THROUGH = 0.05  # a bore is flat-bottomed, and must not scoop out the floor under the line
 _LEAST_THREAD = 1.5  # diameters, when a given wall has no room for two

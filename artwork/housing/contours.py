@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 from shapely import Polygon
 
-from artwork.geometry import Bounds, Point
+from artwork.core.geometry import Bounds, Point
 
 # x, y, and DXF's bulge of the segment that starts there: the tangent of a quarter of its angle.
 Vertex = tuple[float, float, float]

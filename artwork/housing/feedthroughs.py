@@ -4,8 +4,8 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
+from artwork.core.geometry import Point, disc
 from artwork.design.housing import HousingSpec
-from artwork.geometry import Point, disc
 from artwork.housing import pockets
 from artwork.housing.seating import FACES, Seat
 from artwork.housing.solid import Face, Fitting, Hole, Piece, Size

@@ -3,9 +3,9 @@
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
+from artwork.core.geometry import Point
 from artwork.design.hardware import CUTTERS
 from artwork.design.housing import HousingSpec
-from artwork.geometry import Point
 from artwork.housing.contours import Contour, relieved, rounded
 from artwork.housing.seating import FACES, Seat
 from artwork.housing.solid import SIDES, Face, Pocket, Size

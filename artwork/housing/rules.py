@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import combinations
 
+from artwork.core.geometry import Point, disc
 from artwork.design.hardware import rounded_up
-from artwork.geometry import Point, disc
 from artwork.housing.body import Housing
 from artwork.housing.compartment import COMPARTMENT
 from artwork.housing.feedthroughs import HEAD

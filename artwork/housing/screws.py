@@ -6,9 +6,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from artwork.core.geometry import Point, disc
 from artwork.design.hardware import rounded_up
 from artwork.design.housing import HousingSpec
-from artwork.geometry import Point, disc
 from artwork.housing.pockets import DECK
 from artwork.housing.solid import SIDES, Face, Fitting, Hole, Piece, tapped
 

@@ -4,11 +4,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
+from artwork.core.geometry import Bounds, Heading, Point
+from artwork.core.layout import Layout, Port
 from artwork.design.hardware import rounded_up
 from artwork.design.housing import HousingSpec
-from artwork.geometry import Bounds, Heading, Point
 from artwork.housing.solid import Face
-from artwork.layout.placement import Layout, Port
 from synth.errors import InputError
 
 FACES = {

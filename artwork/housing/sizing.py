@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import shapely
 
 from artwork.checks.finding import Finding
+from artwork.core.layout import Layout
 from artwork.design.hardware import rounded_up
 from artwork.design.housing import HousingSpec
 from artwork.housing import compartment, screws
@@ -14,7 +15,6 @@ from artwork.housing.pockets import main_cutter, walled_sides
 from artwork.housing.rules import Flaw, flaws
 from artwork.housing.seating import Seat, row
 from artwork.housing.solid import SIDES, Face
-from artwork.layout.placement import Layout
 
 _USUAL_FLOOR, _STEP, _ROUNDS = 3.0, 0.5, 24
 

@@ -10,8 +10,8 @@ import numpy as np
 import shapely
 from shapely import Polygon
 
+from artwork.core.geometry import Bounds, Point, disc
 from artwork.design.hardware import Thread, rounded_up
-from artwork.geometry import Bounds, Point, disc
 from artwork.housing.contours import Contour
 
 Size = tuple[float, float, float]

@@ -3,7 +3,7 @@
 import importlib
 import pkgutil
 
-from artwork.design.fields import Length
+from artwork.core.fields import Length
 from artwork.parts.base import Body, Footprint, Net, Part, PartSpec
 
 __all__ = ["Body", "Footprint", "Length", "Net", "Part", "PartSpec"]

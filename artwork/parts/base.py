@@ -11,10 +11,10 @@ import shapely
 from shapely import Polygon
 from shapely.affinity import translate
 
+from artwork.core.geometry import Bounds, Frame, Heading, Layer, Point
+from artwork.core.path import Route
 from artwork.design.materials import Process
 from artwork.design.part import PartTable
-from artwork.design.route import Route
-from artwork.geometry import Bounds, Frame, Heading, Layer, Point
 from synth.constants import Complexes
 from synth.medium import Medium
 
@@ -54,7 +54,7 @@ class Mounted:
 
 
 @dataclass(frozen=True)
-class Span:
+class Crossover:
     """A path above the conductor, from one point of it to another."""
 
     kind: Literal["bridge", "wire", "overlay"]
@@ -78,7 +78,7 @@ class Footprint:
     vias: tuple[Point, ...] = ()
     mounted: tuple[Mounted, ...] = ()
     levels: tuple[tuple[Layer, Polygon], ...] = ()  # beyond the conductor
-    spans: tuple[Span, ...] = ()
+    spans: tuple[Crossover, ...] = ()
     dc_pad: Point | None = None
     # For the drawing: a name, a place, a size, and its share of the etch compensation.
     dimensions: tuple[tuple[str, Point, float, float], ...] = ()
@@ -186,7 +186,7 @@ class Part:
 
 
 @dataclass(frozen=True)
-class Workshop:
+class SizingContext:
     """What sizing a part needs."""
 
     medium: Medium  # at the design frequency
@@ -200,5 +200,5 @@ class PartSpec(PartTable, ABC):
     """The keys of one kind of part."""
 
     @abstractmethod
-    def size(self, shop: Workshop) -> Part:
+    def size(self, shop: SizingContext) -> Part:
         """The part at its textbook dimensions."""

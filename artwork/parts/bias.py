@@ -2,8 +2,8 @@
 
 from typing import ClassVar, Literal
 
-from artwork.design.fields import Length
-from artwork.parts.base import Body, Part, Workshop
+from artwork.core.fields import Length
+from artwork.parts.base import Body, Part, SizingContext
 from artwork.parts.branch import BYPASS_KEYS, BranchSpec
 from artwork.parts.radial import Radial
 from synth.units import Angle
@@ -20,7 +20,7 @@ class BiasSpec(BranchSpec):
     end: Literal["bypass", "chip", "radial"] = "bypass"
     radius: Length | None = None
 
-    def size(self, shop: Workshop) -> Part:
+    def size(self, shop: SizingContext) -> Part:
         self.require_keys_of(self.end)
         strip = self.sized_strip(shop, length=Angle(90))
         ending: Body

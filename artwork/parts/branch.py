@@ -2,8 +2,8 @@
 
 from typing import ClassVar
 
-from artwork.design.fields import Capacitance, Impedance, Name
-from artwork.parts.base import Body, Mounted, Part, Strip, Workshop
+from artwork.core.fields import Capacitance, Impedance, Name
+from artwork.parts.base import Body, Mounted, Part, SizingContext, Strip
 from artwork.parts.endings import Bypass, Damped
 from artwork.parts.lands import PackageName, SeriesChip, unplaced_chip
 from artwork.parts.strips import Hand, Side, StripSpec, branch_side
@@ -29,18 +29,18 @@ class BranchSpec(StripSpec):
             for key in sorted(self.model_fields_set & set(keys) - set(self.keys_by_end[end])):
                 raise InputError(f'"{key}" belongs to end = "{other}". Remove it, or change "end".')
 
-    def bypass(self, shop: Workshop) -> Body:
+    def bypass(self, shop: SizingContext) -> Body:
         bypass = Bypass.sized(shop, self.capacitor_name, self.capacitor, self.package)
         chip = self.resistor_chip(shop)
         return Damped(SeriesChip(chip), bypass) if chip else bypass
 
-    def resistor_chip(self, shop: Workshop) -> Mounted | None:
+    def resistor_chip(self, shop: SizingContext) -> Mounted | None:
         if self.resistor is None:
             return None
         name = self.resistor_name or shop.new_name("R")
         return unplaced_chip(name, "resistor", self.resistor, self.package)
 
-    def branch(self, shop: Workshop, strip: Strip, ending: Body) -> Part:
+    def branch(self, shop: SizingContext, strip: Strip, ending: Body) -> Part:
         return Part(
             self.name or shop.new_name(self.kind),
             self.kind,

@@ -6,16 +6,17 @@ from typing import Any, Literal, Self
 import shapely
 from pydantic import model_validator
 
-from artwork.design.fields import Coupling, Impedance, Length, LineLength, millimetres
-from artwork.geometry import Frame
-from artwork.parts.base import Body, Footprint, Net, Part, PartSpec, Site, Workshop
+from artwork.core.fields import Coupling, Impedance, Length, LineLength, millimetres
+from artwork.core.geometry import Frame
+from artwork.parts.base import Body, Footprint, Net, Part, PartSpec, Site, SizingContext
 from artwork.parts.strips import Side, drawable
-from synth import coupled, discontinuities
+from synth import coupled
 from synth.constants import Complexes
 from synth.errors import InputError, UnmakeableError
+from synth.junctions import discontinuities
 from synth.medium import Medium
-from synth.network import Network
-from synth.twoport import left_open, scattering, strip
+from synth.network.nodal import Network
+from synth.network.twoport import left_open, scattering, strip
 from synth.units import Angle
 
 
@@ -106,7 +107,7 @@ class CoupledSpec(PartSpec):
         width, gap = coupled.dimensions(*modes, medium.substrate, medium.frequency.item())
         return drawable(width), drawable(gap)
 
-    def size(self, shop: Workshop) -> Part:
+    def size(self, shop: SizingContext) -> Part:
         if shop.chained:
             raise InputError('coupled strips do not lie in line. Write "circuit" for "chain".')
         medium, (width, gap) = shop.medium, self.cross_section(shop.medium)

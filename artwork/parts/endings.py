@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 from shapely.affinity import translate
 
+from artwork.core.geometry import Point, bar
 from artwork.design.materials import Process
-from artwork.geometry import Point, bar
-from artwork.parts.base import Body, Footprint, Net, Site, Workshop
+from artwork.parts.base import Body, Footprint, Net, Site, SizingContext
 from artwork.parts.lands import (
     GroundedChip,
     SeriesChip,
@@ -19,12 +19,12 @@ from artwork.parts.lands import (
     unplaced_chip,
     via_pad_side,
 )
-from synth import discontinuities
 from synth.amplifier.gain import input_reflection
 from synth.constants import Complexes
+from synth.junctions import discontinuities
 from synth.medium import Medium
+from synth.network.twoport import cascade, left_open, series, shorted, strip
 from synth.stock import nearest_stock_value
-from synth.twoport import cascade, left_open, series, shorted, strip
 from synth.units import engineering
 
 _BETWEEN_CHIPS = 0.25  # mm of land, so that their solder stays apart
@@ -90,7 +90,7 @@ class Bypass(RfShort):
     capacitor: GroundedChip
 
     @staticmethod
-    def sized(shop: Workshop, name: str | None, value: float | None, package: str) -> "Bypass":
+    def sized(shop: SizingContext, name: str | None, value: float | None, package: str) -> "Bypass":
         """With no value given, the capacitor that best cancels the inductance to ground."""
         chip = unplaced_chip(name or shop.new_name("C"), "capacitor", value or 1.0, package)
         if value is None:

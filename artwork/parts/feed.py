@@ -1,6 +1,6 @@
 """A 50 Ω line that stretches so that the chain spans the plate."""
 
-from artwork.parts.base import Part, Workshop
+from artwork.parts.base import Part, SizingContext
 from artwork.parts.strips import StripSpec, require_along_chain
 from synth.constants import REFERENCE_IMPEDANCE
 from synth.errors import InputError
@@ -10,7 +10,7 @@ from synth.units import Angle
 class FeedSpec(StripSpec):
     kind = "feed"
 
-    def size(self, shop: Workshop) -> Part:
+    def size(self, shop: SizingContext) -> Part:
         if self.z0 not in (None, REFERENCE_IMPEDANCE) or isinstance(self.length, Angle):
             raise InputError('a feed is 50 Ω and has no electrical length. Use part = "line".')
         if shop.chained and self.route and self.route.stretches:

@@ -2,12 +2,12 @@
 
 from dataclasses import dataclass
 
-from artwork.design.fields import Length
-from artwork.parts.base import Body, Footprint, Part, PartSpec, Site, Workshop
-from synth import discontinuities
+from artwork.core.fields import Length
+from artwork.parts.base import Body, Footprint, Part, PartSpec, Site, SizingContext
 from synth.constants import Complexes
+from synth.junctions import discontinuities
 from synth.medium import Medium
-from synth.twoport import scattering
+from synth.network.twoport import scattering
 
 
 @dataclass(frozen=True)
@@ -26,5 +26,5 @@ class GapSpec(PartSpec):
 
     length: Length
 
-    def size(self, shop: Workshop) -> Part:
+    def size(self, shop: SizingContext) -> Part:
         return Part(self.name or shop.new_name("gap"), self.kind, body=Gap(self.length))

@@ -8,15 +8,24 @@ import shapely
 from pydantic import AfterValidator
 from shapely import Polygon
 
+from artwork.core.geometry import Point, bar
 from artwork.design.materials import Process
-from artwork.geometry import Point, bar
 from artwork.parts.base import Body, ChipKind, Footprint, Mounted, Net, Site
-from synth import chips, discontinuities, junctions
+from synth import chips, junctions
 from synth.chips import ideal_impedance
 from synth.constants import Complexes
 from synth.errors import InputError, suggestion
+from synth.junctions import discontinuities
 from synth.medium import Medium
-from synth.twoport import cascade, input_admittance, scattering, series, shorted, shunt, strip
+from synth.network.twoport import (
+    cascade,
+    input_admittance,
+    scattering,
+    series,
+    shorted,
+    shunt,
+    strip,
+)
 from synth.units import engineering, rounded
 
 DC_PAD = 1.0  # the side of a square that takes a bond or a soldered wire

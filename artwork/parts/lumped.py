@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated, ClassVar, Literal
 
 from pydantic import Field
 
-from artwork.design.fields import (
+from artwork.core.fields import (
     Capacitance,
     Frequency,
     Impedance,
@@ -14,7 +14,7 @@ from artwork.design.fields import (
     Name,
     Number,
 )
-from artwork.parts.base import Body, ChipKind, Part, PartSpec, Workshop
+from artwork.parts.base import Body, ChipKind, Part, PartSpec, SizingContext
 from artwork.parts.endings import Bypass, Via
 from artwork.parts.lands import GroundedChip, PackageName, SeriesChip, ShuntChip, unplaced_chip
 from artwork.parts.strips import Hand, Side, branch_side
@@ -45,7 +45,7 @@ class LumpedSpec(PartSpec):
     q: Annotated[Number, Field(gt=0)] | None = None
     self_resonance: Frequency | None = None
 
-    def size(self, shop: Workshop) -> Part:
+    def size(self, shop: SizingContext) -> Part:
         name = self.name or shop.new_name(self.designator)
         body = self._chip(name, shop) if self.shape == "chip" else self.printed(shop)
         if self.connection == "shunt":
@@ -53,7 +53,7 @@ class LumpedSpec(PartSpec):
             return Part(name, self.kind, body=body, branch=True, side=side, lumped=True)
         return Part(name, self.kind, body=body, mirrored=self.side == "down", lumped=True)
 
-    def printed(self, shop: Workshop) -> "Printed":
+    def printed(self, shop: SizingContext) -> "Printed":
         from artwork.parts.printed.request import Request
 
         fixed = {key: getattr(self, key) for key in self._shape_keys - {"land_width"}}
@@ -65,10 +65,10 @@ class LumpedSpec(PartSpec):
     def _shape_keys(self) -> set[str]:
         return self.model_fields_set - _COMMON_KEYS
 
-    def _ending(self, shop: Workshop) -> Body:
+    def _ending(self, shop: SizingContext) -> Body:
         return Via(shop.process)
 
-    def _chip(self, name: str, shop: Workshop) -> Body:
+    def _chip(self, name: str, shop: SizingContext) -> Body:
         if misplaced := self._shape_keys - self.chip_keys:
             raise InputError(f'a chip has no "{min(misplaced)}". Remove it.')
         if self.value is None:
@@ -96,7 +96,7 @@ class InductorSpec(LumpedSpec):
     capacitor_name: Name | None = None
     dc_pad: Hand | None = None
 
-    def size(self, shop: Workshop) -> Part:
+    def size(self, shop: SizingContext) -> Part:
         if "end" in self.model_fields_set and (self.connection == "series" or self.shape == "chip"):
             raise InputError('"end" belongs to a printed inductor in shunt. Remove it.')
         part = super().size(shop)
@@ -106,7 +106,7 @@ class InductorSpec(LumpedSpec):
     def _shape_keys(self) -> set[str]:
         return super()._shape_keys - {"end", *(_BYPASS_KEYS if self.end == "bypass" else ())}
 
-    def _ending(self, shop: Workshop) -> Body:
+    def _ending(self, shop: SizingContext) -> Body:
         if self.end == "bypass":
             return Bypass.sized(shop, self.capacitor_name, self.capacitor, self.package)
         return super()._ending(shop)

@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 from shapely import Polygon
 
-from artwork.design.fields import millimetres
+from artwork.core.fields import millimetres
 from artwork.design.materials import Process
-from artwork.parts.base import Footprint, Net, Site, Workshop
+from artwork.parts.base import Footprint, Net, Site, SizingContext
 from artwork.parts.endings import RfShort
 from artwork.parts.lands import (
     DC_LEAD_WIDTH,
@@ -19,11 +19,11 @@ from artwork.parts.lands import (
     onto_pad,
     roomy_gap,
 )
-from synth import discontinuities
 from synth.constants import MU_0, Complexes
 from synth.errors import UnmakeableError
+from synth.junctions import discontinuities
 from synth.medium import Medium
-from synth.twoport import cascade, left_open, series, strip
+from synth.network.twoport import cascade, left_open, series, strip
 
 _FAN_ANGLE = math.radians(70)
 # µ0·h. A current that spreads has less than the staircase; from openEMS on seven lone fans.
@@ -38,7 +38,7 @@ class Radial(RfShort):
     process: Process
 
     @staticmethod
-    def sized(shop: Workshop, width: float, radius: float | None) -> "Radial":
+    def sized(shop: SizingContext, width: float, radius: float | None) -> "Radial":
         """With no radius given, bisects for the one at which the fan's reactance is zero."""
         site, small = Site(width), Radial(0, shop.process)
         low = 2 * small._neck(site)

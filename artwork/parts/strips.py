@@ -6,10 +6,10 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from artwork.design.fields import Impedance, Length, LineLength
-from artwork.design.route import Route, RouteField
-from artwork.geometry import GRID, Heading
-from artwork.parts.base import PartSpec, Strip, Workshop
+from artwork.core.fields import Impedance, Length, LineLength
+from artwork.core.geometry import GRID, Heading
+from artwork.core.path import Route, RouteField
+from artwork.parts.base import PartSpec, SizingContext, Strip
 from synth import microstrip
 from synth.errors import InputError, UnmakeableError
 from synth.substrate import Substrate
@@ -53,7 +53,7 @@ class StripSpec(PartSpec):
             raise InputError(f'a {self.kind} needs "length". Add it, like length = "90 deg".')
 
     def sized_strip(
-        self, shop: Workshop, z0: float | None = None, length: float | Angle = 0.0
+        self, shop: SizingContext, z0: float | None = None, length: float | Angle = 0.0
     ) -> Strip:
         """`z0` and `length` stand in for missing keys. With no impedance, the thinnest strip."""
         z0 = None if self.width else self.z0 or z0
@@ -70,7 +70,7 @@ def drawable(dimension: float) -> float:
     return round(float(dimension), 5)
 
 
-def _thinnest(shop: Workshop) -> float:
+def _thinnest(shop: SizingContext) -> float:
     return math.ceil(round(shop.process.min_width * 1e5, 6)) / 1e5
 
 
@@ -79,7 +79,7 @@ def _width(z0: float, substrate: Substrate, frequency: float) -> float:
     return drawable(microstrip.solve_width(z0, substrate, frequency).item())
 
 
-def strip_width(z0: float, shop: Workshop) -> float:
+def strip_width(z0: float, shop: SizingContext) -> float:
     substrate = shop.medium.substrate
     try:
         return _width(z0, substrate, shop.medium.frequency.item())
@@ -93,7 +93,7 @@ def strip_width(z0: float, shop: Workshop) -> float:
         ) from None
 
 
-def require_along_chain(route: Route | None, shop: Workshop) -> None:
+def require_along_chain(route: Route | None, shop: SizingContext) -> None:
     if not shop.chained:
         return
     if route and sum(leg.stretch * leg.heading.dy for leg in route.legs):

@@ -2,7 +2,7 @@
 
 from typing import ClassVar, Literal
 
-from artwork.parts.base import Part, Workshop
+from artwork.parts.base import Part, SizingContext
 from artwork.parts.branch import BYPASS_KEYS, RESISTOR_KEYS, BranchSpec
 from artwork.parts.endings import Loaded, Open, Via
 from artwork.parts.lands import GroundedChip
@@ -20,7 +20,7 @@ class StubSpec(BranchSpec):
     end: Literal["open", "short", "bypass"] = "open"
     tuning_pads: Count = 0
 
-    def size(self, shop: Workshop) -> Part:
+    def size(self, shop: SizingContext) -> Part:
         self.require_dimensions()
         self.require_keys_of(self.end)
         strip = self.sized_strip(shop)

@@ -5,12 +5,12 @@ from typing import Any
 
 from shapely import Polygon
 
-from artwork.design.fields import Length, millimetres
-from artwork.parts.base import Body, Footprint, Net, Part, PartSpec, Site, Workshop
+from artwork.core.fields import Length, millimetres
+from artwork.parts.base import Body, Footprint, Net, Part, PartSpec, Site, SizingContext
 from synth.constants import Complexes
-from synth.discontinuities import flare
+from synth.junctions.discontinuities import flare
 from synth.medium import Medium
-from synth.twoport import scattering
+from synth.network.twoport import scattering
 
 
 @dataclass(frozen=True)
@@ -44,6 +44,6 @@ class TaperSpec(PartSpec):
     start_width: Length | None = None
     end_width: Length | None = None
 
-    def size(self, shop: Workshop) -> Part:
+    def size(self, shop: SizingContext) -> Part:
         body = Taper(self.length, self.start_width, self.end_width)
         return Part(self.name or shop.new_name("taper"), self.kind, body=body)

@@ -11,14 +11,14 @@ from typing import Annotated, Any, Literal
 import numpy as np
 from pydantic import Field
 
-from artwork.design.fields import Table
+from artwork.core.circuit import Circuit
+from artwork.core.fields import Table
+from artwork.core.layout import Layout
 from artwork.design.model import Design
 from artwork.design.reader import validate
 from artwork.export.folder import write_new, writing
-from artwork.layout.arrange import arrange
-from artwork.layout.circuit import Circuit
-from artwork.layout.metal import draw
-from artwork.layout.placement import Layout
+from artwork.mask.metal import draw
+from artwork.optimise.arrange import arrange
 from synth.errors import InputError
 from synth.text import read_text
 

@@ -13,9 +13,9 @@ from artwork.checks.finding import Finding
 from artwork.design.model import Design
 from artwork.design.reader import load
 from artwork.export.folder import publish, write_new
-from artwork.export.product import Product
-from artwork.export.summary import summary
 from artwork.pipeline.make import make
+from artwork.product import Product
+from artwork.report.summary import summary
 from synth.errors import InputError, ModelWarning, UnmakeableError, located
 
 Location = str | os.PathLike[str]
@@ -66,7 +66,7 @@ def build(
     with located(f"{design.source}: export.also"):
         export.require_formats(design.extra_formats)
     folder = output_folder(design, output)
-    product = passed(make(design), folder)
+    product = raise_on_errors(make(design), folder)
     with located(design.source):
         files = export.render(product, only, parallel)
     for name in publish(folder, files):
@@ -82,11 +82,11 @@ def check(design: Design | Location) -> tuple[Finding, ...]:
 
 def freeze(design: Design | Location, file: Location | None = None) -> Path:
     """Write a design file that builds this metal in every later release."""
-    from artwork.export.frozen import frozen_design
+    from artwork.design.writer import frozen_design
 
     design = _loaded(design)
     path = Path(file or f"{design.name}-frozen.toml")
-    product = passed(make(design), output_folder(design, None))
+    product = raise_on_errors(make(design), output_folder(design, None))
     write_new(path, frozen_design(product, path.absolute().parent).encode())
     return path
 
@@ -95,7 +95,7 @@ def output_folder(design: Design, output: Location | None) -> Path:
     return Path("output", design.name) if output is None else Path(output)
 
 
-def passed(product: Product, folder: Path) -> Product:
+def raise_on_errors(product: Product, folder: Path) -> Product:
     """Raises CheckError, with a picture beside `folder`; or removes an earlier such picture."""
     _warned(product)
     whole = folder if folder.name not in ("", "..") else folder.resolve()
@@ -106,7 +106,7 @@ def passed(product: Product, folder: Path) -> Product:
     if not product.failed:
         return product
 
-    from artwork.export.pictures import findings_picture
+    from artwork.report.pictures import findings_picture
 
     lines = [f"{product.design.source}: {finding}" for finding in product.failed]
     try:

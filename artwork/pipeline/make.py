@@ -7,18 +7,18 @@ from typing import TYPE_CHECKING
 
 from artwork import checks
 from artwork.checks.finding import Finding
+from artwork.checks.models import cautions
+from artwork.design.circuits import circuits
 from artwork.design.model import Design, PanelEntry
 from artwork.design.reader import load
-from artwork.export.product import Plate, Product
-from artwork.layout.arrange import arrange
-from artwork.layout.cautions import cautions
-from artwork.layout.compensation import Compensator
-from artwork.layout.lettering import with_lettering
-from artwork.layout.metal import Artwork, draw
-from artwork.layout.panel import step_and_repeat
-from artwork.layout.prediction import usual_frequencies
-from artwork.layout.sizing import circuits
+from artwork.mask.lettering import with_lettering
+from artwork.mask.metal import Artwork, draw
+from artwork.mask.panel import step_and_repeat
+from artwork.optimise.arrange import arrange
+from artwork.optimise.compensation import Compensator
 from artwork.pipeline import corrections
+from artwork.product import Plate, Product
+from artwork.simulate.prediction import usual_frequencies
 from synth.errors import InputError, UnmakeableError, located, suggestion
 from synth.sweeps import merged
 
@@ -52,13 +52,13 @@ def _plates(design: Design, tuning: corrections.Corrections) -> Product:
     amplifier, frequencies, placed = None, usual_frequencies(design.frequency), []
     warnings: list[str] = []
     if design.amplifier:
-        from artwork.amplifier import remarks
-        from artwork.amplifier.brief import brief
+        from artwork.amplifier.spec import brief
         from artwork.amplifier.synthesis import synthesise
+        from artwork.amplifier.warnings import amplifier_warnings
 
         with located("amplifier"):
             amplifier = synthesise(brief(design))
-        design, warnings = amplifier.as_plates(), list(remarks.warnings(amplifier))
+        design, warnings = amplifier.as_plates(), list(amplifier_warnings(amplifier))
         frequencies = merged(frequencies, amplifier.brief.frequencies)
         placed = [(side.circuit, side.layout) for side in amplifier.sides]
     placed += [(circuit, arrange(circuit)) for circuit in sized]
@@ -101,8 +101,8 @@ def _housed(
     """With its findings and its warnings. One that nobody asked for stops no masks."""
     if (spec := design.housing) is None:
         return None, [], []
-    from artwork.housing import remarks
     from artwork.housing.sizing import house
+    from artwork.housing.warnings import housing_warnings
 
     layouts = {plate.drawing.name: plate.drawing.layout for plate in plates}
     with located("housing"):
@@ -114,7 +114,7 @@ def _housed(
         )
         return None, [], [note]
     device = amplifier.brief.device if amplifier and len(spec.plates) > 1 else None
-    return housing, found, list(remarks.warnings(housing, design.frequency, device))
+    return housing, found, list(housing_warnings(housing, design.frequency, device))
 
 
 def _warnings(plate: Plate) -> Iterator[str]:

@@ -7,10 +7,10 @@ from html import escape
 from typing import Any
 
 from artwork.design import model, reader
-from artwork.export.product import Product
-from artwork.export.summary import summary
-from artwork.export.verdict import verdict
 from artwork.pipeline.make import make
+from artwork.product import Product
+from artwork.report.summary import summary
+from artwork.report.verdict import verdict
 from synth.errors import StripmaskError
 
 

@@ -12,7 +12,7 @@ from artwork.fullwave.comparison import Comparison
 from artwork.fullwave.solve import Settings
 from artwork.pipeline import corrections
 from artwork.pipeline.corrections import Correction
-from artwork.pipeline.jobs import passed
+from artwork.pipeline.jobs import raise_on_errors
 from artwork.pipeline.make import make
 from artwork.pipeline.verify import comparisons
 from synth.errors import InputError, ModelWarning
@@ -51,7 +51,7 @@ def tune(design: Design, output: Path, settings: Settings, only: Collection[str]
     others = {k: v for k, v in corrections.saved(design).items() if k not in only} if only else {}
     attempts: dict[str, list[Attempt]] = {}
     trials: dict[str, Correction] = {}
-    product = passed(make(design, others), output)
+    product = raise_on_errors(make(design, others), output)
     for number in range(1, _MOST_SOLVES + 1):
         drawn, trials = trials, {}
         for solved in comparisons(product, settings.about(f"solve {number}"), drawn or only):

@@ -4,12 +4,12 @@ from collections.abc import Collection, Iterator
 from dataclasses import replace
 from pathlib import Path
 
+from artwork.design.circuits import circuits
 from artwork.export.folder import publish
-from artwork.export.product import Product
 from artwork.fullwave.comparison import Comparison, compare
 from artwork.fullwave.results import files
 from artwork.fullwave.solve import Settings
-from artwork.layout.sizing import circuits
+from artwork.product import Product
 from synth.errors import InputError, located, suggestion
 
 

@@ -7,7 +7,7 @@ from pathlib import Path
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from artwork.geometry import Layer
+from artwork.core.geometry import Layer
 from artwork.readers import dxf, stream
 from synth.errors import InputError, located
 

@@ -6,12 +6,12 @@ from functools import cached_property
 
 import numpy as np
 
-from artwork.amplifier.brief import Brief
 from artwork.amplifier.response import Response
+from artwork.amplifier.spec import AmplifierSpec
 from artwork.design.tolerance import Limit
-from synth.amplifier.conversions import decibels
 from synth.constants import Complexes, Floats
 from synth.errors import InputError, suggestion
+from synth.network.conversions import decibels
 
 _FAINTEST = -60.0  # dB; less says nothing about a real plate
 _USUAL_CHANGE = 0.05
@@ -32,7 +32,7 @@ class Figure:
 
 
 @dataclass(frozen=True)
-class _Repeated(Brief):
+class _Repeated(AmplifierSpec):
     """The frequencies of one trial after those of another, so that all are worked out at once."""
 
     rows: Floats
@@ -43,7 +43,7 @@ class _Repeated(Brief):
 
 
 def amplifier_figures(
-    brief: Brief, first: Complexes, second: Complexes, frequencies: Floats, in_band: int
+    brief: AmplifierSpec, first: Complexes, second: Complexes, frequencies: Floats, in_band: int
 ) -> Iterator[Figure]:
     """Beyond the first `in_band` frequencies only stability is judged."""
     rows = np.tile(frequencies, len(first))

@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 
 from artwork.amplifier.synthesis import SIDES, Amplifier
+from artwork.core.layout import Layout
 from artwork.design.model import Design
 from artwork.design.tolerance import Limit
-from artwork.export.product import Product
-from artwork.layout.placement import Layout
+from artwork.product import Product
 from artwork.tolerance.figures import Figure, amplifier_figures, limits, plate_figures
 from artwork.tolerance.surface import WORST_ERROR, estimate
 from artwork.tolerance.variation import Errors, spreads, unetched, varied_sweep

@@ -9,12 +9,12 @@ from collections.abc import Iterator
 from dataclasses import fields, is_dataclass, replace
 from typing import Any, NamedTuple
 
+from artwork.core.layout import Layout, Placed
 from artwork.design.model import Design
-from artwork.layout.placement import Layout, Placed
-from artwork.layout.prediction import sweep
 from artwork.parts.base import Mounted
 from artwork.parts.gap import Gap
 from artwork.parts.taper import Taper
+from artwork.simulate.prediction import sweep
 from synth.constants import Complexes, Floats
 from synth.errors import InputError
 

@@ -9,7 +9,6 @@ from synth.lazy import lazy_names
 
 if TYPE_CHECKING:
     from synth.amplifier.bias import bipolar_bias
-    from synth.amplifier.conversions import from_s, renormalise, to_s
     from synth.amplifier.device import Device
     from synth.amplifier.gain import (
         available_gain,
@@ -30,12 +29,13 @@ if TYPE_CHECKING:
         y_factor_noise,
     )
     from synth.amplifier.touchstone import read_touchstone
+    from synth.network.conversions import from_s, renormalise, to_s
 else:
     __getattr__ = lazy_names(
         __name__,
         {
             "bias": "bipolar_bias",
-            "conversions": "from_s renormalise to_s",
+            "..network.conversions": "from_s renormalise to_s",
             "device": "Device",
             "gain": "available_gain gain_circle maximum_gain "
             "output_reflection stability stability_circles",

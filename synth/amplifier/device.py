@@ -5,11 +5,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from synth.amplifier.conversions import from_s, to_s
 from synth.amplifier.noise import Noise, seen_through
 from synth.constants import Complexes, Floats
 from synth.errors import InputError
-from synth.twoport import entries, matrix
+from synth.network.conversions import from_s, to_s
+from synth.network.twoport import entries, matrix
 from synth.units import engineering
 
 _CLOSE = 1e-9  # relative; the same frequency, written in other units

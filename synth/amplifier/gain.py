@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from synth.amplifier.conversions import decibels, ratio
 from synth.constants import Complexes, Floats
-from synth.twoport import entries
+from synth.network.conversions import decibels, ratio
+from synth.network.twoport import entries
 
 _TINY = 1e-30  # keeps a unilateral device finite
 
@@ -56,7 +56,7 @@ def output_reflection(s: ArrayLike, source: ArrayLike) -> Complexes:
 
 
 def input_reflection(s: ArrayLike, load: ArrayLike) -> Complexes:
-    return output_reflection(turned(s), load)
+    return output_reflection(flip_ports(s), load)
 
 
 def termination_for(s: ArrayLike, wanted: ArrayLike) -> Complexes:
@@ -66,7 +66,7 @@ def termination_for(s: ArrayLike, wanted: ArrayLike) -> Complexes:
     return np.asarray((g - s11) / (s22 * g - delta))[()]
 
 
-def turned(s: ArrayLike) -> Complexes:
+def flip_ports(s: ArrayLike) -> Complexes:
     """With its ports exchanged."""
     return np.asarray(s, complex)[..., ::-1, ::-1]
 

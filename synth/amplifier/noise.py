@@ -5,11 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from synth.amplifier.conversions import decibels, impedance, ratio, reflection
 from synth.amplifier.gain import Circle
 from synth.constants import REFERENCE_IMPEDANCE, Complexes, Floats
 from synth.errors import InputError
-from synth.twoport import entries, matrix
+from synth.network.conversions import decibels, impedance, ratio, reflection
+from synth.network.twoport import entries, matrix
 
 STANDARD_TEMPERATURE = 290.0  # K
 _THERMAL_VOLTAGE = 1.380649e-23 * STANDARD_TEMPERATURE / 1.602176634e-19

@@ -10,13 +10,13 @@ from functools import cached_property, reduce
 import numpy as np
 from numpy.typing import NDArray
 
-from synth.amplifier.conversions import decibels, from_s, impedance, ratio
 from synth.amplifier.gain import available_gain, maximum_gain, termination_for
 from synth.amplifier.matching import REACHABLE
 from synth.amplifier.noise import POWER_FORM, Noise, behind_passive, seen_through
 from synth.amplifier.terminations import Goal
 from synth.constants import Complexes, Floats, Indices
-from synth.twoport import entries, reverse, scattering
+from synth.network.conversions import decibels, from_s, impedance, ratio
+from synth.network.twoport import entries, reverse, scattering
 
 # Decibels of noise figure that a decibel of gain is worth, where gain is not itself the goal.
 _GAIN_WORTH = 0.1

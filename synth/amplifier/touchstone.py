@@ -11,11 +11,11 @@ from typing import cast
 
 import numpy as np
 
-from synth.amplifier.conversions import Kind, impedance, reflection, renormalise, to_s
 from synth.amplifier.device import Device
 from synth.amplifier.noise import Noise
 from synth.constants import Complexes, Floats
 from synth.errors import InputError, ModelWarning, located
+from synth.network.conversions import Kind, impedance, reflection, renormalise, to_s
 from synth.text import read_text
 from synth.units import FREQUENCY, engineering
 

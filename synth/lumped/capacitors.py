@@ -9,13 +9,13 @@ from typing import Any, Self
 
 import numpy as np
 
-from synth import cross_section
 from synth.constants import Floats, Indices
+from synth.lines import cross_section
+from synth.lines.slab import graded
 from synth.lumped import MOST_FINGERS, formulas, plates
 from synth.lumped.equivalent import ENTRY, EXIT, Equivalent, add_capacitor, metal, with_lines
 from synth.lumped.ribbons import Ribbon, flat
 from synth.lumped.shape import Limits, Shape, Trial
-from synth.slab import graded
 from synth.substrate import Substrate
 
 _MOST_CHOSEN = 28  # more make a bus so long that its inductance takes back the gain

@@ -6,12 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from synth.constants import MU_0, REFERENCE_IMPEDANCE, Complexes, Floats, Indices
-from synth.discontinuities import open_end
+from synth.junctions.discontinuities import open_end
 from synth.lumped.ribbons import Filaments, Ribbon, flat
 from synth.lumped.skin import Bundles, Section
 from synth.medium import Medium
+from synth.network.twoport import cascade, entries, matrix, shunt
 from synth.substrate import Substrate
-from synth.twoport import cascade, entries, matrix, shunt
 
 ENTRY, EXIT = 0, 1  # the nodes of the terminals
 _MOST_ENTRIES = 500_000  # of matrices in memory at once

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from synth.constants import EPSILON_0, Floats
-from synth.slab import images
+from synth.lines.slab import images
 from synth.substrate import Substrate
 
 _STEP = 0.45  # in the logarithm of a Gaussian's width

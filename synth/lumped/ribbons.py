@@ -11,8 +11,8 @@ import numpy as np
 from synth import microstrip
 from synth.constants import EPSILON_0, MU_0, Floats, Indices
 from synth.errors import UnmakeableError
+from synth.lines.slab import graded, images
 from synth.lumped.skin import Bundles, Section
-from synth.slab import graded, images
 from synth.substrate import Substrate
 
 _MOST_PIECES = 2500  # about a second, and 300 MB

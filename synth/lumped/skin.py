@@ -6,7 +6,7 @@ from functools import lru_cache
 import numpy as np
 
 from synth.constants import MU_0, Complexes, Floats, Indices
-from synth.slab import graded
+from synth.lines.slab import graded
 
 
 @dataclass(frozen=True)

@@ -5,8 +5,9 @@ import numpy as np
 import pytest
 
 from benchmarks.junction_waves import SLAB, modelled
-from synth import Substrate, discontinuities, junctions, microstrip
+from synth import Substrate, junctions, microstrip
 from synth.constants import EPSILON_0, MU_0
+from synth.junctions import discontinuities
 from synth.medium import Medium
 from tests.support import polar
 

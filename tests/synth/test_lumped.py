@@ -5,8 +5,9 @@ import json
 import numpy as np
 import pytest
 
-from synth import Substrate, cross_section
+from synth import Substrate
 from synth.amplifier.matching import l_section
+from synth.lines import cross_section
 from synth.lumped import formulas
 from synth.lumped.capacitors import Interdigital
 from synth.lumped.equivalent import Equivalent, metal, with_lines

@@ -1,11 +1,12 @@
 import numpy as np
 import pytest
 
-from synth import Substrate, coupling
+from synth import Substrate
 from synth.constants import EPSILON_0, LIGHT_SPEED, MU_0
+from synth.lines import coupling
 from synth.medium import Medium
-from synth.network import Network
-from synth.twoport import scattering, transmission
+from synth.network.nodal import Network
+from synth.network.twoport import scattering, transmission
 
 ONE_FREQUENCY = Medium(Substrate(), 1e9)
 

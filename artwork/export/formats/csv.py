@@ -3,8 +3,8 @@
 import csv
 import io
 
-from artwork.export.parts_list import Entry, parts_list
-from artwork.export.product import Files, Product
+from artwork.product import Files, Product
+from artwork.sheets.parts_list import Entry, parts_list
 
 
 def files(product: Product) -> Files:

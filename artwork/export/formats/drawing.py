@@ -1,12 +1,12 @@
 """The dimensioned drawing of each plate: PDF, and DXF with the plate at 1:1."""
 
-from artwork.export.dimensioned import dimensioned
-from artwork.export.drafting import drawing_dxf
-from artwork.export.product import Files, Product
+from artwork.export.page_dxf import drawing_dxf
+from artwork.product import Files, Product
+from artwork.sheets.dimensioned import dimensioned
 
 
 def files(product: Product) -> Files:
-    from artwork.export.painter import pdf
+    from artwork.sheets.page_pdf import pdf
 
     for drawing in product.drawings:
         sheets = dimensioned(product, drawing)

@@ -1,7 +1,7 @@
 """DXF with every layer."""
 
 from artwork.export.cad import dxf
-from artwork.export.product import Files, Product
+from artwork.product import Files, Product
 
 
 def files(product: Product) -> Files:

@@ -2,8 +2,8 @@
 
 from shapely import Polygon
 
-from artwork.export.product import Files, Product
-from artwork.geometry import GRID, Layer, polygons, without_holes
+from artwork.core.geometry import GRID, Layer, polygons, without_holes
+from artwork.product import Files, Product
 
 
 def files(product: Product) -> Files:

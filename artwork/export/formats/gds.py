@@ -1,7 +1,7 @@
 """GDSII with every layer."""
 
-from artwork.export.product import Files, Product
 from artwork.export.stream import gdsii
+from artwork.product import Files, Product
 
 
 def files(product: Product) -> Files:

@@ -1,15 +1,15 @@
 """The housing: a file for CAM of each piece, and the machinist's drawing as PDF and DXF."""
 
-from artwork.export.drafting import drawing_dxf
-from artwork.export.machining.cam import cam_dxf
-from artwork.export.machining.sheets import housing_drawing
-from artwork.export.product import Files, Product
+from artwork.export.cam import cam_dxf
+from artwork.export.page_dxf import drawing_dxf
+from artwork.product import Files, Product
+from artwork.sheets.machining.sheets import housing_drawing
 
 
 def files(product: Product) -> Files:
     if (housing := product.housing) is None:
         return
-    from artwork.export.painter import pdf
+    from artwork.sheets.page_pdf import pdf
 
     for piece in housing.pieces:
         yield f"housing{f'-{piece.name}' * (piece is not housing.body)}.dxf", cam_dxf(piece)

@@ -2,27 +2,27 @@
 
 from pathlib import Path
 
-from artwork.export.assembly import housed_plan
-from artwork.export.dimensioned import dimensioned
-from artwork.export.parts_list import parts_list
-from artwork.export.product import Files, Product
-from artwork.export.summary import summary
-from artwork.export.verdict import (
+from artwork.product import Files, Product
+from artwork.report.summary import summary
+from artwork.report.verdict import (
     amplifier_figures,
     deviation_words,
     housing_words,
     part_words,
     verdict,
 )
+from artwork.sheets.assembly import housed_plan
+from artwork.sheets.dimensioned import dimensioned
+from artwork.sheets.parts_list import parts_list
 from synth.units import engineering, rounded
 
-_TEMPLATE = Path(__file__).parent.parent / "report.html.jinja"
+_TEMPLATE = Path(__file__).parents[2] / "report" / "report.html.jinja"
 
 
 def files(product: Product) -> Files:
     import jinja2
 
-    from artwork.export import charts
+    from artwork.report import charts
 
     data, amplifier = summary(product), product.amplifier
     template = jinja2.Template(

@@ -2,8 +2,8 @@
 
 import json
 
-from artwork.export.product import Files, Product
-from artwork.export.summary import summary
+from artwork.product import Files, Product
+from artwork.report.summary import summary
 
 
 def files(product: Product) -> Files:

@@ -1,7 +1,7 @@
 """OASIS with every layer."""
 
-from artwork.export.product import Files, Product
 from artwork.export.stream import oasis
+from artwork.product import Files, Product
 
 ON_REQUEST = True
 

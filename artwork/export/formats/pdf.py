@@ -2,14 +2,14 @@
 
 from itertools import product as each_pair
 
-from artwork.export.legend import legend
-from artwork.export.poster import poster
-from artwork.export.product import Files, Product
-from artwork.export.sheets import sheets
+from artwork.product import Files, Product
+from artwork.sheets.enlarged_mask import poster
+from artwork.sheets.legend import legend
+from artwork.sheets.mask_sheets import sheets
 
 
 def files(product: Product) -> Files:
-    from artwork.export.painter import pdf
+    from artwork.sheets.page_pdf import pdf
 
     mask = product.design.mask
     for artwork in product.artworks:

@@ -1,7 +1,7 @@
 """DXF R12, for shops that take nothing newer. It cannot say that its unit is the millimetre."""
 
 from artwork.export.cad import dxf
-from artwork.export.product import Files, Product
+from artwork.product import Files, Product
 
 ON_REQUEST = True
 

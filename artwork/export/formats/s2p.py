@@ -1,7 +1,7 @@
 """Touchstone 1: the predicted response of each plate as it is drawn, and of an amplifier."""
 
 from artwork.export import touchstone
-from artwork.export.product import Files, Product
+from artwork.product import Files, Product
 from synth.constants import REFERENCE_IMPEDANCE
 from synth.units import polar
 

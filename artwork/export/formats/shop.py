@@ -1,9 +1,9 @@
 """GDSII and DXF of one layer alone: a shop may flatten and expose whatever it is sent."""
 
+from artwork.core.geometry import Layer
 from artwork.export.cad import dxf
-from artwork.export.product import Files, Product
 from artwork.export.stream import gdsii
-from artwork.geometry import Layer
+from artwork.product import Files, Product
 
 
 def files(product: Product) -> Files:

@@ -7,10 +7,10 @@ import shapely
 from shapely.affinity import scale
 from shapely.geometry.base import BaseGeometry
 
-from artwork.export.page_svg import outline
-from artwork.export.product import Files, Product
-from artwork.geometry import Layer
-from artwork.layout.metal import Artwork, Drawing
+from artwork.core.geometry import Layer
+from artwork.mask.metal import Artwork, Drawing
+from artwork.product import Files, Product
+from artwork.sheets.page_svg import outline
 from synth.chips import PACKAGES
 
 _COLOURS = {

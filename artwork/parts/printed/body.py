@@ -8,8 +8,8 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from artwork.design.fields import millimetres
-from artwork.geometry import Frame, Point
+from artwork.core.fields import millimetres
+from artwork.core.geometry import Frame, Point
 from artwork.parts.base import Body, ChipKind, Site
 from synth.chips import NEAR_RESONANCE, ideal_impedance
 from synth.constants import Complexes, Floats
@@ -18,8 +18,8 @@ from synth.lumped.inductor import Inductor
 from synth.lumped.resistors import Film
 from synth.lumped.shape import Shape, solved
 from synth.medium import Medium
+from synth.network.twoport import entries, series
 from synth.substrate import Substrate
-from synth.twoport import entries, series
 from synth.units import engineering, rounded
 
 UNITS = {"capacitor": ("F", "f"), "inductor": ("H", "h"), "resistor": ("Ω", "ohm")}

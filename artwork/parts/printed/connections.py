@@ -5,18 +5,18 @@ from typing import Any
 
 import numpy as np
 
-from artwork.design.fields import millimetres
-from artwork.geometry import GRID, Point, bar
+from artwork.core.fields import millimetres
+from artwork.core.geometry import GRID, Point, bar
 from artwork.parts.base import Body, Footprint, Net, Site
 from artwork.parts.printed import drawing
 from artwork.parts.printed.body import Printed
 from synth import junctions
-from synth.amplifier.conversions import impedance
 from synth.constants import Complexes
 from synth.lumped.inductor import Inductor
 from synth.lumped.loops import Loop
 from synth.medium import Medium
-from synth.twoport import cascade, scattering, series, shorted, strip
+from synth.network.conversions import impedance
+from synth.network.twoport import cascade, scattering, series, shorted, strip
 
 
 @dataclass(frozen=True)

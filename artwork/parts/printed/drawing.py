@@ -8,8 +8,8 @@ import shapely
 from shapely import LineString, Polygon
 from shapely.affinity import scale
 
-from artwork.geometry import GRID, Layer, Point, bar, disc, joined, polygons
-from artwork.parts.base import Footprint, Net, Span
+from artwork.core.geometry import GRID, Layer, Point, bar, disc, joined, polygons
+from artwork.parts.base import Crossover, Footprint, Net
 from synth.constants import Floats
 from synth.lumped.capacitors import Interdigital, Overlay
 from synth.lumped.loops import Loop
@@ -49,14 +49,14 @@ def _spiral(spiral: Spiral) -> Footprint:
     if spiral.crossing == "wire":
         way = spiral.track[-1] - spiral.track[-2]
         coil = joined(coil, _along(inner + np.outer([-0.5, 0.5], way) * pad / np.hypot(*way), pad))
-        span = Span("wire", (inner, outer), WIRE_DIAMETER, WIRE_HEIGHT)
+        span = Crossover("wire", (inner, outer), WIRE_DIAMETER, WIRE_HEIGHT)
     else:
         bridge = LineString([inner, outer]).buffer(width / 2, quad_segs=4)
         bare = disc(inner, width + spiral.gap) | bar(spiral.land, spiral.reach + 1, 2 * spiral.land)
         under = LineString([inner, outer]).buffer(width / 2 + films.level_overlap, cap_style="flat")
         insulation = max(polygons(under - bare), key=lambda piece: piece.area)
         levels = [(Layer.DIELECTRIC, insulation), (Layer.BRIDGE, bridge)]
-        span = Span("bridge", (inner, outer), width, films.dielectric_thickness)
+        span = Crossover("bridge", (inner, outer), width, films.dielectric_thickness)
     dimensions = [
         ("strip", (spiral.lead / 2, 0.0), width, 1.0),
         (f"R of {spiral.turns:g} turns", (spiral.centre, 0.0), spiral.radius, 0.0),
@@ -104,7 +104,7 @@ def _overlay(overlay: Overlay) -> Footprint:
             (Layer.BRIDGE, bar(start, land + overlay.lead / 2, overlay.width)),
         ),
         spans=(
-            Span(
+            Crossover(
                 "overlay", ends, overlay.width, overlay.films.dielectric_thickness, overlay.farads
             ),
         ),

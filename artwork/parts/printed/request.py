@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property, partial
 from typing import Any
 
-from artwork.parts.base import Body, ChipKind, Workshop
+from artwork.parts.base import Body, ChipKind, SizingContext
 from artwork.parts.printed.body import UNITS, Printed
 from artwork.parts.printed.connections import Series, Shunt
 from artwork.parts.strips import strip_width
@@ -36,7 +36,7 @@ class Request:
     fixed: Mapping[str, Any]  # dimensions, by their keys
     land_width: float | None
     ending: Body | None  # of a part in shunt
-    shop: Workshop
+    shop: SizingContext
 
     def part(self) -> Printed:
         names, sizers = self._shape_names(), list[Sizer]()

@@ -223,7 +223,7 @@ def test_connectivity(chain, plate, expected):
 
 
 def test_an_open_in_the_polygons_is_found(monkeypatch):
-    from artwork.layout import metal as drawing
+    from artwork.mask import metal as drawing
 
     whole = drawing._part_metal
     monkeypatch.setattr(

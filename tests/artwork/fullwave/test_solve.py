@@ -10,6 +10,8 @@ import shapely
 from shapely.affinity import rotate, translate
 
 import artwork
+from artwork.core.geometry import Heading, bar
+from artwork.core.layout import Port
 from artwork.fullwave.comparison import carried_over
 from artwork.fullwave.mesh import Feeds, mesh
 from artwork.fullwave.model import Model
@@ -19,14 +21,12 @@ from artwork.fullwave.ringdown import Records, spectra
 from artwork.fullwave.solve import DESIGN_ROW, Settings, solve
 from artwork.fullwave.structure import Structure, omissions, structure_of
 from artwork.fullwave.symmetry import port_images
-from artwork.geometry import Heading, bar
-from artwork.layout.placement import Port
 from artwork.parts.base import Mounted
 from artwork.pipeline.make import make
 from benchmarks.convergence import NETWORK, REFERENCES
 from synth import Substrate
 from synth.medium import Medium
-from synth.twoport import scattering, series
+from synth.network.twoport import scattering, series
 from tests.support import FEED, design
 
 SLAB = Substrate(10, 0.64, 0, 0)

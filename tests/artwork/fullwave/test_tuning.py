@@ -11,8 +11,8 @@ import artwork
 from artwork.fullwave.comparison import Comparison
 from artwork.fullwave.solve import Solved
 from artwork.fullwave.structure import as_solved
-from artwork.layout.prediction import PlateModel
 from artwork.pipeline.make import make
+from artwork.simulate.prediction import PlateModel
 from synth.medium import Medium
 from tests.support import FEED, IDEAL_ALUMINA, design, part, polar, run
 

@@ -10,10 +10,10 @@ import pytest
 import shapely
 
 import artwork
-from artwork.export.machining.cam import cam_dxf
-from artwork.geometry import Heading
+from artwork.core.geometry import Heading
+from artwork.core.layout import Port
+from artwork.export.cam import cam_dxf
 from artwork.housing.sizing import house
-from artwork.layout.placement import Port
 from tests.artwork.housing.machined import THREADS, Machined
 from tests.support import BLOCK, FEED, design, part
 

@@ -1,0 +1,77 @@
+"""What the reader of an amplifier's figures should know."""
+
+from collections.abc import Iterator
+
+from artwork.amplifier.synthesis import Amplifier
+from synth.stock import E24, nearest_stock_value
+from synth.units import engineering, spans
+
+_CHIP_WATTS = 1 / 16  # what an 0402 resistor is usually rated for
+
+
+def amplifier_warnings(amplifier: Amplifier) -> Iterator[str]:
+    brief, response = amplifier.brief, amplifier.response
+    yield from brief.warnings
+    if (gain := response.gain[brief.design_row]) < 0:
+        yield f"amplifier: its gain is {gain:.1f} dB. Check the frequency, and s21 against s12."
+    if response.unsafe_bands:
+        yield (
+            "amplifier: some sources or loads can make it oscillate at "
+            f"{spans(response.unsafe_bands)}. "
+            'Keep both ports near 50 Ω there, or use stability = "unconditional".'
+        )
+    if bands := response.oscillating_bands:
+        yield (
+            f"amplifier: it is predicted to oscillate even between 50 Ω ends, at {spans(bands)}. "
+            'Use stability = "unconditional", or another network.'
+        )
+    if brief.table.stability == "unconditional" and len(brief.frequencies) == 1:
+        yield (
+            "amplifier: stability is known at the design frequency alone. "
+            'Give a "touchstone" file to have it kept over the whole band.'
+        )
+    chips = (
+        chip for side in amplifier.sides for part in side.layout.parts for chip in part.mounted
+    )
+    if odd := [
+        c.name for c in chips if abs(nearest_stock_value(c.value, E24) / c.value - 1) > 0.005
+    ]:
+        yield (
+            f"amplifier: the figures need {', '.join(odd)} at their exact values, which are not "
+            "stock ones. Select the parts; or freeze the design, enter yours, and build that."
+        )
+    ohms = amplifier.sides[1].feed.bias_ohms
+    if amplifier.supply and (watts := amplifier.supply.current**2 * ohms) > _CHIP_WATTS:
+        yield (
+            f"amplifier: the {ohms:g} Ω resistor in the output's bias line takes "
+            f"{watts * 1e3:.0f} mW. Choose an 0402 part that is rated for it."
+        )
+
+
+def assumptions(amplifier: Amplifier) -> Iterator[str]:
+    table, ohms = amplifier.brief.table, amplifier.sides[1].feed.bias_ohms
+    package = table.package
+    kind = (
+        "A generic stripline package" if "package" not in table.model_fields_set else "The package"
+    )
+    yield (
+        f"{kind} ({package.name}) has a body of {package.body:g} mm and signal leads "
+        f"{package.lead_width:g} mm wide{', and is turned to put them in line' * package.turned}. "
+        "Check these sizes against the part in hand."
+    )
+    yield "The device's data hold at the edges of the two plates."
+    if table.common_lead_inductance:
+        yield f"The common lead adds {engineering(table.common_lead_inductance, 'H')}."
+    else:
+        yield "The common lead is grounded with no inductance beyond that in the device's data."
+    yield (
+        "Chips are 0402 parts with typical losses and parasitics. Nothing is connected "
+        "to the DC pads at RF, and the plates are at 290 K."
+    )
+    if len(amplifier.brief.frequencies) == 1:
+        yield "The device is known at one frequency, so nothing is known of stability at others."
+    if table.gamma_opt is not None and table.rn is None:
+        yield f"Rn was not given, and a typical {amplifier.brief.device.noise.rn[0]:.1f} Ω is used."
+    if amplifier.supply is None:
+        drop = f" The output's current passes through {ohms:g} Ω on its plate." if ohms else ""
+        yield f"The DC supply is left to you: it goes to the two DC pads.{drop}"

@@ -1,0 +1,74 @@
+"""Matching any load to 50 Ω. The load is connected at port 2."""
+
+import cmath
+import math
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import Field, model_validator
+
+from artwork.circuits.base import CircuitSpec, Entry, line
+from artwork.core.fields import Bandwidth, Complex
+from artwork.parts.base import SizingContext
+from artwork.parts.lands import via_pad_side
+from artwork.parts.strips import strip_width
+from synth import filters
+from synth.amplifier.matching import REACHABLE, line_and_stub
+from synth.constants import REFERENCE_IMPEDANCE as Z0
+from synth.errors import InputError, UnmakeableError
+from synth.network.conversions import reflection
+
+_MATCHED = 1e-3
+
+
+class Match(CircuitSpec):
+    circuit: str = "match"
+    load: Complex  # Ω
+    method: Literal["stub", "transformer"] = "stub"
+    end: Literal["open", "short"] = "open"
+    sections: Annotated[int, Field(ge=1, le=12, strict=True)] = 1
+    bandwidth: Bandwidth | None = None
+
+    @model_validator(mode="after")
+    def _passive(self) -> Self:
+        if self.load.real <= 0 or abs(reflection(self.load)) > REACHABLE:
+            raise InputError(
+                f'load: it reflects over {REACHABLE:.0%}. Give it in ohms, like "60-j80".'
+            )
+        return self
+
+    def plate_keys(self, shop: SizingContext) -> dict[str, Any]:
+        gamma = complex(reflection(self.load))
+        chain: list[Entry] = []
+        if abs(gamma) > _MATCHED:
+            chain = (self._stub if self.method == "stub" else self._transformer)(gamma, shop)
+        return {"chain": [{"part": "feed"}, *chain], "ports": ["connector", "device"]}
+
+    def _stub(self, gamma: complex, shop: SizingContext) -> list[Entry]:
+        """The shorter solution. Half a wave more makes room where a length is too short to draw."""
+        width, process = strip_width(Z0, shop), shop.process
+        per_mm = 1 / shop.medium.line(width).length(1).item()
+        room = width / 2 + shop.medium.substrate.height
+        if self.end == "short":
+            room = max(room, via_pad_side(process) / 2 + 1.3 * process.via_edge_clearance)
+        solutions = [
+            [section.degrees + 180 * (section.degrees < room * per_mm) for section in sections]
+            for sections in line_and_stub(gamma.conjugate(), self.end)
+        ]
+        distance, length = min(solutions, key=sum)
+        stub = line("stub", Z0, length, "stub") | {"end": self.end}
+        return [stub, line("line", Z0, distance)]
+
+    def _transformer(self, gamma: complex, shop: SizingContext) -> list[Entry]:
+        """A 50 Ω line first turns the load into a resistance: the nearer one that can be made."""
+        fraction = self.bandwidth.of(shop.medium.frequency.item()) if self.bandwidth else None
+        if fraction and fraction >= 2:
+            raise UnmakeableError("bandwidth: it reaches DC. Give under 200 %.")
+        highest = shop.medium.line(1.1 * shop.process.min_width).z0.item()
+        turn, ratio = math.degrees(cmath.phase(gamma)) / 2, (1 + abs(gamma)) / (1 - abs(gamma))
+        options = []
+        for degrees, ohms in ((turn % 180, Z0 * ratio), ((turn + 90) % 180, Z0 / ratio)):
+            impedances = filters.transformer(ohms, self.sections, fraction)
+            options.append((max(impedances) > highest, round(degrees, 1) % 180, impedances))
+        _, degrees, impedances = min(options)
+        steps = [line(f"section{n}", z0) for n, z0 in enumerate(impedances, 1)]
+        return [*steps, line("line", Z0, degrees)] if degrees else steps

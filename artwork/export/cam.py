@@ -1,0 +1,61 @@
+"""One piece at 1:1, with a layer for each face, operation and depth, and nothing else."""
+
+from collections.abc import Iterator
+
+from artwork.core.geometry import Point
+from artwork.design.hardware import rounded_up
+from artwork.export import cad
+from artwork.housing.contours import Contour, rounded
+from artwork.housing.solid import Face, Piece
+
+_COLOURS = dict(zip(Face, (7, 5, 1, 3, 6, 4), strict=True))  # AutoCAD's numbers
+_APART = 10.0
+
+_Operation = tuple[Face, str, float, Contour | tuple[Point, float]]
+
+
+def cam_dxf(piece: Piece) -> bytes:
+    """The faces lie apart, in third-angle projection. Each one's PROFILE is its datum."""
+    with cad.new_document() as document:
+        space = document.modelspace()
+        for face, operation, depth, shape in _operations(piece):
+            layer = f"{face.name}_{operation}_{depth:.2f}"
+            if layer not in document.layers:
+                document.layers.add(layer, color=_COLOURS[face])
+            if isinstance(shape, Contour):
+                hand = -1 if face.mirrored else 1
+                points = [
+                    (*_seen((x, y), face, piece), bulge * hand) for x, y, bulge in shape.vertices
+                ]
+                space.add_lwpolyline(points, "xyb", close=True, dxfattribs={"layer": layer})
+            else:
+                centre, diameter = shape
+                space.add_circle(_seen(centre, face, piece), diameter / 2, {"layer": layer})
+        document.set_modelspace_vport(2 * sum(piece.size), (piece.size[0] / 2, 0))
+        return cad.content(document)
+
+
+def _seen(point: Point, face: Face, piece: Piece) -> Point:
+    length, width, height = (rounded_up(side + _APART, _APART) for side in piece.size)
+    left, bottom = {
+        Face.TOP: (0, 0),
+        Face.LEFT: (-width, -height),
+        Face.FRONT: (0, -height),
+        Face.RIGHT: (length, -height),
+        Face.BACK: (length + width, -height),
+        Face.BOTTOM: (0, -(height + width) * (Face.TOP in piece.worked_faces)),
+    }[face]
+    x, y = face.seen(point, piece.size)
+    return round(float(left + x), 6) + 0.0, round(float(bottom + y), 6) + 0.0
+
+
+def _operations(piece: Piece) -> Iterator[_Operation]:
+    for face in piece.worked_faces:
+        yield face, "PROFILE", piece.size[face.axis], rounded((0, 0, *face.extent(piece.size)), 0)
+    for pocket in piece.pockets:
+        yield pocket.face, "POCKET", pocket.depth, pocket.contour
+    for hole in piece.holes:
+        operation = f"TAP_{hole.thread.name}" if hole.thread else "DRILL"
+        yield hole.face, operation, hole.depth, (hole.at, hole.diameter)
+        if hole.counterbore:
+            yield hole.face, "POCKET", hole.counterbore[1], (hole.at, hole.counterbore[0])

@@ -1,1 +1,0 @@
-"""From sized parts to finished metal on a plate: placing, folding, compensating, etch bias."""

@@ -1,0 +1,1 @@
+"""The polygons of a plate or a panel: metal, lettering and marks."""

@@ -1,0 +1,80 @@
+"""Marks by which the masks of further levels are aligned to the etched conductor."""
+
+import math
+from dataclasses import replace
+from itertools import product
+
+import numpy as np
+import shapely
+
+from artwork.core.geometry import Layer, Point, joined
+from artwork.core.layout import Layout
+from artwork.mask.extra import ExtraMetal
+from synth.errors import UnmakeableError
+
+_CLEAR = 0.5  # mm from all other metal
+_STEP = 0.25
+
+
+def with_alignment_marks(layout: Layout) -> Layout:
+    """For each level, a cross on the conductor that the level's four squares go around. One row
+    of them lies as near to the lower left corner as it can, and one to the upper right."""
+    levels = sorted({layer for placed in layout.parts for layer, _ in placed.footprint.levels})
+    if not levels:
+        return layout
+    circuit, process = layout.circuit, layout.circuit.process
+    unit = max(0.1, process.min_width, process.narrowest_gap, process.min_resistor_width)
+    extent = ((7 * len(levels) - 2) * unit, 5 * unit)
+    for number, corner in enumerate([(0.0, 0.0), layout.size]):
+        if (at := _nearest_free(layout, extent, corner)) is None:
+            raise UnmakeableError(
+                f"plates.{circuit.name}: there is no room for the alignment marks of its further "
+                'levels. Give the plate a larger "size".'
+            )
+        marks = [
+            _mark(level, (at[0] + (7 * n + 2.5) * unit, at[1] + 2.5 * unit), unit)
+            for n, level in enumerate(levels)
+        ]
+        crosses = shapely.MultiPolygon([cross for cross, _ in marks])
+        squares = tuple(square for _, squares in marks for square in squares)
+        circuit = replace(
+            circuit,
+            loose=(
+                *circuit.loose,
+                ExtraMetal("alignment", circuit.name, number, crosses, at, squares),
+            ),
+        )
+        layout = replace(layout, circuit=circuit)
+    return layout
+
+
+def _mark(
+    level: Layer, centre: Point, unit: float
+) -> tuple[shapely.Polygon, list[tuple[Layer, shapely.Polygon]]]:
+    def box(x: float, y: float, half_x: float, half_y: float) -> shapely.Polygon:
+        x, y = centre[0] + x * unit, centre[1] + y * unit
+        return shapely.box(
+            x - half_x * unit, y - half_y * unit, x + half_x * unit, y + half_y * unit
+        )
+
+    cross = joined(box(0, 0, 2.5, 0.5), box(0, 0, 0.5, 2.5))
+    return cross, [(level, box(x, y, 0.75, 0.75)) for x, y in product((-1.75, 1.75), repeat=2)]
+
+
+def _nearest_free(layout: Layout, extent: Point, corner: Point) -> Point | None:
+    circuit = layout.circuit
+    border = max(_CLEAR, 2 * circuit.process.edge_clearance)
+    step = _STEP * math.ceil(max(layout.size) / 50)
+    spans = (
+        np.arange(border, s - e - border + 1e-6, step)
+        for s, e in zip(layout.size, extent, strict=True)
+    )
+    x, y = (np.round(grid.ravel(), 3) for grid in np.meshgrid(*spans))
+    taken = [box for placed in layout.parts for box in placed.boxes]
+    taken += [*circuit.keep_outs, *(loose.shape.bounds for loose in circuit.loose)]
+    places = shapely.STRtree(shapely.box(x, y, x + extent[0], y + extent[1]))
+    distance = np.round(np.hypot(x + extent[0] / 2 - corner[0], y + extent[1] / 2 - corner[1]), 6)
+    distance[places.query(shapely.box(*np.transpose(taken)), "dwithin", _CLEAR)[1]] = np.inf
+    if not np.isfinite(distance).any():
+        return None
+    return float(x[distance.argmin()]), float(y[distance.argmin()])

@@ -1,0 +1,96 @@
+"""Metal that belongs to no part: tuning pads, imported shapes, lettering and test ladders."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import shapely
+from shapely.affinity import translate
+from shapely.geometry.base import BaseGeometry
+
+from artwork.core.geometry import Layer, Point, bounds_of
+from artwork.design.materials import Process
+from artwork.design.model import Design
+from artwork.design.plate import ExtraTable, Ladder, Lettering
+from artwork.mask.font import ROWS, letters
+from artwork.parts.lands import roomy_gap
+from synth.errors import located
+
+_LADDER_BAR = 0.4  # mm of metal on each side of a test gap
+
+
+@dataclass(frozen=True)
+class ExtraMetal:
+    table: str
+    plate: str
+    index: int
+    shape: BaseGeometry
+    at: Point = (0.0, 0.0)
+    levels: tuple[tuple[Layer, shapely.Polygon], ...] = ()
+
+    @property
+    def name(self) -> str:
+        return f"{self.table}[{self.index}]"
+
+    @property
+    def key(self) -> str:
+        return f"plates.{self.plate}.{self.name}"
+
+    @property
+    def island(self) -> bool:
+        """Only extra metal may touch the circuit."""
+        return self.table != "extra"
+
+
+def fixed_metal(design: Design, plate: str) -> Iterator[ExtraMetal]:
+    """All that has a position before the circuit is placed."""
+    table = design.plates[plate]
+    for index, area in enumerate(table.tuning_pads):
+        yield ExtraMetal("tuning_pads", plate, index, shapely.box(*area.bounds))
+    for index, metal in enumerate(table.extra):
+        with located(f"plates.{plate}.extra[{index}]"):
+            yield ExtraMetal(
+                "extra", plate, index, translate(_extra_shape(metal, design), *metal.at)
+            )
+    for index, ladder in enumerate(table.ladders):
+        yield ExtraMetal("ladders", plate, index, _ladder(ladder, design.process))
+    for index, lettering in enumerate(table.lettering):
+        if lettering.at:
+            yield lettered(lettering, design.process, plate, index, lettering.at)
+
+
+def lettered(
+    lettering: Lettering, process: Process, plate: str, index: int, at: Point
+) -> ExtraMetal:
+    cell = lettering.height / ROWS if lettering.height else max(0.15, _smallest_cell(process))
+    with located(f"plates.{plate}.lettering[{index}]"):
+        return ExtraMetal("lettering", plate, index, letters(lettering.text, cell, at), at)
+
+
+def _smallest_cell(process: Process) -> float:
+    return max(roomy_gap(process), process.min_width)
+
+
+def _extra_shape(metal: ExtraTable, design: Design) -> BaseGeometry:
+    if metal.file is None:
+        return shapely.Polygon(metal.points_mm, metal.holes_mm)
+    from artwork.readers import read_layer
+
+    return read_layer(design.folder / metal.file, metal.layer)
+
+
+def _ladder(ladder: Ladder, process: Process) -> BaseGeometry:
+    cell, (left, bottom) = _smallest_cell(process), ladder.at
+    labels = [f"{size * 1e3:g}" for size in ladder.sizes]
+    pitch = max(6 * cell * max(map(len, labels)), max(ladder.sizes) + 2 * _LADDER_BAR) + 5 * cell
+    low = bottom + (ROWS + 4) * cell
+    shapes = []
+    for number, (size, label) in enumerate(zip(ladder.sizes, labels, strict=True)):
+        x = left + (number + 0.5) * pitch
+        shapes.append(letters(label, cell, (x - (3 * len(label) - 0.5) * cell, bottom)))
+        if ladder.of == "lines":
+            edges = [(-size / 2, size / 2)]
+        else:
+            edges = [(way * size / 2, way * (size / 2 + _LADDER_BAR)) for way in (-1, 1)]
+        corners = (((x + a, low), (x + b, low + ladder.length)) for a, b in edges)
+        shapes += [shapely.box(*bounds_of(*pair)) for pair in corners]
+    return shapely.union_all(shapes)

@@ -1,0 +1,1 @@
+"""Folds a circuit's strips, closes its loops and puts it on its plate."""

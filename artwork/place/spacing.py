@@ -1,0 +1,50 @@
+"""How far apart the placer keeps things, and how it measures that."""
+
+import math
+from collections.abc import Iterable, Sequence
+
+from artwork.core.circuit import Circuit
+from artwork.core.geometry import Bounds
+
+# Of bare feed in mm: on a plate sized to its circuit, for a connector's pin, and at the least.
+AMPLE_FEED, ROOMY_FEED, SHORTEST_FEED = 3.0, 2.0, 0.5
+BORDER = 2.0  # mm around the metal of a plate that is sized to its circuit
+
+
+def spacings(circuit: Circuit) -> list[float]:
+    """Gaps between folds to try, widest first. Half of each may be left to other metal."""
+    etchable = 2.5 * circuit.process.narrowest_gap
+    heights = (2, 1, 0.5)  # at two heights, lines couple by about -23 dB
+    return sorted({max(etchable, n * circuit.substrate.height) for n in heights}, reverse=True)
+
+
+def ample_spacing(circuit: Circuit) -> float:
+    """More than this buys nothing."""
+    return max(12 * circuit.substrate.height, 3.0)
+
+
+def edge_margin(circuit: Circuit, spacing: float) -> float:
+    """A housing wall at half the spacing mirrors a strip at the full spacing."""
+    process = circuit.process
+    return max(spacing / 2, 1.25 * process.edge_clearance + process.etch_compensation / 2)
+
+
+def via_margin(circuit: Circuit) -> float:
+    """From a via's pad to the edge."""
+    return 1.25 * circuit.process.via_edge_clearance - circuit.process.via_ring
+
+
+def clearance(boxes: Iterable[Bounds], others: Sequence[Bounds]) -> float:
+    return min(
+        (
+            math.hypot(max(a[0] - b[2], b[0] - a[2], 0), max(a[1] - b[3], b[1] - a[3], 0))
+            for a in boxes
+            for b in others
+        ),
+        default=math.inf,
+    )
+
+
+def envelope(boxes: Iterable[Bounds]) -> Bounds:
+    left, bottom, right, top = zip(*boxes, strict=True)
+    return min(left), min(bottom), max(right), max(top)

@@ -1,0 +1,73 @@
+"""Everything that the writers are given."""
+
+import hashlib
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+import numpy as np
+import shapely
+
+from artwork.checks.finding import Finding
+from artwork.core.geometry import GRID, Layer
+from artwork.design.model import Design
+from artwork.mask.metal import Artwork, Drawing
+from artwork.simulate.prediction import sweep
+from synth.constants import Complexes, Floats
+from synth.sweeps import merged
+
+if TYPE_CHECKING:
+    from artwork.amplifier.synthesis import Amplifier
+    from artwork.housing.body import Housing
+    from artwork.mask.panel import Panel
+
+Files = Iterator[tuple[str, bytes]]
+
+
+@dataclass(frozen=True)
+class Plate:
+    drawing: Drawing
+    deviation: float | None  # |ΔS| from the ideal chain, or from an amplifier's target
+    usual_frequencies: Floats
+    tuned: bool  # its deviation is the one that the full-wave solver found
+
+    @cached_property
+    def frequencies(self) -> Floats:
+        if (asked := self.drawing.layout.circuit.sweep) is None:
+            return self.usual_frequencies
+        return merged(self.usual_frequencies, np.linspace(asked.start, asked.stop, asked.points))
+
+    @cached_property
+    def s(self) -> Complexes:
+        return sweep(self.drawing.layout, self.frequencies)
+
+
+@dataclass(frozen=True)
+class Product:
+    design: Design
+    plates: tuple[Plate, ...]
+    amplifier: "Amplifier | None"
+    housing: "Housing | None"
+    panel: "Panel | None"
+    failed: tuple[Finding, ...]
+    waived: tuple[tuple[Finding, str], ...]  # with the reason given
+    warnings: tuple[str, ...]
+
+    @property
+    def drawings(self) -> list[Drawing]:
+        return [plate.drawing for plate in self.plates]
+
+    @property
+    def artworks(self) -> list[Artwork]:
+        """All that gets masks."""
+        return [*self.drawings, *([self.panel] if self.panel else [])]
+
+    def waived_on(self, artwork: Artwork) -> list[tuple[Finding, str]]:
+        return [w for w in self.waived if artwork is self.panel or w[0].plate == artwork.name]
+
+
+def geometry_hash(artwork: Artwork) -> str:
+    """Eight digits that change whenever the mask does."""
+    points = shapely.get_coordinates([artwork.layers[Layer.MASK], artwork.layers[Layer.OUTLINE]])
+    return hashlib.sha256(np.rint(points / GRID).astype("<i8").tobytes()).hexdigest()[:8].upper()

@@ -1,0 +1,1 @@
+"""What a build says about itself: its figures, its verdict and its charts."""

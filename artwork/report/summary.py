@@ -1,0 +1,210 @@
+"""A product as plain data. A key ends in its unit."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import asdict
+from typing import TYPE_CHECKING, Any
+
+from artwork.checks.finding import Finding
+from artwork.core.geometry import Heading
+from artwork.core.layout import Placed
+from artwork.design.model import FORMAT
+from artwork.parts.base import Mounted
+from artwork.product import Plate, Product, geometry_hash
+from synth import microstrip
+from synth.substrate import Substrate
+from synth.units import engineering, polar
+
+if TYPE_CHECKING:
+    from artwork.amplifier.synthesis import Amplifier
+    from artwork.housing.body import Housing
+
+_FACING = {Heading.LEFT: "-x", Heading.RIGHT: "+x", Heading.DOWN: "-y", Heading.UP: "+y"}
+_VALUE_KEYS = {"capacitor": "value_f", "inductor": "value_h", "resistor": "value_ohm"}
+
+
+def summary(product: Product) -> dict[str, Any]:
+    design = product.design
+    data = {
+        "format": FORMAT,
+        "name": design.name,
+        "revision": design.revision,
+        "frequency_hz": design.frequency,
+        "substrate": substrate_summary(design.substrate),
+        "process": design.process.summary(),
+        "plates": {plate.drawing.name: _plate(plate, product) for plate in product.plates},
+        "waived": [finding_summary(found) | {"reason": why} for found, why in product.waived],
+        "warnings": list(product.warnings),
+    }
+    if product.amplifier:
+        data["amplifier"] = _amplifier(product.amplifier)
+    if product.housing:
+        data["housing"] = _housing(product.housing)
+    if panel := product.panel:
+        copies = [
+            {"plate": array.cell.name, "at_mm": _mm(at)}
+            for array in panel.arrays
+            for at in array.origins
+            if any(array.cell.size)
+        ]
+        data["panel"] = {"size_mm": panel.size, "geometry": geometry_hash(panel), "copies": copies}
+    return data
+
+
+def substrate_summary(substrate: Substrate) -> dict[str, Any]:
+    units = {"er": "", "loss_tangent": "", "resistivity": "_ohm_m"}
+    return {key + units.get(key, "_mm"): value for key, value in asdict(substrate).items()}
+
+
+def finding_summary(finding: Finding) -> dict[str, Any]:
+    units = dict.fromkeys(("at", "measured", "limit"), "_mm")
+    facts = {key + units.get(key, ""): value for key, value in asdict(finding).items()}
+    del facts["advisory"]
+    return {"name": finding.name} | facts
+
+
+def finite(value: Any, digits: int = 4) -> float | None:
+    """JSON has no NaN."""
+    return round(float(value), digits) if math.isfinite(value) else None
+
+
+def _amplifier(amplifier: "Amplifier") -> dict[str, Any]:
+    from artwork.amplifier.warnings import assumptions
+
+    brief, response, supply = amplifier.brief, amplifier.response, amplifier.supply
+    row, table = brief.design_row, brief.table
+    package = {
+        key if key in ("name", "turned") else f"{key}_mm": value for key, value in table.package
+    }
+    return {
+        "device": brief.device_name,
+        "goal": table.goal,
+        "stability": table.stability,
+        "gamma_source": polar(amplifier.targets[0]),
+        "gamma_load": polar(amplifier.targets[1]),
+        "drawn_gamma_source": polar(response.input[row, 1, 1]),
+        "drawn_gamma_load": polar(response.output[row, 0, 0]),
+        "gain_db": finite(response.gain[row]),
+        "noise_figure_db": finite(response.noise_figure[row]),
+        "nf_min_db": brief.noise and finite(brief.noise.nf_min),
+        "input_return_loss_db": finite(response.return_loss(0)[row], 1),
+        "output_return_loss_db": finite(response.return_loss(1)[row], 1),
+        "least_mu": finite(response.stability.mu.min(), 6),
+        "checked_band_hz": brief.frequencies[[0, -1]].tolist(),
+        "unsafe_bands_hz": [list(band) for band in response.unsafe_bands],
+        "networks": {side.layout.name: side.network for side in amplifier.sides},
+        "package": package,
+        "common_lead_inductance_h": table.common_lead_inductance or 0.0,
+        "bias": supply
+        and {"resistors_ohm": supply.resistors, "wiring": supply.wiring}
+        | {key: round(value, 7) for key, value in supply.operating_point.items()},
+        "assumptions": list(assumptions(amplifier)),
+    }
+
+
+def _housing(housing: "Housing") -> dict[str, Any]:
+    """Places are from the body's lower left corner, seen from the top, and from its underside."""
+    spec, table = housing.spec, housing.spec.table
+    plate_level = housing.floor_level + table.plating + table.bond
+    return {
+        "style": table.style,
+        "material": table.material,
+        "size_mm": _mm(housing.body.size),
+        "walls_mm": {face.word: _mm(wall) for face, wall in housing.walls.items()},
+        "pocket_depth_mm": spec.depth,
+        "bond_mm": table.bond,
+        "cutter_mm": _mm(housing.cutter),
+        "cavity_mm": _mm(housing.cavity) if spec.is_box else None,
+        "lid_height_mm": spec.substrate.lid_height if spec.is_box else None,
+        "cavity_resonance_hz": housing.resonance and round(housing.resonance, -3),
+        "plates": {seat.name: {"at_mm": _mm((*seat.at, plate_level))} for seat in housing.seats},
+        "transistors_mm": _mm([seat.transistor for seat in housing.seats if seat.transistor]),
+        "connectors": [
+            {
+                "name": jack.name,
+                "type": table.connector.preset,
+                "plate": jack.seat.name,
+                "port": jack.number,
+                "face": jack.face.name,
+                "pin_mm": _mm((*jack.seat.point(jack.port.at), jack.bore.at[1])),
+                "dielectric_length_mm": _mm(jack.wall),
+            }
+            for jack in housing.jacks
+        ],
+        "feedthroughs": [
+            {"name": each.name, "plate": each.plate, "face": each.hole.face.name}
+            for each in housing.feedthroughs
+        ],
+        "pieces": {piece.name: {"size_mm": _mm(piece.size)} for piece in housing.pieces},
+    }
+
+
+def _plate(plate: Plate, product: Product) -> dict[str, Any]:
+    layout = plate.drawing.layout
+    return {
+        "size_mm": _mm(layout.size),
+        "geometry": geometry_hash(plate.drawing),
+        "delta_s": None if plate.deviation is None else round(plate.deviation, 5),
+        "tuned": plate.tuned,
+        "ports": [
+            {"at_mm": _mm(p.at), "width_mm": p.width, "facing": _FACING[p.facing], "kind": p.kind}
+            for p in layout.ports
+        ],
+        "parts": [_part(placed, product) for placed in layout.parts],
+        "mounted": [_chip(chip) for placed in layout.parts for chip in placed.mounted],
+    }
+
+
+def _part(placed: Placed, product: Product) -> dict[str, Any]:
+    design, strip = product.design, placed.part.strip
+    width = strip.width if strip else placed.footprint.entry_width
+    data: dict[str, Any] = {
+        "name": placed.part.name,
+        "part": placed.part.kind,
+        "width_mm": width,
+        "length_mm": _mm(placed.route.length),
+        "centre_line_mm": _mm(placed.points),
+    }
+    if strip:
+        line = microstrip.line(width, design.substrate, design.frequency)
+        data |= {
+            "z0_ohm": round(float(line.z0), 3),
+            "eps_eff": round(float(line.eps_eff), 4),
+            "drawn_length_deg": round(math.degrees(line.phase_constant * placed.route.length), 3),
+            "asked_z0_ohm": strip.z0,
+            "asked_length_deg": strip.degrees,
+            "bends": placed.route.bends,
+        }
+    elif not placed.part.branch:
+        data["end_width_mm"] = placed.footprint.exit_width
+    if placed.vias:
+        data["vias_mm"] = _mm(placed.vias)
+    if placed.dc_pad:
+        data["dc_pad_mm"] = _mm(placed.dc_pad)
+    if placed.part.body:
+        facts = placed.part.body.facts(placed.site, placed.frame)
+        data |= {key: _mm(value) if key.endswith("_mm") else value for key, value in facts.items()}
+    data.setdefault("mask_width_mm", _mm(data["width_mm"] + design.process.etch_compensation))
+    return data
+
+
+def chip_value(chip: Mapping[str, Any]) -> str:
+    """Of an entry of "mounted"."""
+    units = zip(_VALUE_KEYS.values(), ("F", "H", "Ω"), strict=True)
+    return next(engineering(chip[key], unit) for key, unit in units if key in chip)
+
+
+def _chip(chip: Mounted) -> dict[str, Any]:
+    return {
+        "name": chip.name,
+        "part": chip.part,
+        _VALUE_KEYS[chip.part]: chip.value,
+        "package": chip.package,
+        "pads_mm": _mm(chip.pads),
+    }
+
+
+def _mm(value: Any) -> Any:
+    if isinstance(value, list | tuple):
+        return [_mm(entry) for entry in value]
+    return round(float(value), 9) + 0.0

@@ -1,0 +1,1 @@
+"""Mask sheets and drawings, as pages of fills, strokes and labels."""

@@ -1,0 +1,89 @@
+"""The assembly sheets: one for the housing, and one for each other plate with parts to mount."""
+
+from collections.abc import Iterator, Sequence
+
+from artwork.housing.body import Housing
+from artwork.product import Product
+from artwork.sheets import assembly_plan, title_block
+from artwork.sheets.assembly_plan import Plan
+from artwork.sheets.page import Page
+from artwork.sheets.parts_list import Entry, other_entries, plate_entries
+from artwork.sheets.title_block import BORDER, TITLE_HEIGHT, Line
+
+_PAPER = (420.0, 297.0)  # A3
+_PICTURE = (20.0, 128.0, 400.0, 281.0)
+_LIST, _STEPS = (13.0, 12.0, 236.0, 122.0), (243.0, BORDER + TITLE_HEIGHT + 1, 408.0, 122.0)
+_STOPS = (0, 0.1, 0.15, 0.28, 0.51, 0.79)
+_IN_A_REPORT = 300.0  # the picture's width
+
+
+def assembly_pages(product: Product) -> list[Page]:
+    housing, pages = product.housing, []
+    housed = housing.spec.plates if housing else ()
+    if housing:
+        drawings = [drawing for drawing in product.drawings if drawing.name in housed]
+        entries = [entry for drawing in drawings for entry in plate_entries(product, drawing)]
+        entries += other_entries(product)
+        plan, steps = assembly_plan.housed(product, housing), list(_steps(product, housing))
+        pages.append(_page(product, "assembly", plan, entries, steps))
+    for drawing in (drawing for drawing in product.drawings if drawing.name not in housed):
+        if len(entries := list(plate_entries(product, drawing))) > 1:
+            assembly_plan.add_plate(plan := Plan(), product, drawing)
+            steps = ["Solder the chips, then bond any wires."]
+            pages.append(_page(product, f"{drawing.name}, assembly", plan, entries, steps))
+    return pages
+
+
+def housed_plan(product: Product, housing: Housing) -> Page:
+    """The picture alone."""
+    plan = assembly_plan.housed(product, housing)
+    left, bottom, right, top = plan.bounds
+    height = _IN_A_REPORT * min((top - bottom) / (right - left), 0.7)
+    return Page((_IN_A_REPORT, height), list(plan.items((5, 5, _IN_A_REPORT - 5, height - 5))))
+
+
+def _page(
+    product: Product, title: str, plan: Plan, entries: Sequence[Entry], steps: Sequence[str]
+) -> Page:
+    design = product.design
+    titles = ("Designator", "Qty", "Part", "Value", "Package", "Where")
+    rows = [Line(list(zip(titles, _STOPS, strict=True)), bold=True, ruled=True)]
+    rows += [Line(list(zip(map(str, entry), _STOPS, strict=True)), ruled=True) for entry in entries]
+    order = [title_block.heading("Order of work"), *title_block.notes(steps, _STEPS[2] - _STEPS[0])]
+    facts = [
+        [("view", "from the top, open; not to scale"), ("revision", design.revision or "none")],
+        [("substrate", str(design.substrate))],
+        [("note", "Check connector and package sizes against the parts in hand.")],
+    ]
+    width = _PAPER[0] - BORDER - _STEPS[0] + 2
+    items = [
+        *plan.items(_PICTURE),
+        *title_block.column(rows, _LIST),
+        *title_block.column(order, _STEPS),
+        *title_block.title_block(_PAPER, width, f"{design.name}: {title}", facts),
+    ]
+    return Page(_PAPER, items)
+
+
+def _steps(product: Product, housing: Housing) -> Iterator[str]:
+    table, names = housing.spec.table, [seat.name for seat in housing.seats]
+    plates = f"{', '.join(names)}{', from left to right,' * (len(names) > 1)}"
+    yield f"Fix {plates} with {table.bond:g} mm of solder or conductive epoxy all over."
+    yield "Solder the chips, then bond any wires."
+    if len(names) > 1:
+        yield (
+            "Seat each transistor with its input lead to the left. Solder its common leads to the "
+            "ridge close to its body, then its signal leads to the lines."
+        )
+    yield (
+        "Cut each jack's dielectric to the listed length. Screw on its flange, then solder its "
+        f"{'tab' if table.connector.tab_width else 'pin'} to the line."
+    )
+    if housing.feedthroughs:
+        below = ", those in bays from below," * table.compartment
+        yield f"Screw in the feedthroughs{below} and wire the DC pads to them."
+    if product.amplifier and product.amplifier.supply:
+        yield product.amplifier.supply.wiring
+    if housing.spec.is_box:
+        lining = "Line the lid with the absorber. " * table.absorber
+        yield f"{lining}Screw on the {' and the '.join(p.name for p in housing.pieces[1:])}."

@@ -1,0 +1,148 @@
+"""The picture of an assembly from the top: plates, and all that is mounted on or around them."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+import shapely
+from shapely import LineString
+from shapely.affinity import affine_transform, translate
+from shapely.geometry.base import BaseGeometry
+
+from artwork.core.geometry import Bounds, Frame, Heading, Layer, Point, bar, disc, polygons
+from artwork.housing.body import Housing
+from artwork.housing.connectors import Jack
+from artwork.housing.feedthroughs import Feedthrough
+from artwork.housing.solid import Face
+from artwork.mask.metal import Drawing
+from artwork.product import Product
+from artwork.sheets.balloons import balloon
+from artwork.sheets.dimensioned import LEVEL_COLOURS
+from artwork.sheets.page import Fill, Item, Stroke
+from artwork.sheets.parts_list import wires
+from synth.chips import PACKAGES
+
+_METAL, _GOLD, _RED = ("0.86", "0.76", "0.64"), "#c9a13b", "#c62828"
+_COLOURS = {Layer.FINISHED: _GOLD, **LEVEL_COLOURS, Layer.VIA: "black"}
+_CHIPS = {"capacitor": "#8d5a2b", "resistor": "#222222", "inductor": "#2f5d9b"}
+_BARREL = (7.8, 6.35)  # an SMA jack's length beyond its flange, and its diameter
+_CONTACT = 1.0  # how far a pin or a lead lies on its line
+_LARGEST_SCALE = 12.0
+
+
+@dataclass
+class Plan:
+    """Shapes in the order that they are painted, at their true size."""
+
+    shapes: list[tuple[BaseGeometry, str, bool]] = field(default_factory=list)
+    names: list[tuple[str, Point]] = field(default_factory=list)
+    busy: list[BaseGeometry] = field(default_factory=list)  # what balloons keep off
+
+    def add(self, shape: BaseGeometry, colour: str, edged: bool = True, busy: bool = True) -> None:
+        self.shapes.append((shape, colour, edged))
+        self.busy += polygons(shape if busy else shape.boundary.buffer(0.01))
+
+    @property
+    def bounds(self) -> Bounds:
+        left, bottom, right, top = shapely.total_bounds([shape for shape, _, _ in self.shapes])
+        return left, bottom, right, top
+
+    def items(self, room: Bounds) -> Iterator[Item]:
+        left, bottom, right, top = self.bounds
+        fits = ((room[2] - room[0]) / (right - left), (room[3] - room[1]) / (top - bottom))
+        scale = min(*fits, _LARGEST_SCALE)
+        x = (room[0] + room[2] - (left + right) * scale) / 2
+        y = (room[1] + room[3] - (bottom + top) * scale) / 2
+        matrix = [scale, 0, 0, scale, x, y]
+        for shape, colour, edged in self.shapes:
+            yield Fill(on_page := affine_transform(shape, matrix), colour)
+            for ring in shapely.get_rings(polygons(on_page) if edged else []):
+                yield Stroke(list(ring.coords), 0.13)
+        taken = [affine_transform(shape, matrix) for shape in self.busy]
+        for name, (u, v) in self.names:
+            yield from balloon(name, (x + u * scale, y + v * scale), taken, room, 3.4)
+
+
+def add_plate(plan: Plan, product: Product, drawing: Drawing, at: Point = (0, 0)) -> None:
+    def moved(point: Point) -> Point:
+        return at[0] + point[0], at[1] + point[1]
+
+    plan.add(translate(drawing.layers[Layer.OUTLINE], *at), "#fbf9f2", busy=False)
+    for layer, colour in _COLOURS.items():
+        if layer in drawing.layers:
+            plan.add(translate(drawing.layers[layer], *at), colour, edged=False)
+    for chip in (chip for placed in drawing.layout.parts for chip in placed.mounted):
+        package, axis = PACKAGES[chip.package], LineString(map(moved, chip.pads))
+        spare = (package.body_length - axis.length) / 2
+        body = axis.buffer(package.body_width / 2 - spare, cap_style="flat")
+        plan.add(body.buffer(spare, join_style="mitre"), _CHIPS[chip.part])
+        plan.names.append((chip.name, (axis.centroid.x, axis.centroid.y)))
+    for name, wire in wires(product, drawing):
+        line = LineString(map(moved, wire.ends))
+        plan.add(line.buffer(max(wire.width / 2, 0.03)), _RED, edged=False)
+        plan.names.append((name, (line.centroid.x, line.centroid.y)))
+
+
+def housed(product: Product, housing: Housing) -> Plan:
+    """With the lid off."""
+    plan, body = Plan(), housing.body
+    block = shapely.box(0, 0, *body.size[:2])
+    plan.add(block, _METAL[0], busy=False)
+    pockets = [pocket for pocket in body.pockets if pocket.face is Face.TOP]
+    for level, depth in enumerate(sorted({pocket.depth for pocket in pockets}), 1):
+        floor = shapely.union_all([pocket.outline for pocket in pockets if pocket.depth >= depth])
+        plan.add(floor & block, _METAL[min(level, 2)], busy=False)
+    for hole in (hole for hole in body.holes if hole.face is Face.TOP):
+        plan.add(disc(hole.at, hole.diameter), "white")
+    drawings = {drawing.name: drawing for drawing in product.drawings}
+    for seat in housing.seats:
+        add_plate(plan, product, drawings[seat.name], seat.at)
+    for jack in housing.jacks:
+        _add_jack(plan, housing, jack)
+    for number, seat in enumerate(housing.seats, 1):
+        if seat.transistor:
+            _add_transistor(plan, product, housing, f"Q{number}", seat.transistor)
+    for each in housing.feedthroughs:
+        _add_feedthrough(plan, each, body.size[1])
+    return plan
+
+
+def _add_feedthrough(plan: Plan, feedthrough: Feedthrough, width: float) -> None:
+    hole, pad = feedthrough.hole, feedthrough.pad
+    if hole.face is Face.BOTTOM:
+        head = inner_end = hole.at
+        plan.add(disc(hole.at, hole.diameter), "white")
+        plan.add(disc(hole.at, 0.8), _RED, edged=False)
+    else:
+        out = Heading.UP if hole.face.far else Heading.DOWN
+        frame = Frame((hole.at[0], width * hole.face.far), out)
+        head, inner_end = frame.point((1.2, 1.5)), frame.point((-hole.depth, 0))
+        plan.add(frame.shape(bar(-hole.depth * bool(pad), 5, 0.6)), _RED, edged=False)
+        plan.add(frame.shape(bar(0, 2.4, 4.4)), _METAL[1])
+    if pad:
+        plan.add(LineString([pad, inner_end]).buffer(0.1), _RED, edged=False)
+    plan.names.append((feedthrough.name, head))
+
+
+def _add_jack(plan: Plan, housing: Housing, jack: Jack) -> None:
+    connector = housing.spec.table.connector
+    frame = Frame(jack.seat.point(jack.port.at), jack.port.facing)
+    outside = jack.wall + jack.seat.margin
+    flange = outside + connector.flange_thickness
+    plan.add(frame.shape(bar(jack.seat.margin, outside, connector.dielectric)), "white")
+    plan.add(frame.shape(bar(-_CONTACT, outside, connector.tab_width or connector.pin)), "0.45")
+    plan.add(frame.shape(bar(flange, flange + _BARREL[0], _BARREL[1])), _GOLD)
+    plan.add(frame.shape(bar(outside, flange, connector.outline[0])), _GOLD)
+    plan.names.append((jack.name, frame.point((flange + _BARREL[0] / 2, _BARREL[1] / 2))))
+
+
+def _add_transistor(plan: Plan, product: Product, housing: Housing, name: str, at: Point) -> None:
+    (x, y), body = at, housing.spec.ridge
+    signal, common = 0.3 * body, 0.45 * body
+    if product.amplifier:
+        package = product.amplifier.brief.table.package
+        signal, common = package.lead_width, package.common_lead_width or package.lead_width
+    reach = body / 2 + _CONTACT
+    plan.add(shapely.box(x - reach, y - signal / 2, x + reach, y + signal / 2), "0.45")
+    plan.add(shapely.box(x - common / 2, y - reach - 1, x + common / 2, y + reach + 1), "0.45")
+    plan.add(disc(at, body), "white")
+    plan.names.append((name, at))

@@ -1,0 +1,37 @@
+"""Numbers and names in circles, on leaders."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+import shapely
+from shapely.geometry.base import BaseGeometry
+
+from artwork.core.geometry import Bounds, Point
+from artwork.sheets.page import Circle, Item, Label, Stroke
+
+
+def balloon(
+    text: str, target: Point, taken: list[BaseGeometry], room: Bounds, radius: float = 2.6
+) -> Iterator[Item]:
+    """In the nearest free place, with a leader that crosses as little as it can."""
+    nearest = 2 * radius + 0.8
+    angles, reaches = np.meshgrid(np.radians(np.arange(15, 375, 30)), np.arange(nearest, 40, 2.5))
+    x, y = (
+        (target[0] + reaches * np.cos(angles)).ravel(),
+        (target[1] + reaches * np.sin(angles)).ravel(),
+    )
+    leaders = shapely.linestrings([[target, centre] for centre in zip(x, y, strict=True)])
+    tree = shapely.STRtree(taken)
+    outside = (x < room[0]) | (y < room[1]) | (x > room[2]) | (y > room[3])
+    cost = reaches.ravel() + 1000.0 * outside
+    np.add.at(cost, tree.query(shapely.points(x, y), "dwithin", radius + 0.8)[0], 100)
+    np.add.at(cost, tree.query(leaders, "intersects")[0], 12)
+    best = int(np.argmin(cost))
+    centre = (float(x[best]), float(y[best]))
+    taken += [shapely.Point(centre).buffer(radius), leaders[best]]
+    share = 1 - radius / math.dist(target, centre)
+    rim = (target[0] + (centre[0] - target[0]) * share, target[1] + (centre[1] - target[1]) * share)
+    yield Stroke([target, rim], 0.1)
+    yield Circle(centre, radius)
+    yield Label(text, (centre[0], centre[1] - 0.95), 2.6, "center", room=2 * radius - 0.8)

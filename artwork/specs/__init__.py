@@ -1,5 +1,0 @@
-"""Whole circuits from a specification. Each only writes the parts that a user could have."""
-
-from artwork.specs import dividers, filters, match
-
-__all__ = ["dividers", "filters", "match"]

@@ -1,0 +1,1 @@
+"""The formulas and field solvers behind `synth.microstrip` and `synth.coupled`."""

@@ -1,0 +1,1 @@
+"""Linear networks: nodal analysis with noise, chain matrices, and conversions between them."""
