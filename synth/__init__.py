@@ -1,4 +1,4 @@
-"""Electrical values to dimensions. Lengths are millimetres; all else is SI."""
+"""Turns electrical values into dimensions. Lengths are in millimetres, and all else is SI."""
 
 from typing import TYPE_CHECKING
 

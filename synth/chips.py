@@ -1,4 +1,4 @@
-"""Chip parts and their lands."""
+"""Chip capacitors, inductors and resistors: their packages, lands and RF models."""
 
 import math
 from dataclasses import dataclass
@@ -13,6 +13,8 @@ from synth.network.twoport import cascade, series, strip
 
 @dataclass(frozen=True)
 class Package:
+    """The sizes of a chip's body and of its two lands, in mm."""
+
     body_length: float
     body_width: float
     pad_length: float  # along the current
@@ -20,7 +22,7 @@ class Package:
     pitch: float  # between the centres of the pads
 
 
-# A package decides someone's mask: add new ones, never change these.
+# Users' masks depend on these sizes. Add new packages, and never change these.
 PACKAGES = {
     "0402": Package(1.0, 0.5, 0.56, 0.62, 0.96),
     "0603": Package(1.6, 0.8, 0.9, 0.95, 1.55),
@@ -28,20 +30,23 @@ PACKAGES = {
 }
 
 
-NEAR_RESONANCE = 1.5  # times the design frequency
+NEAR_RESONANCE = 1.5  # a self-resonance under this times the design frequency gets a warning
 
 # Typical of small RF chips; a design gives `q` and `self_resonance` for the part in hand.
-_CAPACITOR_OHMS = 0.1
-_INDUCTOR_QUALITY = (50.0, 1e9)  # it grows as the root of frequency
-_ACROSS_ENDS = {"inductor": 0.12e-12, "resistor": 0.08e-12}  # farads for each mm of body width
+_CAPACITOR_ESR = 0.1  # Ω
+_INDUCTOR_Q = (50.0, 1e9)  # Q and its frequency in Hz; Q grows as the root of frequency
+_PARALLEL_CAPACITANCE = {"inductor": 0.12e-12, "resistor": 0.08e-12}  # F per mm of body width
 
 
 def inductor_resonance(package: Package, henries: float) -> float:
-    """Where none is given."""
-    return 1 / (2 * math.pi * math.sqrt(henries * _ACROSS_ENDS["inductor"] * package.body_width))
+    """The self-resonance of a typical chip inductor in Hz, for a design that gives none."""
+    return 1 / (
+        2 * math.pi * math.sqrt(henries * _PARALLEL_CAPACITANCE["inductor"] * package.body_width)
+    )
 
 
 def ideal_impedance(kind: str, value: float, medium: Medium) -> Complexes:
+    """The impedance in Ω of a perfect capacitor, inductor or resistor, at each frequency."""
     if kind == "capacitor":
         return 1 / (medium.j_omega * value)
     return medium.j_omega * value if kind == "inductor" else np.full_like(medium.j_omega, value)
@@ -55,31 +60,33 @@ def impedance(
     quality: tuple[float, float] | None = None,
     self_resonance: float | None = None,
 ) -> Complexes:
-    """With its parasitics, beyond those of `mounted`. `quality` is a Q and its frequency.
+    """A chip's impedance in Ω, with its loss and self-resonance, at each frequency.
 
-    On a perfect conductor a chip is perfect too, unless it is said not to be.
+    `quality` is a Q and the frequency at which it holds. The inductance of the body as a strip is
+    left out, because `mounted` adds it. The model has one resonance, and holds up to about there.
+    On metal of no thickness the chip is perfect too, unless a Q or a resonance is given.
     """
     z, omega = ideal_impedance(kind, value, medium), 2 * np.pi * (self_resonance or 0)
     if not (medium.substrate.metal_thickness or quality or self_resonance):
         return z
     lossy = not medium.lossless
     if kind == "capacitor":
-        ohms = 1 / (2 * np.pi * value * math.prod(quality)) if quality else _CAPACITOR_OHMS
+        ohms = 1 / (2 * np.pi * value * math.prod(quality)) if quality else _CAPACITOR_ESR
         if omega:
             line = medium.line(package.body_width)
             of_body = line.z0**2 * line.capacitance * package.body_length
             z = z + medium.j_omega * (1 / (omega**2 * value) - of_body)
         return z + ohms * lossy
-    across = _ACROSS_ENDS[kind] * package.body_width
+    across = _PARALLEL_CAPACITANCE[kind] * package.body_width
     if kind == "inductor":
-        q, at = quality or _INDUCTOR_QUALITY
+        q, at = quality or _INDUCTOR_Q
         z = z + lossy * 2 * np.pi * value * np.sqrt(medium.frequency * at) / q
         across = 1 / (omega**2 * value) if omega else across
     return np.asarray(1 / (1 / z + medium.j_omega * across))
 
 
 def mounted(medium: Medium, package: Package, impedance: Complexes) -> Complexes:
-    """From the centre of one pad to the centre of the other.
+    """The chain matrix of a chip on its lands, from the centre of one to the centre of the other.
 
     The body carries the current like a strip of its own width, which gives a capacitor the
     series inductance that it has in a line: about 0.4 nH for an 0402.

@@ -1,4 +1,4 @@
-"""Physical constants, per millimetre, and the array types of the models."""
+"""Physical constants in millimetre units, and the array types that the models use."""
 
 import numpy as np
 from numpy.typing import NDArray

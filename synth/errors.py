@@ -1,4 +1,4 @@
-"""What can go wrong, and the wording that the messages share."""
+"""The errors and warnings that users see, and helpers for their messages."""
 
 import difflib
 from collections.abc import Iterable, Iterator
@@ -6,7 +6,7 @@ from contextlib import contextmanager
 
 
 class StripmaskError(ValueError):
-    """A problem that the user can mend. Its message says how."""
+    """A problem that the user can fix. Its message says how."""
 
 
 class InputError(StripmaskError):
@@ -32,7 +32,8 @@ def located(where: object) -> Iterator[None]:
 
 
 def suggestion(word: str, known: Iterable[str]) -> str:
-    """A sentence with the known word nearest to `word`, or with all of them."""
+    """A sentence that suggests the known word nearest to `word`, or lists them all if none is
+    near."""
     words = list(known)
     nearest = difflib.get_close_matches(word.lower(), words, n=1)
     return f'Did you mean "{nearest[0]}"?' if nearest else f"Use one of: {', '.join(words)}."

@@ -1,4 +1,4 @@
-"""Filters and transformers from ideal lines. Lengths are degrees."""
+"""Synthesis of filters and transformers from ideal lines. Lengths are in degrees."""
 
 import math
 from itertools import pairwise
@@ -10,7 +10,8 @@ from synth.network.twoport import cascade, scattering, transmission
 
 
 def prototype(order: int, ripple: float | None = None) -> list[float]:
-    """g0 to g(n+1) of the low-pass ladder: Chebyshev with `ripple` dB, else maximally flat."""
+    """The element values g0 to g(n+1) of a low-pass prototype. It is Chebyshev with `ripple` dB, or
+    maximally flat if there is no ripple."""
     a = [math.sin((2 * k - 1) * math.pi / (2 * order)) for k in range(1, order + 1)]
     if ripple is None:
         return [1.0, *(2 * x for x in a), 1.0]
@@ -25,7 +26,8 @@ def prototype(order: int, ripple: float | None = None) -> list[float]:
 def stepped_sections(
     order: int, ripple: float | None, z_low: float, z_high: float
 ) -> list[tuple[float, float]]:
-    """Impedance and length of each section, a wide one first, as if each were one element."""
+    """The impedance and length of each section of a stepped-impedance low-pass, starting with a
+    wide one. Each short line is taken as a pure capacitor or inductor."""
     return [
         (z_high, math.degrees(g * REFERENCE_IMPEDANCE / z_high))
         if k % 2
@@ -37,8 +39,12 @@ def stepped_sections(
 def fitted_sections(
     order: int, ripple: float | None, z_low: float, z_high: float
 ) -> list[tuple[float, float]] | None:
-    """The same, with the lengths that give the prototype's pass band and cut-off. A short line is
-    no pure element, and those of `stepped_sections` put the cut-off several per cent low."""
+    """The sections of a stepped-impedance low-pass, with lengths fitted to the prototype's pass
+    band and cut-off, or None if no lengths fit.
+
+    A short line is not a pure element, so the lengths of `stepped_sections` put the cut-off several
+    per cent low.
+    """
     impedances, degrees = np.transpose(stepped_sections(order, ripple, z_low, z_high))
     f = np.r_[np.sin(np.linspace(0.2, 1.4, 4 * order)), 1]
     wanted = f**order
@@ -49,7 +55,7 @@ def fitted_sections(
     def characteristic(logs: Floats) -> Floats:
         angles = np.radians(np.exp(logs))[:, None] * f
         s = scattering(cascade(*transmission(impedances[:, None], 1j * angles)))
-        # That of a symmetric filter is imaginary, and its sign places the ripples.
+        # S11/S21 of a symmetric filter is imaginary, and its sign places the ripples.
         ratio = s[:, 0, 0] / s[:, 1, 0]
         return np.asarray(ratio.imag * (-1) ** (order // 2 + 1) if order % 2 else np.abs(ratio))
 
@@ -57,9 +63,9 @@ def fitted_sections(
     for _ in range(60):
         now = characteristic(logs)
         nudged = np.array([characteristic(logs + 1e-5 * step) for step in np.eye(order)])
-        slopes = (nudged - now) * weights / 1e-5
-        damped = slopes @ slopes.T + 0.05 * np.eye(order)
-        logs -= np.clip(np.linalg.solve(damped, slopes @ ((now - wanted) * weights)), -0.2, 0.2)
+        jacobian = (nudged - now) * weights / 1e-5
+        damped = jacobian @ jacobian.T + 0.05 * np.eye(order)
+        logs -= np.clip(np.linalg.solve(damped, jacobian @ ((now - wanted) * weights)), -0.2, 0.2)
         logs = (logs + logs[::-1]) / 2 if order % 2 else logs
     if np.abs(characteristic(logs) - wanted).max() > 0.1 or np.exp(logs).max() > 85:
         return None
@@ -69,7 +75,8 @@ def fitted_sections(
 def coupled_sections(
     order: int, ripple: float | None, bandwidth: float
 ) -> list[tuple[float, float]]:
-    """Even and odd impedances of the quarter waves of a band-pass; `bandwidth` is a fraction."""
+    """The even- and odd-mode impedances of each quarter-wave section of a coupled-line band-pass.
+    `bandwidth` is a fraction of the centre frequency."""
     x = math.pi * bandwidth / 2
     inverters = [x / math.sqrt(a * b) for a, b in pairwise(prototype(order, ripple))]
     for end in (0, -1):
@@ -81,8 +88,9 @@ def coupled_sections(
 
 
 def transformer(load: float, sections: int, bandwidth: float | None = None) -> list[float]:
-    """Quarter waves from 50 Ω to `load`, by the theory of small reflections: of equal ripple over
-    a fractional `bandwidth`, else maximally flat."""
+    """The impedances of a quarter-wave transformer from 50 Ω to `load`, by the theory of small
+    reflections. It has equal ripple over a fractional `bandwidth`, or is maximally flat if none is
+    given."""
     steps = np.array([math.comb(sections, n) for n in range(sections + 1)], float)
     if bandwidth is not None:
         angles = np.pi * np.arange(sections + 1) / (sections + 1)

@@ -6,7 +6,8 @@ from typing import Any
 
 
 def lazy_names(package: str, homes: dict[str, str]) -> Callable[[str], Any]:
-    """A package's `__getattr__`. `homes` lists, for each of its modules, the names found there."""
+    """Make a package's `__getattr__`. `homes` maps each module to the names that it holds,
+    separated by spaces."""
     modules = {name: home for home, names in homes.items() for name in names.split()}
 
     def find(name: str) -> Any:

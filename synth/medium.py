@@ -11,7 +11,7 @@ from synth.substrate import Substrate
 
 
 class Medium:
-    """Works out the line of each width once, however many models ask for it."""
+    """A substrate and a list of frequencies, with a cache of the line that each width makes."""
 
     def __init__(self, substrate: Substrate, frequency: ArrayLike) -> None:
         self.substrate = substrate

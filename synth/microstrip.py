@@ -15,12 +15,12 @@ from synth.substrate import Substrate
 
 __all__ = ["Line", "analyse", "width"]
 
-NARROWEST, WIDEST = 0.005, 40.0  # substrate heights that synthesis searches
+NARROWEST, WIDEST = 0.005, 40.0  # the widths that synthesis searches, in substrate heights
 
 
 @dataclass(frozen=True)
 class Line:
-    """How a strip carries a wave."""
+    """The impedance, effective permittivity and losses of a strip, at each width and frequency."""
 
     width: Floats
     frequency: Floats
@@ -31,20 +31,21 @@ class Line:
 
     @property
     def phase_constant(self) -> Floats:
-        """In rad/mm."""
+        """The phase constant β, in rad/mm."""
         return 2 * np.pi * self.frequency * np.sqrt(self.eps_eff) / LIGHT_SPEED
 
     @property
     def propagation(self) -> Complexes:
+        """The propagation constant α + jβ, per mm."""
         return np.asarray(self.conductor_loss + self.dielectric_loss + 1j * self.phase_constant)
 
     @property
     def capacitance(self) -> Floats:
-        """In F/mm."""
+        """The capacitance to ground per unit length, in F/mm."""
         return np.asarray(np.sqrt(self.eps_eff) / (LIGHT_SPEED * self.z0))
 
     def length(self, degrees: float) -> Floats:
-        """The millimetres that make an electrical length."""
+        """The physical length in mm of an electrical length of `degrees`."""
         return np.asarray(np.radians(degrees) / self.phase_constant)[()]
 
 
@@ -68,19 +69,22 @@ def width(z0: ArrayLike, substrate: Substrate, frequency: ArrayLike) -> float | 
 
 
 def line(width: ArrayLike, substrate: Substrate, frequency: ArrayLike) -> Line:
-    """`analyse` without checks or warnings, for inner loops."""
+    """The line that a strip `width` mm wide makes, without checks or warnings, for inner loops."""
     w, f = np.asarray(width, float), np.asarray(frequency, float)
     return with_losses(w, f, *_lossless(w, substrate, f), substrate)
 
 
 def with_losses(w: Floats, f: Floats, z0: Floats, eps_eff: Floats, substrate: Substrate) -> Line:
+    """A `Line` of this impedance and permittivity, with its conductor and dielectric losses
+    added."""
     in_metal = formulas.conductor_loss(w, z0, formulas.surface_resistance(substrate, f))
     in_slab = formulas.dielectric_loss(substrate, eps_eff, f)
     return Line(w[()], f[()], z0[()], eps_eff[()], in_metal[()], in_slab[()])
 
 
 def solve_width(z0: ArrayLike, substrate: Substrate, frequency: ArrayLike) -> Floats:
-    """`width` without checks or warnings: a table look-up, refined by Newton's method."""
+    """The width in mm that has impedance `z0`, without checks or warnings. A table gives the first
+    guess, and Newton's method refines it."""
     f = np.asarray(frequency, float)
     wanted = np.asarray(z0, float) + np.zeros_like(f)
     lowest, highest = (
@@ -105,7 +109,7 @@ def solve_width(z0: ArrayLike, substrate: Substrate, frequency: ArrayLike) -> Fl
 
 
 def cautions(width: ArrayLike, substrate: Substrate, frequency: ArrayLike) -> list[str]:
-    """Why the figures for these strips should not be trusted, if there is a reason."""
+    """A warning for each way in which these strips are outside the range of the line models."""
     w, f = np.broadcast_arrays(np.asarray(width, float), np.asarray(frequency, float))
     h, er = substrate.height, substrate.er
     u = w / h
@@ -134,8 +138,9 @@ def cautions(width: ArrayLike, substrate: Substrate, frequency: ArrayLike) -> li
 
 
 def _lossless(width: Floats, substrate: Substrate, frequency: Floats) -> tuple[Floats, Floats]:
+    """Z0 in Ω and εeff of a strip, with its thickness, any lid and dispersion."""
     h, er = substrate.height, substrate.er
-    in_air, u = formulas.thickened(width / h, substrate.metal_thickness / h, er)
+    in_air, u = formulas.effective_widths(width / h, substrate.metal_thickness / h, er)
     # ε0/C' without the slab and with it: their product gives Z0 and their ratio εeff.
     air = formulas.air_impedance(in_air) / FREE_SPACE_IMPEDANCE
     slab = (formulas.air_impedance(u) / FREE_SPACE_IMPEDANCE) ** 2 / air
@@ -151,6 +156,7 @@ def _lossless(width: Floats, substrate: Substrate, frequency: Floats) -> tuple[F
 
 @lru_cache(maxsize=32)
 def _impedance_table(substrate: Substrate, frequency: float) -> tuple[Floats, Floats, Floats]:
+    """A table of ln Z0, ln width, and the slope of the second against the first."""
     widths = np.geomspace(WIDEST, NARROWEST, 4096) * substrate.height
     log_z0 = np.log(_lossless(widths, substrate, np.asarray(frequency))[0])
     return log_z0, np.log(widths), np.gradient(np.log(widths), log_z0)

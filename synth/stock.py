@@ -1,4 +1,4 @@
-"""The values in which parts are sold."""
+"""The standard series of values in which parts are sold."""
 
 import math
 
@@ -10,6 +10,7 @@ E24 = (
 
 
 def nearest_stock_value(value: float, series: tuple[float, ...] = E6) -> float:
+    """The value of a standard series that is nearest to `value` by ratio."""
     decade = math.floor(math.log10(value))
     digits = min((*series, 10.0), key=lambda stock: abs(math.log10(stock / value) + decade))
     return float(f"{digits}e{decade}")

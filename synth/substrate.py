@@ -11,7 +11,8 @@ COPPER = 1.72e-8
 
 @dataclass(frozen=True)
 class Substrate:
-    """Lengths are in mm. Metal of no thickness is a perfect conductor."""
+    """A dielectric slab and its metal, with lengths in mm. Metal of no thickness is a perfect
+    conductor."""
 
     er: float = 9.8
     height: float = 0.635
@@ -43,17 +44,19 @@ class Substrate:
 
     @staticmethod
     def preset(name: str) -> "Substrate":
+        """The substrate with this name, such as "alumina-96" or "ro4003c"."""
         if name not in PRESETS:
             raise InputError(f'there is no substrate preset "{name}". {suggestion(name, PRESETS)}')
         return PRESETS[name]
 
     def lossless(self) -> "Substrate":
+        """The same substrate with no dielectric loss and no conductor loss."""
         return replace(self, loss_tangent=0.0, resistivity=0.0)
 
 
 DEFAULT_PRESET = "alumina-99.6"
 
-# A preset decides someone's mask: add new ones, never change these.
+# Users' masks depend on these values. Add new presets, and never change these.
 PRESETS = {
     DEFAULT_PRESET: Substrate(),
     "alumina-96": Substrate(9.4, 0.635, 0.005, 0.0003),

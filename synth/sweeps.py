@@ -1,4 +1,4 @@
-"""Lists of frequencies."""
+"""Merging the frequency lists of sweeps."""
 
 import numpy as np
 
@@ -6,5 +6,5 @@ from synth.constants import Floats
 
 
 def merged(*lists: Floats | list[float]) -> Floats:
-    """Sorted, with frequencies that differ only by rounding taken once."""
+    """All these frequencies in one sorted array. Those that differ only by rounding appear once."""
     return np.array(sorted({float(f"{f:.11g}") for frequencies in lists for f in frequencies}))

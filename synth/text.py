@@ -1,4 +1,4 @@
-"""Text files as editors save them."""
+"""Reading text files in whichever encoding and line endings an editor saved them."""
 
 import codecs
 from pathlib import Path
@@ -6,13 +6,14 @@ from pathlib import Path
 from synth.errors import InputError
 
 # UTF-32 first: its little-endian mark starts with that of UTF-16.
-_MARKS = [
+_BYTE_ORDER_MARKS = [
     ((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE), "utf-32"),
     ((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE), "utf-16"),
 ]
 
 
 def read_text(path: Path, megabytes: int = 1) -> str:
+    """The text of a file, with Unix line endings. A file over `megabytes` is refused."""
     try:
         with path.open("rb") as file:
             data = file.read(megabytes * 10**6 + 1)
@@ -29,7 +30,7 @@ def read_text(path: Path, megabytes: int = 1) -> str:
 
 
 def _decode(data: bytes) -> str:
-    for marks, encoding in _MARKS:
+    for marks, encoding in _BYTE_ORDER_MARKS:
         if data.startswith(marks):
             return data.decode(encoding)
     if b"\0" in data[:2]:

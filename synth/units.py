@@ -1,4 +1,4 @@
-"""Quantities as people type them, read into millimetres, degrees and SI."""
+"""Reading quantities as people type them, into millimetres, degrees and SI, and printing them."""
 
 import cmath
 import math
@@ -22,7 +22,7 @@ _PREFIXES = {"f": 1e-15, "p": 1e-12, "n": 1e-9, "u": 1e-6, "m": 1e-3, "": 1.0}
 
 @dataclass(frozen=True)
 class Quantity:
-    """A kind of quantity, with its units in lower case."""
+    """A kind of quantity. `units` gives the scale of each unit, spelt in lower case."""
 
     name: str
     example: str
@@ -30,7 +30,7 @@ class Quantity:
     ambiguous: tuple[str, ...] = ()  # spellings in which m could be milli or mega
 
     def parse(self, value: object) -> float:
-        text = _tidy(value)
+        text = _normalise(value)
         if "ohm" in self.units:  # as resistors are marked: 4k7, 2R2
             text = re.sub(r"^(\d+)([kKrR])(\d+)$", r"\1.\3 \2", text)
         match = _QUANTITY.fullmatch(text)
@@ -78,14 +78,15 @@ _ANGLE = Quantity(
 
 @dataclass(frozen=True)
 class Angle:
-    """An electrical length."""
+    """An electrical length, in degrees at the design frequency."""
 
     degrees: float
 
 
 def line_length(value: object) -> float | Angle:
-    """A physical length in mm ("12 mm") or an electrical one ("45 deg", "λ/8", "0.3 lambda")."""
-    text = _tidy(value)
+    """Read a physical length ("12 mm") as mm, or an electrical one ("45 deg", "λ/8") as an
+    Angle."""
+    text = _normalise(value)
     if match := _WAVELENGTHS.fullmatch(text):
         factor, first, second = (_number(group or "1") for group in match.groups())
         if first * second == 0:
@@ -102,8 +103,9 @@ def line_length(value: object) -> float | Angle:
 
 
 def complex_number(value: object) -> complex:
-    """Polar, with the angle in degrees ("0.5 @ -137", "0.5∠-137°"), or "0.25+j0.1"."""
-    text = re.sub(r"(?i)(?:ohms?|Ω)$", "", _tidy(value).replace(" ", ""))
+    """Read a complex number in polar form with degrees ("0.5 @ -137", "0.5∠-137°"), or in
+    rectangular form ("0.25+j0.1")."""
+    text = re.sub(r"(?i)(?:ohms?|Ω)$", "", _normalise(value).replace(" ", ""))
     if match := re.fullmatch(rf"({_NUMBER})[@∠<]({_NUMBER})(?:°|deg)?", text):
         if (magnitude := _number(match[1])) >= 0:
             return cmath.rect(magnitude, math.radians(_number(match[2])))
@@ -114,26 +116,28 @@ def complex_number(value: object) -> complex:
 
 
 def polar(value: complex) -> list[float]:
-    """Magnitude and degrees."""
+    """A complex number as its magnitude and its angle in degrees, rounded for printing."""
     return [round(float(abs(value)), 6), round(math.degrees(cmath.phase(value)), 4)]
 
 
 def engineering(value: float, unit: str) -> str:
-    """2.2e-11 and "F" give "22 pF"."""
+    """A value as text with an SI prefix: 2.2e-11 and "F" give "22 pF"."""
     step = min(max(math.floor(math.log10(value) / 3 + 1e-9), -5), 3) if value > 0 else 0
     return f"{value / 1000.0**step:.6g} {'fpnum kMG'[step + 5].strip()}{unit}"
 
 
 def rounded(value: float, unit: str, digits: int = 3) -> str:
+    """A value of either sign as text with an SI prefix, to `digits` significant figures."""
     return "-" * (value < 0) + engineering(float(f"{abs(value):.{digits}g}"), unit)
 
 
 def spans(bands: Sequence[Sequence[float]]) -> str:
+    """Frequency bands as text, like "1 GHz to 2 GHz, 5 GHz"."""
     ends = (dict.fromkeys(rounded(frequency, "Hz") for frequency in band) for band in bands)
     return ", ".join(" to ".join(pair) for pair in ends)
 
 
-def _tidy(value: object) -> str:
+def _normalise(value: object) -> str:
     return " ".join(unicodedata.normalize("NFKC", str(value).translate(_LOOKALIKES)).split())
 
 

@@ -17,7 +17,8 @@ from synth.errors import InputError, StripmaskError
 
 
 class _Commands(click.Group):
-    """A module that has a `command` gives it its name, and is imported only when needed."""
+    """The group of commands. Each module here that defines `command` is one, has the module's name,
+    and is imported only when it is needed."""
 
     def list_commands(self, ctx: click.Context) -> list[str]:
         return [name for name in _module_names() if self.get_command(ctx, name)]
@@ -66,7 +67,7 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")  # a Windows code page has no Ω
-    signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that a swap is rolled back
+    signal.signal(signal.SIGTERM, signal.default_int_handler)  # so a half-written build is undone
     stripmask()
 
 

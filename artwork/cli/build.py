@@ -1,4 +1,4 @@
-"""stripmask build"""
+"""`stripmask build`: checks a design, writes its files and prints its dimensions."""
 
 import textwrap
 from pathlib import Path

@@ -1,4 +1,4 @@
-"""What the calculators share: the options that describe a substrate and a process."""
+"""The options and the printing that the calculator commands share."""
 
 from collections.abc import Callable, Iterable
 from typing import Any, TypeVar
@@ -26,30 +26,33 @@ _SUBSTRATE = [
 
 
 def substrate_options(command: Command) -> Command:
+    """Add the options for a frequency and a substrate to a command."""
     for option in reversed(_SUBSTRATE):
         command = option(command)
     return command
 
 
 def given(options: dict[str, Any]) -> dict[str, Any]:
+    """The options that the user gave."""
     return {key: value for key, value in options.items() if value is not None}
 
 
 def take(options: dict[str, Any], keys: Iterable[str]) -> dict[str, Any]:
-    """Removes these keys from the options, and returns those that were given."""
+    """Remove these keys from the options, and return those that the user gave."""
     return given({key: options.pop(key, None) for key in keys})
 
 
-class _Question(Table):
+class _FrequencyOption(Table):
     frequency: Frequency
 
 
 def take_frequency(options: dict[str, Any]) -> float:
-    return validate(_Question, take(options, ["frequency"])).frequency
+    return validate(_FrequencyOption, take(options, ["frequency"])).frequency
 
 
 def print_figures(answer: dict[str, Any], rows: dict[str, tuple[str, str, str]]) -> None:
-    """`rows` gives each key its label, its format and its unit."""
+    """Print the figures of an answer as a table. `rows` gives each key its label, format and
+    unit."""
     known = ((answer[key], *row) for key, row in rows.items() if answer[key] is not None)
     table = [(label, f"{value:{digits}} {unit}") for value, label, digits, unit in known]
     common.print_table(table, text_columns=2)

@@ -1,4 +1,4 @@
-"""stripmask calibrate"""
+"""`stripmask calibrate`: writes the page with which a printer's scale is measured."""
 
 from pathlib import Path
 

@@ -1,4 +1,4 @@
-"""stripmask capacitor"""
+"""`stripmask capacitor`: the calculator for printed capacitors."""
 
 from typing import Any
 

@@ -1,4 +1,4 @@
-"""stripmask check"""
+"""`stripmask check`: runs a design's checks without writing its masks."""
 
 from pathlib import Path
 

@@ -42,7 +42,8 @@ def print_json(data: Any) -> None:
 
 
 def print_table(rows: Sequence[Sequence[str]], text_columns: int) -> None:
-    """Columns after the first `text_columns` are figures, and are set to the right."""
+    """Print rows in aligned columns. Those after the first `text_columns` are figures, and are
+    aligned to the right."""
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     for row in rows:
         cells = (

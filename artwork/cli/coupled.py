@@ -1,4 +1,4 @@
-"""stripmask coupled"""
+"""`stripmask coupled`: the calculator for coupled lines."""
 
 import click
 

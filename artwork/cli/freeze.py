@@ -1,4 +1,4 @@
-"""stripmask freeze"""
+"""`stripmask freeze`: writes a design with every dimension and route fixed."""
 
 from pathlib import Path
 

@@ -1,4 +1,4 @@
-"""stripmask inductor"""
+"""`stripmask inductor`: the calculator for printed inductors."""
 
 from typing import Any
 

@@ -1,4 +1,4 @@
-"""stripmask line"""
+"""`stripmask line`: the calculator for one microstrip line."""
 
 import math
 from typing import Any
@@ -27,7 +27,7 @@ _ROWS = {
 }
 
 
-class _Question(Table):
+class _LineOptions(Table):
     z0: Impedance | None = None
     width: Length | None = None
     length: LineLength | None = None
@@ -42,7 +42,7 @@ class _Question(Table):
 @common.json_option
 def command(as_json: bool, **options: str | None) -> None:
     """Work out a line's width, or its impedance."""
-    asked = validate(_Question, calculator.take(options, _Question.model_fields))
+    asked = validate(_LineOptions, calculator.take(options, _LineOptions.model_fields))
     substrate = calculator.take_substrate(options)
     if (asked.z0 is None) == (asked.width is None):
         raise InputError("Give either --z0 or --width.")
@@ -54,7 +54,7 @@ def command(as_json: bool, **options: str | None) -> None:
     calculator.print_figures(answer, _ROWS)
 
 
-def _answer(asked: _Question, substrate: Substrate) -> dict[str, Any]:
+def _answer(asked: _LineOptions, substrate: Substrate) -> dict[str, Any]:
     width = asked.width or microstrip.solve_width(asked.z0 or 0, substrate, asked.frequency)
     line = microstrip.analyse(width, substrate, asked.frequency)
     wavelength = float(line.length(360))

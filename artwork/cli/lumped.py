@@ -1,4 +1,4 @@
-"""What `stripmask inductor` and `stripmask capacitor` share."""
+"""The options and the output that `stripmask inductor` and `stripmask capacitor` share."""
 
 import warnings
 from collections.abc import Iterator
@@ -43,12 +43,14 @@ _OPTIONS = [
 
 
 def options(command: Command) -> Command:
+    """Add the options for a printed part, its process and its substrate to a command."""
     for option in reversed(_OPTIONS):
         command = option(command)
     return calculator.substrate_options(command)
 
 
 def answer(kind: type[LumpedSpec], file: Path | None, as_json: bool, **typed: Any) -> None:
+    """Size or solve a printed part from the options typed, print it, and draw it if asked."""
     substrate = calculator.take_substrate(typed)
     frequency = calculator.take_frequency(typed)
     typed["preset"] = typed.pop("process")
@@ -62,8 +64,8 @@ def answer(kind: type[LumpedSpec], file: Path | None, as_json: bool, **typed: An
     body = spec.printed(SizingContext(Medium(substrate, frequency), process, str))
     site = Site(body.line_width)
     facts = body.facts(site, Frame((0, 0), Heading.RIGHT))
-    for caution in body.cautions(body.home):
-        warnings.warn(caution, ModelWarning, stacklevel=1)
+    for warning in body.cautions(body.home):
+        warnings.warn(warning, ModelWarning, stacklevel=1)
     if file:
         write_swatch(file, body.footprint(site), process)
     if as_json:

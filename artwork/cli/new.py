@@ -1,4 +1,4 @@
-"""stripmask new"""
+"""`stripmask new`: copies a template and the files that it needs."""
 
 from pathlib import Path
 

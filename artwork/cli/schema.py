@@ -1,4 +1,4 @@
-"""stripmask schema"""
+"""`stripmask schema`: prints the JSON Schema of design files."""
 
 from pathlib import Path
 

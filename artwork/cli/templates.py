@@ -1,4 +1,4 @@
-"""stripmask templates"""
+"""`stripmask templates`: lists the designs that come with stripmask."""
 
 import click
 

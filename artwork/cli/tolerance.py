@@ -1,4 +1,4 @@
-"""stripmask tolerance"""
+"""`stripmask tolerance`: runs a Monte Carlo study, and prints the spreads and the yield."""
 
 from typing import Any
 

@@ -15,7 +15,8 @@ _POLL = 0.25  # seconds
 
 
 def watch(design: Path, job: Callable[[], None]) -> None:
-    """Runs until it is interrupted. A mistake in the design is reported, and waited out."""
+    """Run `job` now and after each save, until interrupted. A mistake in the design is reported,
+    and the watch goes on."""
     if not design.is_file():
         raise InputError(f'{design}: --watch needs a file. Copy a template with "stripmask new".')
     while True:
@@ -33,6 +34,7 @@ def watch(design: Path, job: Callable[[], None]) -> None:
 
 
 def _stamps(design: Path) -> dict[Path, tuple[int, int]]:
+    """The time of change and the size of the design file, and of each file that it names."""
     names: list[str] = []
     with suppress(InputError):
         names = re.findall(r"""["']([^"'\n\0]+\.\w+)["']""", read_text(design))

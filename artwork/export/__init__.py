@@ -1,4 +1,4 @@
-"""Writers. Each module of `formats` is one format, named as `--only` names it."""
+"""Writers of output files. Each module of `formats` is one format, and `--only` takes its name."""
 
 import importlib
 import pkgutil
@@ -11,7 +11,7 @@ from artwork.product import Product
 from synth.errors import InputError, suggestion
 
 _SLOWEST_FIRST = ("housing", "html", "drawing", "assembly", "pdf")
-_WORTH_SHARING = 3
+_LEAST_FOR_WORKERS = 3  # with fewer slow formats, worker processes save no time
 
 
 def format_names() -> list[str]:
@@ -19,6 +19,7 @@ def format_names() -> list[str]:
 
 
 def require_formats(names: Collection[str]) -> None:
+    """Refuse any name that is not that of a format."""
     for name in names:
         if name not in format_names():
             raise InputError(f'unknown format "{name}". {suggestion(name, format_names())}')
@@ -27,7 +28,8 @@ def require_formats(names: Collection[str]) -> None:
 def render(
     product: Product, only: Collection[str] | None = None, parallel: bool = False
 ) -> dict[str, bytes]:
-    """The content of every file, by its name."""
+    """The bytes of every output file by its name, for the default formats or for those in
+    `only`."""
 
     def made(name: str) -> list[tuple[str, bytes]]:
         return list(_format(name).files(product))
@@ -36,7 +38,7 @@ def render(
     names = sorted(set(only or [*usual, *product.design.extra_formats]))
     slow = [name for name in _SLOWEST_FIRST if name in names]
     batches: Iterable[list[tuple[str, bytes]]] = map(made, names)
-    if parallel and len(slow) >= _WORTH_SHARING:
+    if parallel and len(slow) >= _LEAST_FOR_WORKERS:
         for library in ("ezdxf", "artwork.sheets.page_pdf"):
             importlib.import_module(library)  # once, for all the workers
         batches = shared_map(made, list(dict.fromkeys([*slow, *names])))

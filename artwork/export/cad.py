@@ -1,4 +1,4 @@
-"""DXF documents: millimetres at 1:1, and the same bytes each time."""
+"""Writing DXF in millimetres at 1:1, with the same bytes on every run."""
 
 import io
 from collections.abc import Collection, Iterator
@@ -19,6 +19,7 @@ _COLOURS = {Layer.MASK: 1, Layer.FINISHED: 2, Layer.VIA: 4}  # AutoCAD's red, ye
 def dxf(
     artwork: Artwork, layers: Collection[Layer] = tuple(Layer), version: str = "R2010"
 ) -> bytes:
+    """A DXF file of these layers of the artwork, as closed polylines."""
     with new_document(version) as document:
         for layer, shape in artwork.layers.items():
             if layer in layers:
@@ -30,6 +31,7 @@ def dxf(
 
 @contextmanager
 def new_document(version: str = "R2010") -> Iterator["Document"]:
+    """An empty DXF document in millimetres, which is written with no time stamp or random id."""
     import ezdxf
     from ezdxf.document import Drawing
     from ezdxf.filemanagement import new
@@ -48,6 +50,7 @@ def new_document(version: str = "R2010") -> Iterator["Document"]:
 
 
 def add_outlines(document: "Document", shape: BaseGeometry, layer: str) -> None:
+    """Add a shape to a layer as closed polylines, split so that none has a hole."""
     space = document.modelspace()
     add = space.add_polyline2d if document.acad_release == "R12" else space.add_lwpolyline
     for polygon in without_holes(shape):
@@ -56,6 +59,7 @@ def add_outlines(document: "Document", shape: BaseGeometry, layer: str) -> None:
 
 
 def content(document: "Document") -> bytes:
+    """The bytes of a DXF document."""
     # ezdxf orders the classes that it adds by their hashes, which differ between processes.
     document.classes.add_required_classes(document.dxfversion)
     document.classes.classes = dict(sorted(document.classes.classes.items()))

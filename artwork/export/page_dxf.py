@@ -1,4 +1,5 @@
-"""Pages as DXF. The page shrinks so that what it shows is at 1:1, and its dimensions measure."""
+"""Drawing pages as DXF. A page is scaled so that the object on it is at 1:1, and its dimensions
+measure true in a CAD program."""
 
 from typing import TYPE_CHECKING
 
@@ -27,7 +28,7 @@ _WEIGHTS = (13, 18, 25, 35, 50)  # among those that DXF allows, in hundredths of
 
 
 def drawing_dxf(sheets: Scaled) -> bytes:
-    """Further pages lie below the first."""
+    """The pages of a drawing as one DXF file, each below the one before."""
     with cad.new_document() as document:
         for name, dashes in DASHES.items():
             pattern = [dash / sheets.scale * (-1) ** n for n, dash in enumerate(dashes)]
@@ -61,7 +62,7 @@ def _set_dimension_style(document: "Document", scale: float) -> None:
 def _add(document: "Document", item: Item, origin: Point, scale: float) -> None:
     from ezdxf.enums import TextEntityAlignment
 
-    def at_size(point: Point) -> Point:
+    def to_model(point: Point) -> Point:
         return round((point[0] - origin[0]) / scale, 6), round((point[1] - origin[1]) / scale, 6)
 
     space = document.modelspace()
@@ -77,9 +78,9 @@ def _add(document: "Document", item: Item, origin: Point, scale: float) -> None:
             cad.add_outlines(document, affine_transform(item.shape, matrix), layer)
         case Stroke():
             pen |= {"linetype": item.style.upper()} if item.style in DASHES else {}
-            space.add_lwpolyline(map(at_size, item.points), dxfattribs=pen)
+            space.add_lwpolyline(map(to_model, item.points), dxfattribs=pen)
         case Circle():
-            space.add_circle(at_size(item.centre), round(item.radius / scale, 6), dxfattribs=pen)
+            space.add_circle(to_model(item.centre), round(item.radius / scale, 6), dxfattribs=pen)
         case Label() if item.text:
             size = min(item.size, (item.room or 1e9) / ((CHARACTER - 0.05) * len(item.text)))
             text = space.add_text(
@@ -88,14 +89,14 @@ def _add(document: "Document", item: Item, origin: Point, scale: float) -> None:
                 rotation=90 * item.upright,
                 dxfattribs=pen,
             )
-            text.set_placement(at_size(item.at), align=TextEntityAlignment[item.align.upper()])
+            text.set_placement(to_model(item.at), align=TextEntityAlignment[item.align.upper()])
         case Dimension():
             beyond = item.middle > item.ends[1]
             space.add_linear_dim(
-                at_size(item.on_line(item.middle)),
-                at_size(item.start),
-                at_size(item.end),
-                location=at_size(item.on_line(item.middle)) if beyond else None,
+                to_model(item.on_line(item.middle)),
+                to_model(item.start),
+                to_model(item.end),
+                location=to_model(item.on_line(item.middle)) if beyond else None,
                 text=f"<> {item.tolerance}".strip(),
                 angle=90 * item.upright,
                 dimstyle="Standard",

@@ -1,4 +1,4 @@
-"""One part by itself, to look at or to take into another layout."""
+"""Writing one part by itself, to look at or to take into another layout."""
 
 from collections.abc import Callable
 from pathlib import Path
@@ -22,6 +22,7 @@ _WRITERS: dict[str, Callable[[Artwork], bytes]] = {
 
 
 def write_swatch(path: Path, footprint: Footprint, process: Process) -> None:
+    """Write a part's layers as GDSII, DXF or SVG, as the suffix of `path` says."""
     if path.suffix.lower() not in _WRITERS:
         raise InputError(f"{path}: its name gives its format. End it in {', '.join(_WRITERS)}.")
     left, bottom, right, top = footprint.bounds

@@ -1,1 +1,1 @@
-"""What a build says about itself: its figures, its verdict and its charts."""
+"""The results of a build for people and programs: its figures, its verdict and its charts."""

@@ -27,7 +27,7 @@ from synth.network.conversions import decibels, reflection
 
 _RED, _BLUE, _GREEN = "#c62828", "#1565c0", "#2e7d32"
 _COLOURS = (_RED, _BLUE, _GREEN, "#ef6c00", "#6a1b9a", "0.3")
-_TURN = np.exp(2j * np.pi * np.linspace(0, 1, 181))
+_UNIT_CIRCLE = np.exp(2j * np.pi * np.linspace(0, 1, 181))
 _MOST_PLATES = 8
 # Text is left to the browser, and a title's place is given: both spare measuring every label.
 _STYLE: dict[Any, Any] = {
@@ -39,10 +39,12 @@ _STYLE: dict[Any, Any] = {
 
 
 def page_picture(page: Page) -> str:
+    """A drawing's page as an SVG data URI."""
     return _data_uri(page_svg(page))
 
 
 def smith_charts(product: Product) -> str:
+    """A Smith chart for each plate, with the path of its reflection part by part, as a data URI."""
     with _settings():
         plates = product.plates[:2] if product.amplifier else product.plates[:_MOST_PLATES]
         rows = math.ceil(len(plates) / 2)
@@ -50,7 +52,7 @@ def smith_charts(product: Product) -> str:
         figure.subplots_adjust(0.01, 0.16 / rows, 0.99, 1 - 0.06 / rows, 0.05, 0.35)
         for number, plate in enumerate(plates):
             axes, layout = figure.add_subplot(rows, 2, number + 1), plate.drawing.layout
-            _grid(axes)
+            _smith_grid(axes)
             port = 0 if layout.ports[0].kind == "device" or not layout.circuit.chained else 1
             title = f"{layout.name}: looking into port {port + 1}"
             if product.amplifier:
@@ -87,6 +89,7 @@ def smith_charts(product: Product) -> str:
 
 
 def amplifier_plots(amplifier: Amplifier) -> str:
+    """Plots of an amplifier's gain, noise figure, return losses and μ, as a data URI."""
     brief, response = amplifier.brief, amplifier.response
     f, centre = brief.frequencies / 1e9, brief.design.frequency / 1e9
     nf_min = np.full(len(f), np.nan)
@@ -125,6 +128,7 @@ def amplifier_plots(amplifier: Amplifier) -> str:
 
 
 def plate_plots(product: Product) -> str:
+    """A plot of each plate's S-parameters in dB, as a data URI."""
     plates = product.plates[:_MOST_PLATES]
     with _settings():
         figure, panel = _panels(len(plates))
@@ -144,6 +148,7 @@ def plate_plots(product: Product) -> str:
 
 
 def _panels(count: int) -> tuple[Figure, Callable[[int, str, float], Axes]]:
+    """A figure for `count` plots against frequency, and a function that adds one of them."""
     rows = math.ceil(count / 2)
     figure = Figure(figsize=(12, 3.8 * rows))
     figure.subplots_adjust(0.05, 0.14 / rows, 0.99, 1 - 0.09 / rows, 0.13, 0.36)
@@ -157,7 +162,7 @@ def _panels(count: int) -> tuple[Figure, Callable[[int, str, float], Axes]]:
     return figure, panel
 
 
-def _grid(axes: Axes) -> None:
+def _smith_grid(axes: Axes) -> None:
     steps, sweep = (0.2, 0.5, 1, 2, 5), np.tan(np.linspace(0, np.pi / 2 - 1e-4, 90))
     impedances = [sweep + 1j * sign * x for x in (0, *steps) for sign in (1, -1)]
     impedances += [r + 1j * sign * sweep for r in steps for sign in (1, -1)]
@@ -167,12 +172,14 @@ def _grid(axes: Axes) -> None:
     )
     for r in steps:
         axes.text((r - 1) / (r + 1), 0.01, f"{r * REFERENCE_IMPEDANCE:g}", fontsize=7, color="0.5")
-    _curve(axes, _TURN, color="0.4", lw=0.8)
+    _curve(axes, _UNIT_CIRCLE, color="0.4", lw=0.8)
     axes.set(xlim=(-1.02, 1.02), ylim=(-1.02, 1.02), aspect="equal")
     axes.set_axis_off()
 
 
 def _device_circles(axes: Axes, amplifier: Amplifier, side: int) -> None:
+    """Draw the transistor's unstable region on one side, and on the input its gain and noise
+    circles."""
     s, noise = amplifier.brief.s[amplifier.brief.design_row], amplifier.brief.noise
     axis = np.linspace(-1, 1, 241)
     chart = np.add.outer(1j * axis, axis)

@@ -21,6 +21,7 @@ _MOST_PANELS, _MOST_MARKS = 12, 20
 
 
 def findings_picture(drawings: Sequence[Drawing], findings: Sequence[Finding]) -> bytes:
+    """A PNG of each plate that fails a check, with its findings marked and numbered."""
     failing = [d for d in drawings if any(f.plate == d.name for f in findings)][:_MOST_PANELS]
     with own_settings():
         figure, panels = _panels(len(failing))
@@ -47,6 +48,7 @@ def findings_picture(drawings: Sequence[Drawing], findings: Sequence[Finding]) -
 
 
 def overlay_picture(comparison: Comparison, first: str, second: str) -> bytes:
+    """A PNG of each layer that differs, coloured by which of the two geometries has the metal."""
     shown = comparison.layers[:_MOST_PANELS]
     with own_settings():
         figure, panels = _panels(len(shown) or 1)

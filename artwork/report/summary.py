@@ -1,4 +1,4 @@
-"""A product as plain data. A key ends in its unit."""
+"""The contents of design.json: a built design as plain data. Each key ends in its unit."""
 
 import math
 from collections.abc import Mapping
@@ -24,6 +24,7 @@ _VALUE_KEYS = {"capacitor": "value_f", "inductor": "value_h", "resistor": "value
 
 
 def summary(product: Product) -> dict[str, Any]:
+    """Everything that a build resolved and predicted, as data that JSON can hold."""
     design = product.design
     data = {
         "format": FORMAT,
@@ -64,7 +65,8 @@ def finding_summary(finding: Finding) -> dict[str, Any]:
 
 
 def finite(value: Any, digits: int = 4) -> float | None:
-    """JSON has no NaN."""
+    """A number rounded to `digits` decimals, or None for NaN and infinity, which JSON cannot
+    hold."""
     return round(float(value), digits) if math.isfinite(value) else None
 
 
@@ -103,7 +105,8 @@ def _amplifier(amplifier: "Amplifier") -> dict[str, Any]:
 
 
 def _housing(housing: "Housing") -> dict[str, Any]:
-    """Places are from the body's lower left corner, seen from the top, and from its underside."""
+    """The housing's entry. Positions are from the body's lower left corner as seen from the top,
+    and heights are from its underside."""
     spec, table = housing.spec, housing.spec.table
     plate_level = housing.floor_level + table.plating + table.bond
     return {
@@ -189,7 +192,7 @@ def _part(placed: Placed, product: Product) -> dict[str, Any]:
 
 
 def chip_value(chip: Mapping[str, Any]) -> str:
-    """Of an entry of "mounted"."""
+    """The value of a chip in a plate's "mounted" list, as text like "22 pF"."""
     units = zip(_VALUE_KEYS.values(), ("F", "H", "Ω"), strict=True)
     return next(engineering(chip[key], unit) for key, unit in units if key in chip)
 
@@ -205,6 +208,7 @@ def _chip(chip: Mounted) -> dict[str, Any]:
 
 
 def _mm(value: Any) -> Any:
+    """A length, or nested lists of them, rounded to remove floating-point noise."""
     if isinstance(value, list | tuple):
         return [_mm(entry) for entry in value]
     return round(float(value), 9) + 0.0

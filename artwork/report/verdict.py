@@ -11,7 +11,7 @@ _BEST_SHOWN = 40  # dB of return loss; more says nothing about a real plate
 
 
 def verdict(summary: Data) -> tuple[str, str]:
-    """A headline, and the sentences that back it."""
+    """The headline of a build's verdict, and the sentences that support it."""
     waived, warned = len(summary["waived"]), len(summary["warnings"])
     headline = "Ready to etch." if not (waived or warned) else "Read the warnings before you etch."
     facts = [f"All checks pass{f', but for {waived} waived' if waived else ''}."]
@@ -30,6 +30,7 @@ def verdict(summary: Data) -> tuple[str, str]:
 
 
 def deviation_words(summary: Data, plate: str) -> str:
+    """A phrase for how far a plate is from what was asked, or "" if that has no measure."""
     if (deviation := summary["plates"][plate]["delta_s"]) is None:
         return ""
     how = "solved" if summary["plates"][plate]["tuned"] else "predicted"
@@ -39,7 +40,8 @@ def deviation_words(summary: Data, plate: str) -> str:
 
 
 def part_words(part: Data) -> str:
-    """What a printed part or a pair of strips came to; nothing for other parts."""
+    """A phrase with the solved values of a printed part or of coupled strips, or "" for other
+    parts."""
     if "z_even_ohm" in part:
         modes = f"{part['z_even_ohm']:.1f} Ω even, {part['z_odd_ohm']:.1f} Ω odd"
         return f"gap {part['gap_mm']:.3f} mm; {modes}"
@@ -55,6 +57,7 @@ def part_words(part: Data) -> str:
 
 
 def amplifier_figures(amplifier: Data) -> list[tuple[str, str]]:
+    """An amplifier's predicted figures and its bias, as rows of a label and a text."""
     rows = [("gain", f"{amplifier['gain_db']:.2f} dB")]
     if (noise := amplifier["noise_figure_db"]) is not None:
         rows.append(("noise figure", f"{noise:.2f} dB (NFmin {amplifier['nf_min_db']:.2f} dB)"))
@@ -81,6 +84,7 @@ def amplifier_figures(amplifier: Data) -> list[tuple[str, str]]:
 
 
 def housing_words(housing: Data) -> str:
+    """A phrase with the housing's style, its size and its lowest cavity resonance."""
     words = "{}, {:g} × {:g} × {:g} mm".format(housing["style"], *housing["size_mm"])
     if resonance := housing["cavity_resonance_hz"]:
         words += (

@@ -13,8 +13,8 @@ from artwork.sheets.title_block import BORDER, TITLE_HEIGHT, Line
 _PAPER = (420.0, 297.0)  # A3
 _PICTURE = (20.0, 128.0, 400.0, 281.0)
 _LIST, _STEPS = (13.0, 12.0, 236.0, 122.0), (243.0, BORDER + TITLE_HEIGHT + 1, 408.0, 122.0)
-_STOPS = (0, 0.1, 0.15, 0.28, 0.51, 0.79)
-_IN_A_REPORT = 300.0  # the picture's width
+_COLUMN_STARTS = (0, 0.1, 0.15, 0.28, 0.51, 0.79)
+_REPORT_WIDTH = 300.0  # mm, of the picture in the report
 
 
 def assembly_pages(product: Product) -> list[Page]:
@@ -24,7 +24,7 @@ def assembly_pages(product: Product) -> list[Page]:
         drawings = [drawing for drawing in product.drawings if drawing.name in housed]
         entries = [entry for drawing in drawings for entry in plate_entries(product, drawing)]
         entries += other_entries(product)
-        plan, steps = assembly_plan.housed(product, housing), list(_steps(product, housing))
+        plan, steps = assembly_plan.housing_plan(product, housing), list(_steps(product, housing))
         pages.append(_page(product, "assembly", plan, entries, steps))
     for drawing in (drawing for drawing in product.drawings if drawing.name not in housed):
         if len(entries := list(plate_entries(product, drawing))) > 1:
@@ -35,11 +35,11 @@ def assembly_pages(product: Product) -> list[Page]:
 
 
 def housed_plan(product: Product, housing: Housing) -> Page:
-    """The picture alone."""
-    plan = assembly_plan.housed(product, housing)
+    """The picture of the open housing for the report, with no parts list or title block."""
+    plan = assembly_plan.housing_plan(product, housing)
     left, bottom, right, top = plan.bounds
-    height = _IN_A_REPORT * min((top - bottom) / (right - left), 0.7)
-    return Page((_IN_A_REPORT, height), list(plan.items((5, 5, _IN_A_REPORT - 5, height - 5))))
+    height = _REPORT_WIDTH * min((top - bottom) / (right - left), 0.7)
+    return Page((_REPORT_WIDTH, height), list(plan.items((5, 5, _REPORT_WIDTH - 5, height - 5))))
 
 
 def _page(
@@ -47,8 +47,11 @@ def _page(
 ) -> Page:
     design = product.design
     titles = ("Designator", "Qty", "Part", "Value", "Package", "Where")
-    rows = [Line(list(zip(titles, _STOPS, strict=True)), bold=True, ruled=True)]
-    rows += [Line(list(zip(map(str, entry), _STOPS, strict=True)), ruled=True) for entry in entries]
+    rows = [Line(list(zip(titles, _COLUMN_STARTS, strict=True)), bold=True, ruled=True)]
+    rows += [
+        Line(list(zip(map(str, entry), _COLUMN_STARTS, strict=True)), ruled=True)
+        for entry in entries
+    ]
     order = [title_block.heading("Order of work"), *title_block.notes(steps, _STEPS[2] - _STEPS[0])]
     facts = [
         [("view", "from the top, open; not to scale"), ("revision", design.revision or "none")],
@@ -66,6 +69,7 @@ def _page(
 
 
 def _steps(product: Product, housing: Housing) -> Iterator[str]:
+    """The order of work for assembling the housing, a step at a time."""
     table, names = housing.spec.table, [seat.name for seat in housing.seats]
     plates = f"{', '.join(names)}{', from left to right,' * (len(names) > 1)}"
     yield f"Fix {plates} with {table.bond:g} mm of solder or conductive epoxy all over."

@@ -31,15 +31,19 @@ _LARGEST_SCALE = 12.0
 
 @dataclass
 class Plan:
-    """Shapes in the order that they are painted, at their true size."""
+    """A top view at true size: its shapes in the order that they are painted, and their
+    designators."""
 
     shapes: list[tuple[BaseGeometry, str, bool]] = field(default_factory=list)
     names: list[tuple[str, Point]] = field(default_factory=list)
-    busy: list[BaseGeometry] = field(default_factory=list)  # what balloons keep off
+    keep_out: list[BaseGeometry] = field(default_factory=list)  # balloons must not cover these
 
-    def add(self, shape: BaseGeometry, colour: str, edged: bool = True, busy: bool = True) -> None:
+    def add(
+        self, shape: BaseGeometry, colour: str, edged: bool = True, keep_out: bool = True
+    ) -> None:
+        """Paint a shape on top. `edged` outlines it, and `keep_out` bars balloons from it."""
         self.shapes.append((shape, colour, edged))
-        self.busy += polygons(shape if busy else shape.boundary.buffer(0.01))
+        self.keep_out += polygons(shape if keep_out else shape.boundary.buffer(0.01))
 
     @property
     def bounds(self) -> Bounds:
@@ -47,6 +51,7 @@ class Plan:
         return left, bottom, right, top
 
     def items(self, room: Bounds) -> Iterator[Item]:
+        """The view, scaled to fit `room` on the page, with a balloon for each designator."""
         left, bottom, right, top = self.bounds
         fits = ((room[2] - room[0]) / (right - left), (room[3] - room[1]) / (top - bottom))
         scale = min(*fits, _LARGEST_SCALE)
@@ -57,16 +62,18 @@ class Plan:
             yield Fill(on_page := affine_transform(shape, matrix), colour)
             for ring in shapely.get_rings(polygons(on_page) if edged else []):
                 yield Stroke(list(ring.coords), 0.13)
-        taken = [affine_transform(shape, matrix) for shape in self.busy]
+        taken = [affine_transform(shape, matrix) for shape in self.keep_out]
         for name, (u, v) in self.names:
             yield from balloon(name, (x + u * scale, y + v * scale), taken, room, 3.4)
 
 
 def add_plate(plan: Plan, product: Product, drawing: Drawing, at: Point = (0, 0)) -> None:
+    """Add a plate with its chips and bond wires to the view, with its lower left corner `at`."""
+
     def moved(point: Point) -> Point:
         return at[0] + point[0], at[1] + point[1]
 
-    plan.add(translate(drawing.layers[Layer.OUTLINE], *at), "#fbf9f2", busy=False)
+    plan.add(translate(drawing.layers[Layer.OUTLINE], *at), "#fbf9f2", keep_out=False)
     for layer, colour in _COLOURS.items():
         if layer in drawing.layers:
             plan.add(translate(drawing.layers[layer], *at), colour, edged=False)
@@ -82,15 +89,15 @@ def add_plate(plan: Plan, product: Product, drawing: Drawing, at: Point = (0, 0)
         plan.names.append((name, (line.centroid.x, line.centroid.y)))
 
 
-def housed(product: Product, housing: Housing) -> Plan:
-    """With the lid off."""
+def housing_plan(product: Product, housing: Housing) -> Plan:
+    """The top view of the housing with its lid off, and of all that is mounted in it."""
     plan, body = Plan(), housing.body
     block = shapely.box(0, 0, *body.size[:2])
-    plan.add(block, _METAL[0], busy=False)
+    plan.add(block, _METAL[0], keep_out=False)
     pockets = [pocket for pocket in body.pockets if pocket.face is Face.TOP]
     for level, depth in enumerate(sorted({pocket.depth for pocket in pockets}), 1):
         floor = shapely.union_all([pocket.outline for pocket in pockets if pocket.depth >= depth])
-        plan.add(floor & block, _METAL[min(level, 2)], busy=False)
+        plan.add(floor & block, _METAL[min(level, 2)], keep_out=False)
     for hole in (hole for hole in body.holes if hole.face is Face.TOP):
         plan.add(disc(hole.at, hole.diameter), "white")
     drawings = {drawing.name: drawing for drawing in product.drawings}

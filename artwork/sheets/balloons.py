@@ -1,4 +1,4 @@
-"""Numbers and names in circles, on leaders."""
+"""Balloons: numbers and names in circles, with leaders to what they label."""
 
 import math
 from collections.abc import Iterator
@@ -14,7 +14,8 @@ from artwork.sheets.page import Circle, Item, Label, Stroke
 def balloon(
     text: str, target: Point, taken: list[BaseGeometry], room: Bounds, radius: float = 2.6
 ) -> Iterator[Item]:
-    """In the nearest free place, with a leader that crosses as little as it can."""
+    """A balloon in the free place nearest to `target`, with a leader that crosses as little as it
+    can. The place that it takes is added to `taken`."""
     nearest = 2 * radius + 0.8
     angles, reaches = np.meshgrid(np.radians(np.arange(15, 375, 30)), np.arange(nearest, 40, 2.5))
     x, y = (

@@ -17,12 +17,13 @@ LEVEL_COLOURS = {Layer.RESISTOR: "#7a4a2b", Layer.DIELECTRIC: "#a9d3c2", Layer.B
 _PAPER = (420.0, 297.0)  # A3
 _PLAN = (42.0, 66.0, 250.0, 280.0)
 _TABLE_LEFT, _TABLE_TOP, _ROW, _ROWS = 262.0, 282.0, 5.0, 46
-_COLUMNS = (7.0, 10.0, 42.0, 80.0, 102.0, 123.0, 145.0)  # text is set left of these, or right
+_COLUMNS = (7.0, 10.0, 42.0, 80.0, 102.0, 123.0, 145.0)  # where each column is aligned
 _SCALES = [step * 10.0**power for power in (1, 0, -1) for step in (8, 5, 4, 2.5, 2, 1)]
 _ORDINATE_PITCH = 3.4
 
 
 def dimensioned(product: Product, drawing: Drawing) -> Scaled:
+    """A plate's dimensioned drawing on A3, at the largest standard scale that fits."""
     room = (_PLAN[2] - _PLAN[0], _PLAN[3] - _PLAN[1])
     scale = next(s for s in _SCALES if all(np.multiply(drawing.size, s) <= room))
     origin = (_PLAN[0], _PLAN[1] + (room[1] - drawing.size[1] * scale) / 2)
@@ -40,6 +41,7 @@ def dimensioned(product: Product, drawing: Drawing) -> Scaled:
 def _plan(
     drawing: Drawing, rows: Sequence[Feature], first: int, scale: float, origin: Point
 ) -> Iterator[Item]:
+    """The plate's top view with its sizes, its ordinates and a balloon for each of `rows`."""
     shapes = {
         layer: affine_transform(shape, [scale, 0, 0, scale, *origin])
         for layer, shape in drawing.layers.items()
@@ -79,7 +81,8 @@ def _plan(
 
 
 def _ordinates(values: list[float], axis: int, scale: float, origin: Point) -> Iterator[Item]:
-    """Coordinates along one edge. Labels that would crowd are spread, on bent leaders."""
+    """The ordinate dimensions along one edge. Labels that would overlap are spread out on bent
+    leaders."""
     true = origin[axis] + np.array(values) * scale
     steps = np.arange(len(true)) * _ORDINATE_PITCH
     pushed_up = np.maximum.accumulate(true - steps) + steps
@@ -95,6 +98,7 @@ def _ordinates(values: list[float], axis: int, scale: float, origin: Point) -> I
 
 
 def _table(rows: Sequence[Feature], first: int, product: Product) -> Iterator[Item]:
+    """The table of features, each with its finished size and its size on the mask."""
     etch = product.design.process.etch_compensation
     lines = [["", "", "", "Width", "Width", "Length", "Length"]]
     lines += [["Tag", "Part", "Feature", "finished", "on mask", "finished", "on mask"]]

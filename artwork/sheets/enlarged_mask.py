@@ -11,13 +11,14 @@ from artwork.core.geometry import Bounds, Layer, Point
 from artwork.mask.metal import Artwork
 from artwork.sheets.page import Fill, Item, Label, Stroke, arrow
 
-_MARK = 6.5  # mm on the paper
-_TEXT_ROOM = 48.0  # that a REDUCE TO label takes
+_MARK = 6.5  # the length of a corner mark, in mm on the paper
+_TEXT_ROOM = 48.0  # the length of a REDUCE TO label, in mm
 
 
 @dataclass(frozen=True)
-class Poster:
-    """The origin is the plate's lower left corner."""
+class EnlargedMask:
+    """The mask at its printed scale, with its corner marks and dimensions. The origin is the
+    plate's lower left corner."""
 
     plate: Point  # its size on the paper
     margin: Point
@@ -28,8 +29,8 @@ class Poster:
     def size(self) -> Point:
         return self.plate[0] + 2 * self.margin[0], self.plate[1] + 2 * self.margin[1]
 
-    def seen_through(self, window: Bounds, origin: Point) -> list[Item]:
-        """What shows in a window of the page when the plate's corner lies at `origin`."""
+    def clipped(self, window: Bounds, origin: Point) -> list[Item]:
+        """The items clipped to a window of the page, with the plate's corner at `origin`."""
         pane, shown = shapely.box(*window), list[Item]()
         for item in self.items:
             if isinstance(item, Fill):
@@ -43,7 +44,9 @@ class Poster:
         return shown
 
 
-def poster(artwork: Artwork, scale: float, tone: str, layer: Layer) -> Poster:
+def enlarge(artwork: Artwork, scale: float, tone: str, layer: Layer) -> EnlargedMask:
+    """Enlarge one layer of the artwork by `scale`, with its metal "dark" or clear as `tone`
+    says."""
     width, height = (side * scale for side in artwork.size)
     metal = affine_transform(artwork.layers[layer], [scale, 0, 0, scale, 0, 0])
     # The mask overhangs the plate at its ports, and a dark field must cover the plate's rim.
@@ -63,7 +66,7 @@ def poster(artwork: Artwork, scale: float, tone: str, layer: Layer) -> Poster:
     baseline = far + 3.5 if small else far - 0.3
     words = "REDUCE TO" if scale != 1 else "FULL SIZE:"
     half = _TEXT_ROOM / 2
-    # Neither may run past the corner at which they would cross.
+    # Neither label may run past the corner at which the two would cross.
     across, up = min(width / 2, width + far - half), max(height / 2, half - far)
     for side, at, upright in [
         (artwork.size[0], (across, -baseline), False),
@@ -71,11 +74,12 @@ def poster(artwork: Artwork, scale: float, tone: str, layer: Layer) -> Poster:
     ]:
         items.append(Label(f"{words} {side:.3f} mm", at, 3.6, "center", upright, bold=True))
     x, y = max(baseline + 0.8, half - across), max(baseline + 0.8, up + half - height)
-    return Poster((width, height), (x, y), metal, items)
+    return EnlargedMask((width, height), (x, y), metal, items)
 
 
 def _label_position(label: Label, origin: Point, window: Bounds, plate: Point) -> Point | None:
-    """A label slides along its dimension line, so that each tile on that line has it whole."""
+    """Where a dimension's label goes in this window, or None if it has no room there. It slides
+    along its dimension line, so that each tile on that line shows it whole."""
     at = [origin[0] + label.at[0], origin[1] + label.at[1]]
     along, across = (1, 0) if label.upright else (0, 1)
     if not window[across] - 0.01 <= at[across] <= window[across + 2] + 0.01:

@@ -14,17 +14,20 @@ from artwork.parts.base import Net
 
 @dataclass(frozen=True)
 class Feature:
+    """One row of the drawing's table: the finished width and length of a piece of metal, in mm."""
+
     part: str
     what: str
     at: Point  # a point on it
     width: float
     length: float | None
-    # What etch compensation adds, in multiples of itself.
+    # What the mask adds to each size, in multiples of the etch compensation.
     width_growth: float = 1.0
     length_growth: float = 1.0
 
 
 def features(layout: Layout) -> Iterator[Feature]:
+    """The measurable features of a plate: strips, pads, gaps, vias and extra metal."""
     for index, placed in enumerate(layout.parts):
         yield from _legs(layout, index)
         yield from _body(placed)
@@ -39,23 +42,25 @@ def features(layout: Layout) -> Iterator[Feature]:
 
 
 def _legs(layout: Layout, index: int) -> Iterator[Feature]:
+    """A feature for each straight leg of one part's strip."""
     placed, runs = layout.parts[index], layout.parts[index].runs
     if not runs:
         return
     if placed.part.branch:
-        gains = [0.0, 0.5 * all(net is not Net.ENTRY for net, _ in placed.footprint.metal)]
+        end_growths = [0.0, 0.5 * all(net is not Net.ENTRY for net, _ in placed.footprint.metal)]
     else:
-        gains = [_end_gain(layout, index, step) for step in (-1, 1)]
+        end_growths = [_end_growth(layout, index, step) for step in (-1, 1)]
     for number, run in enumerate(runs):
         length = math.dist(run.start, run.end)
-        growth = gains[0] * (number == 0) + gains[1] * (number == len(runs) - 1)
+        growth = end_growths[0] * (number == 0) + end_growths[1] * (number == len(runs) - 1)
         what = f"leg {number + 1}" if len(runs) > 1 else "strip"
         at = run.heading.move(run.start, length / 2)
         yield Feature(placed.part.name, what, at, run.width, length, 1, growth)
 
 
-def _end_gain(layout: Layout, index: int, step: int) -> float:
-    """On the mask a bare end moves outwards, and a step moves towards its narrow side."""
+def _end_growth(layout: Layout, index: int, step: int) -> float:
+    """How far etch compensation moves one end of a strip, in multiples of the compensation. A bare
+    end moves outwards, and a step moves towards its narrow side."""
     other, branches = layout.circuit.neighbour(index, step)
     if branches:
         return 0.0
@@ -69,6 +74,7 @@ def _end_gain(layout: Layout, index: int, step: int) -> float:
 
 
 def _body(placed: Placed) -> Iterator[Feature]:
+    """The features of a part's rigid body: its pads, leads, gaps and own dimensions."""
     footprint, name, to_plate = placed.footprint, placed.part.name, placed.frame.point
     if footprint.etched_through and not footprint.dimensions:
         whole = Feature(name, "start", placed.start, footprint.entry_width, footprint.length, 1, 0)
@@ -78,7 +84,7 @@ def _body(placed: Placed) -> Iterator[Feature]:
     shapes = [shape for _, shape in footprint.metal]
     printed = placed.part.lumped and bool(footprint.dimensions)  # it lists its own features
     for net, shape in footprint.metal:
-        if (what := _purpose(placed, net, shape)) in ("lead", "overall") and printed:
+        if (what := _feature_name(placed, net, shape)) in ("lead", "overall") and printed:
             continue
         # A lead runs on under the pads that it joins, so it has a width and no length to see.
         others = shapely.union_all([other for other in shapes if other is not shape])
@@ -94,7 +100,7 @@ def _body(placed: Placed) -> Iterator[Feature]:
     for what, at, size, growth in footprint.dimensions:
         yield Feature(name, what, to_plate(at), size, None, growth)
 
-    # Along the axis, between the strip that leads in and whatever follows.
+    # The gaps along the axis, between the strip that leads in and whatever follows.
     on_axis = [s.bounds[::2] for s in shapes if s.bounds[1] < 0 < s.bounds[3]]
     if printed or any(footprint.exit_offsets):
         return
@@ -104,7 +110,8 @@ def _body(placed: Placed) -> Iterator[Feature]:
             yield Feature(name, "gap", to_plate(((reach + start) / 2, 0)), start - reach, None, -1)
 
 
-def _purpose(placed: Placed, net: Net, shape: shapely.Polygon) -> str:
+def _feature_name(placed: Placed, net: Net, shape: shapely.Polygon) -> str:
+    """What one shape of a body is called in the table, such as "chip land" or "via pad"."""
     footprint = placed.footprint
     for what, points in [
         ("chip land", [pad for chip in footprint.mounted for pad in chip.pads]),

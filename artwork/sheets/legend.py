@@ -1,4 +1,4 @@
-"""What a mask sheet says about itself."""
+"""The legend of a mask sheet: its scale, tone, level, revision and waivers."""
 
 from dataclasses import dataclass
 
@@ -10,11 +10,13 @@ from synth.units import engineering
 
 BLOCK_WIDTH = 186.0
 _ROW, _NOTE = 9.0, 4.2
-_MOST_WAIVERS = 8  # with their reasons
+_MOST_WAIVERS = 8  # that are printed with their reasons; the rest are only named
 
 
 @dataclass(frozen=True)
 class Legend:
+    """The text of a mask sheet's legend, which is set as a block or as a strip."""
+
     title: str
     rows: list[list[tuple[str, str]]]  # of caption and value
     printing: str
@@ -31,6 +33,7 @@ class Legend:
         return _ROW * (len(self.rows) + 1) + _NOTE * len(self._notes) + 2
 
     def block(self, left: float, bottom: float) -> list[Item]:
+        """The legend as a title block, with its lower left corner here."""
         right, top, room = left + BLOCK_WIDTH, bottom + self.block_height, BLOCK_WIDTH - 4
         items: list[Item] = [
             frame((left, bottom, right, top), 0.35),
@@ -48,7 +51,7 @@ class Legend:
         return items
 
     def strip(self, tile: str, at: Point, room: float) -> list[Item]:
-        """The same in four lines, for the margin of a tile."""
+        """The legend in four lines of small text, for the margin of a tile."""
         facts = [f"{caption}: {value}" for row in self.rows for caption, value in row]
         waived = [f"WAIVED {', '.join(name for name, _ in self.waivers)}"] if self.waivers else []
         lines = [
@@ -64,6 +67,7 @@ class Legend:
 
 
 def legend(product: Product, artwork: Artwork, scale: float, layer: Layer) -> Legend:
+    """The legend for one layer of this artwork at one scale."""
     design = product.design
     mask, substrate, etch = design.mask, design.substrate, design.process.etch_compensation
     what, level = "Metal", "Conductor (MASK)"

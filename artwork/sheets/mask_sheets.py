@@ -1,4 +1,4 @@
-"""A poster on paper: one sheet with a title block, or tiles with their marks in the margin."""
+"""Mask sheets: one sheet with a title block, or tiles with their marks in the margin."""
 
 import math
 from dataclasses import dataclass
@@ -9,7 +9,7 @@ import shapely
 
 from artwork.core.geometry import Bounds, Point
 from artwork.design.mask import CALIBRATION_LINES, ISO_PAPERS, PAPERS, MaskTable
-from artwork.sheets.enlarged_mask import Poster
+from artwork.sheets.enlarged_mask import EnlargedMask
 from artwork.sheets.legend import BLOCK_WIDTH, Legend
 from artwork.sheets.page import Fill, Item, Label, Page, Stroke, arrow, frame
 from synth.errors import UnmakeableError
@@ -26,16 +26,18 @@ _MAP = (24.0, 10.0)
 
 @dataclass(frozen=True)
 class _Tiling:
+    """How many columns and rows of one paper size it takes to cover an enlarged mask."""
+
     paper: Point
     columns: int
     rows: int
 
     @staticmethod
-    def of(paper: Point, poster: Poster) -> "_Tiling":
+    def of(paper: Point, enlarged: EnlargedMask) -> "_Tiling":
         steps = _Tiling(paper, 1, 1).step
         columns, rows = (
             math.ceil((side - _OVERLAP) / step - 1e-9)
-            for side, step in zip(poster.size, steps, strict=True)
+            for side, step in zip(enlarged.size, steps, strict=True)
         )
         return _Tiling(paper, columns, rows)
 
@@ -49,25 +51,28 @@ class _Tiling:
         return right - left - _OVERLAP, top - bottom - _OVERLAP
 
 
-def sheets(poster: Poster, legend: Legend, mask: MaskTable, scale: float) -> list[Page]:
+def sheets(enlarged: EnlargedMask, legend: Legend, mask: MaskTable, scale: float) -> list[Page]:
+    """The mask on the smallest allowed paper that holds it, or on tiles if none does."""
     names = list(ISO_PAPERS) if mask.paper == "auto" else [mask.paper]
-    papers = [turned for name in names for turned in (PAPERS[name], PAPERS[name][::-1])]
+    papers = [oriented for name in names for oriented in (PAPERS[name], PAPERS[name][::-1])]
     for paper in papers:
         window = (_SIDE, _SIDE + legend.block_height + 2, paper[0] - _SIDE, paper[1] - _SIDE)
-        if poster.size[0] <= window[2] - window[0] and poster.size[1] <= window[3] - window[1]:
-            return [Page(paper, _whole(poster, legend, window), _stretch(paper, mask, scale))]
+        if enlarged.size[0] <= window[2] - window[0] and enlarged.size[1] <= window[3] - window[1]:
+            return [
+                Page(paper, _single_sheet(enlarged, legend, window), _stretch(paper, mask, scale))
+            ]
 
-    tiling = min((_Tiling.of(p, poster) for p in papers[-2:]), key=lambda t: t.columns * t.rows)
+    tiling = min((_Tiling.of(p, enlarged) for p in papers[-2:]), key=lambda t: t.columns * t.rows)
     if tiling.columns * tiling.rows > MOST_TILES:
         raise UnmakeableError(
             f"mask: {scale:g}:1 takes {tiling.columns * tiling.rows} sheets of {names[-1]}, over "
             f"the limit of {MOST_TILES}. Use larger paper or a smaller scale."
         )
-    seams = [_seams(poster, tiling, axis) for axis in (0, 1)]
+    seams = [_seams(enlarged, tiling, axis) for axis in (0, 1)]
     return [
         Page(
             tiling.paper,
-            _tile(poster, legend, tiling, seams, column, row, scale),
+            _tile(enlarged, legend, tiling, seams, column, row, scale),
             _stretch(tiling.paper, mask, scale),
         )
         for row, column in product(range(tiling.rows), range(tiling.columns))
@@ -75,6 +80,7 @@ def sheets(poster: Poster, legend: Legend, mask: MaskTable, scale: float) -> lis
 
 
 def calibration_page(paper: Point) -> Page:
+    """A page with a frame of known size, from which a printer's scale errors are measured."""
     (across, along), (x, y) = CALIBRATION_LINES, (paper[0] / 2, paper[1] / 2)
     left, bottom = x - across / 2, y - along / 2
     right, top = left + across, bottom + along
@@ -102,38 +108,40 @@ def calibration_page(paper: Point) -> Page:
 
 
 def _stretch(paper: Point, mask: MaskTable, scale: float) -> Point:
+    """The page's scale factors in x and y, for the printer's calibration and for mirroring."""
     x, y = mask.calibration.correction if mask.calibration else (1.0, 1.0)
     if paper[0] > paper[1]:
         x, y = y, x  # the printer turns a landscape page, and its errors stay with the paper
     return -x if mask.mirrored(scale) else x, y
 
 
-def _whole(poster: Poster, legend: Legend, window: Bounds) -> list[Item]:
+def _single_sheet(enlarged: EnlargedMask, legend: Legend, window: Bounds) -> list[Item]:
     left, bottom, right, top = window
-    origin = ((left + right - poster.plate[0]) / 2, (bottom + top - poster.plate[1]) / 2)
+    origin = ((left + right - enlarged.plate[0]) / 2, (bottom + top - enlarged.plate[1]) / 2)
     block = legend.block(right - BLOCK_WIDTH, _SIDE)
-    return [*poster.seen_through(window, origin), *_rulers(window), *block]
+    return [*enlarged.clipped(window, origin), *_rulers(window), *block]
 
 
-def _seams(poster: Poster, tiling: _Tiling, axis: int) -> list[float]:
-    """The trim lines on the poster. Paper to spare lets them slide off the strips."""
+def _seams(enlarged: EnlargedMask, tiling: _Tiling, axis: int) -> list[float]:
+    """The positions of the trim lines along one axis. Where there is paper to spare, they are
+    shifted to cross as little metal as they can."""
     count, step = (tiling.columns, tiling.rows)[axis], tiling.step[axis]
-    centred = poster.plate[axis] / 2 + step * (np.arange(count + 1) - count / 2)
-    spare = int((count * step + _OVERLAP - poster.size[axis]) / 2)
+    centred = enlarged.plate[axis] / 2 + step * (np.arange(count + 1) - count / 2)
+    spare = int((count * step + _OVERLAP - enlarged.size[axis]) / 2)
 
     def metal_crossed(shift: int) -> tuple[int, int]:
         strips = [(at - _OVERLAP / 2, -1e3, at + _OVERLAP / 2, 1e6) for at in centred[1:-1] + shift]
         boxes = [
             shapely.box(b, a, d, c) if axis else shapely.box(a, b, c, d) for a, b, c, d in strips
         ]
-        return round(sum((poster.metal & box).area for box in boxes)), abs(shift)
+        return round(sum((enlarged.metal & box).area for box in boxes)), abs(shift)
 
     shifts = {0, *np.linspace(-spare, spare, 21).astype(int)}
     return list(centred + min(sorted(shifts), key=metal_crossed))
 
 
 def _tile(
-    poster: Poster,
+    enlarged: EnlargedMask,
     legend: Legend,
     tiling: _Tiling,
     seams: list[list[float]],
@@ -141,13 +149,13 @@ def _tile(
     row: int,
     scale: float,
 ) -> list[Item]:
-    """Rows count from the top, as one reads."""
+    """One tile with its rulers, trim marks and legend. Rows are counted from the top."""
     left, bottom, right, top = window = tiling.window
     origin = (
         left + _OVERLAP / 2 - seams[0][column],
         bottom + _OVERLAP / 2 - seams[1][tiling.rows - 1 - row],
     )
-    items = [*poster.seen_through(window, origin), *_rulers(window)]
+    items = [*enlarged.clipped(window, origin), *_rulers(window)]
     middle = _BAND / 2
     # Each trim line is marked at both ends, and named for where it crosses the plate.
     for x, inwards in ((left + _OVERLAP / 2, 1), (right - _OVERLAP / 2, -1)):
@@ -160,7 +168,7 @@ def _tile(
         items.append(Label(text, at, 2, "left" if inwards > 0 else "right", upright=True))
     number = f"Tile {row * tiling.columns + column + 1} of {tiling.columns * tiling.rows}"
     items += legend.strip(number, (left, _UNPRINTABLE + 0.6), right - left - _MAP[0] - 2)
-    return items + _map(tiling, column, row, (right, _UNPRINTABLE))
+    return items + _tile_map(tiling, column, row, (right, _UNPRINTABLE))
 
 
 def _cross(at: Point) -> list[Item]:
@@ -168,7 +176,8 @@ def _cross(at: Point) -> list[Item]:
     return [Stroke([(x - arm, y), (x + arm, y)], 0.1), Stroke([(x, y - arm), (x, y + arm)], 0.1)]
 
 
-def _map(tiling: _Tiling, column: int, row: int, lower_right: Point) -> list[Item]:
+def _tile_map(tiling: _Tiling, column: int, row: int, lower_right: Point) -> list[Item]:
+    """A small map of all the tiles, with this one shaded."""
     side = min(_MAP[0] / tiling.columns, _MAP[1] / tiling.rows)
     left, top = lower_right[0] - side * tiling.columns, lower_right[1] + side * tiling.rows
 
@@ -180,7 +189,7 @@ def _map(tiling: _Tiling, column: int, row: int, lower_right: Point) -> list[Ite
 
 
 def _rulers(window: Bounds) -> list[Item]:
-    """Above the artwork and to its left, in millimetres of paper."""
+    """Rulers above the artwork and to its left, in millimetres on the paper."""
     left, bottom, right, top = window
     items: list[Item] = []
     for upright, low, high in ((False, left, right), (True, bottom, top)):

@@ -9,12 +9,14 @@ from shapely.geometry.base import BaseGeometry
 
 from artwork.core.geometry import Bounds, Point
 
-DASHES = {"hidden": (1.6, 0.8), "centre": (5.0, 0.8, 0.8, 0.8)}  # drawn, then left out, in turn
-CHARACTER = 0.6  # a generous mean width, in sizes of the font
+DASHES = {"hidden": (1.6, 0.8), "centre": (5.0, 0.8, 0.8, 0.8)}  # mm of dash and of gap, in turn
+CHARACTER = 0.6  # a generous mean width of a character, as a fraction of the font size
 
 
 @dataclass(frozen=True)
 class Fill:
+    """An area filled with one colour. `layer` is its layer in a DXF file."""
+
     shape: BaseGeometry
     colour: str = "black"
     layer: str = "NOTES"
@@ -22,6 +24,8 @@ class Fill:
 
 @dataclass(frozen=True)
 class Stroke:
+    """A line through these points."""
+
     points: Sequence[Point]
     width: float = 0.15
     style: Literal["solid", "hidden", "centre"] = "solid"
@@ -36,6 +40,8 @@ class Circle:
 
 @dataclass(frozen=True)
 class Label:
+    """One line of text."""
+
     text: str
     at: Point  # on its baseline
     size: float = 2.8  # of the font
@@ -47,7 +53,7 @@ class Label:
 
 @dataclass(frozen=True)
 class Dimension:
-    """The distance between two points along x, or along y if it is upright."""
+    """A dimension line for the distance between two points along x, or along y if it is upright."""
 
     start: Point
     end: Point
@@ -63,6 +69,7 @@ class Dimension:
         return f"{self.figure} {self.tolerance}".strip()
 
     def on_line(self, along: float, off: float = 0.0) -> Point:
+        """The point `along` the dimension line, moved `off` it towards its text."""
         return (self.line - off, along) if self.upright else (along, self.line + off)
 
     @property
@@ -71,7 +78,8 @@ class Dimension:
 
     @property
     def middle(self) -> float:
-        """Of its text along the line: beyond the far end, if it does not fit between the two."""
+        """Where the middle of the text lies along the line. It is beyond the far end if the text
+        does not fit between the two."""
         (low, high), length = self.ends, CHARACTER * self.size * len(self.text)
         return (low + high) / 2 if length + 1 < high - low else high + 3 + length / 2
 
@@ -88,14 +96,15 @@ class Page:
 
 @dataclass(frozen=True)
 class Scaled:
-    """Pages that show something at one scale."""
+    """The pages of a drawing, with the scale at which they show the object."""
 
     pages: Sequence[Page]
     scale: float
-    origin: Point  # of what is shown, on the first page
+    origin: Point  # where the object's origin lies on the first page
 
 
 def frame(bounds: Bounds, width: float = 0.15) -> Stroke:
+    """A rectangle's outline."""
     left, bottom, right, top = bounds
     return Stroke(
         [(left, bottom), (right, bottom), (right, top), (left, top), (left, bottom)], width
@@ -103,7 +112,7 @@ def frame(bounds: Bounds, width: float = 0.15) -> Stroke:
 
 
 def arrow(start: Point, end: Point) -> list[Stroke]:
-    """A level or plumb line with a head at each end."""
+    """A horizontal or vertical line with an arrowhead at each end."""
     strokes = [Stroke([start, end])]
     for (x, y), (to_x, to_y) in ((start, end), (end, start)):
         length = abs(to_x - x) + abs(to_y - y)
@@ -114,11 +123,11 @@ def arrow(start: Point, end: Point) -> list[Stroke]:
 
 
 def plain(items: Iterable[Item]) -> list[Fill | Stroke | Circle | Label]:
-    """With each dimension as its lines and its figure, and all text last."""
-    return sorted(_drawn(items), key=lambda item: isinstance(item, Label))
+    """The items with each dimension expanded into lines and a label, and with all text last."""
+    return sorted(_expand_dimensions(items), key=lambda item: isinstance(item, Label))
 
 
-def _drawn(items: Iterable[Item]) -> Iterator[Fill | Stroke | Circle | Label]:
+def _expand_dimensions(items: Iterable[Item]) -> Iterator[Fill | Stroke | Circle | Label]:
     for item in items:
         if not isinstance(item, Dimension):
             yield item

@@ -28,6 +28,7 @@ _EXACT = {"path.simplify": False, "path.snap": False, "text.parse_math": False}
 
 
 def pdf(pages: Iterable[Page], title: str) -> bytes:
+    """The pages as one vector PDF file, which asks to be printed without scaling."""
     buffer = io.BytesIO()
     metadata = {"Title": title, "Creator": "stripmask", "Producer": None, "CreationDate": None}
     with own_settings(), PdfPages(buffer, metadata=metadata) as document:
@@ -51,7 +52,8 @@ def _figure(page: Page) -> Figure:
 
 @contextmanager
 def own_settings() -> Iterator[None]:
-    """A user's matplotlibrc must not crop or restyle a mask."""
+    """Use matplotlib's default settings inside, so that a user's matplotlibrc cannot crop or
+    restyle a mask."""
     with matplotlib.rc_context(), warnings.catch_warnings():
         matplotlib.rcdefaults()
         matplotlib.rcParams.update(_EXACT)  # type: ignore[arg-type]
@@ -60,13 +62,14 @@ def own_settings() -> Iterator[None]:
 
 
 def outline_path(polygon: shapely.Polygon) -> Path:
-    """One path a conductor: abutting fills would show a hairline."""
+    """A polygon and its holes as one path, because abutting fills would show a hairline."""
     rings = shapely.get_rings(shapely.orient_polygons(polygon))
     return Path.make_compound_path(*(Path(np.array(ring.coords), closed=True) for ring in rings))
 
 
 class _Stretch(Artist):
-    """Sets the page's own transform, which mirrors text too and leaves it text."""
+    """An artist that sets the PDF page's own transform. That mirrors text too, and keeps it as
+    text."""
 
     zorder = -1
     file: Any
@@ -83,7 +86,8 @@ class _Stretch(Artist):
 
 
 class _Content(Artist):
-    """Goes straight to the renderer: an artist for each item takes several times as long."""
+    """An artist that draws a whole page straight to the renderer. One artist for each item would
+    take several times as long."""
 
     def __init__(self, page: Page, to_paper: Transform) -> None:
         super().__init__()
@@ -95,7 +99,7 @@ class _Content(Artist):
             pen = renderer.new_gc()
             pen.set_joinstyle("miter")
             if isinstance(item, Label):
-                _write(renderer, pen, item, to_paper)
+                _draw_label(renderer, pen, item, to_paper)
             elif isinstance(item, Fill):
                 pen.set_linewidth(0)  # the thinnest stroke would still widen every strip
                 for polygon in polygons(item.shape):
@@ -119,21 +123,21 @@ def _font(size: float, bold: bool) -> FontProperties:
 
 
 @lru_cache(4096)
-def _length(text: str, bold: bool) -> float:
-    """In sizes of the font."""
+def _text_width(text: str, bold: bool) -> float:
+    """The width of a text, as a multiple of the font size."""
     width, _, _ = text_to_path.get_text_width_height_descent(text, _font(10, bold), ismath=False)
     return width / (10 * _POINTS_PER_MM)
 
 
-def _write(renderer: Any, pen: Any, label: Label, to_paper: Transform) -> None:
+def _draw_label(renderer: Any, pen: Any, label: Label, to_paper: Transform) -> None:
     if not label.text.strip():
         return
     size, (x, y) = label.size, label.at
     # No glyph is much wider than the font's size, so most labels need not be measured.
     if label.room and 1.2 * size * len(label.text) > label.room:
-        size = min(size, label.room / _length(label.text, label.bold))
+        size = min(size, label.room / _text_width(label.text, label.bold))
     if share := {"left": 0, "center": 0.5, "right": 1}[label.align]:
-        back = share * size * _length(label.text, label.bold)
+        back = share * size * _text_width(label.text, label.bold)
         x, y = (x, y - back) if label.upright else (x - back, y)
     x, y = to_paper.transform((x, y))
     if renderer.flipy():

@@ -28,7 +28,7 @@ def page_svg(page: Page) -> bytes:
 
 
 def outline(shape: BaseGeometry, height: float) -> str:
-    """Path data, with y turned to run down from `height`."""
+    """The SVG path data of a shape, with y flipped to run down from `height`."""
     return " ".join(
         "M" + " L".join(f"{x:.4f},{height - y:.4f}" for x, y in ring.coords[:-1]) + " Z"
         for polygon in polygons(shape)

@@ -1,4 +1,4 @@
-"""All that is bought or made to assemble a design, with designators."""
+"""The parts list: all that is bought or made to assemble a design, with designators."""
 
 import math
 from collections.abc import Iterator
@@ -17,6 +17,8 @@ _UNITS = {"capacitor": "F", "inductor": "H", "resistor": "Ω"}
 
 
 class Entry(NamedTuple):
+    """One row of the parts list."""
+
     designator: str
     quantity: int
     part: str
@@ -31,7 +33,7 @@ def parts_list(product: Product) -> list[Entry]:
 
 
 def wires(product: Product, drawing: Drawing) -> list[tuple[str, Crossover]]:
-    """Their numbers run on from plate to plate."""
+    """The bond wires of one plate with their designators, which run on from plate to plate."""
     numbers = count(1)
     named = {
         each.name: [
@@ -46,6 +48,7 @@ def wires(product: Product, drawing: Drawing) -> list[tuple[str, Crossover]]:
 
 
 def plate_entries(product: Product, drawing: Drawing) -> Iterator[Entry]:
+    """The rows for one plate, its chips and its bond wires."""
     size, where = "{:g} × {:g} mm".format(*drawing.size), f"on {drawing.name}"
     yield Entry(drawing.name, 1, "plate", size, str(product.design.substrate), "")
     for chip in (chip for placed in drawing.layout.parts for chip in placed.mounted):
@@ -57,7 +60,7 @@ def plate_entries(product: Product, drawing: Drawing) -> Iterator[Entry]:
 
 
 def other_entries(product: Product) -> Iterator[Entry]:
-    """What is not on a plate."""
+    """The rows for what is not on a plate: transistors, bias resistors and the housing's parts."""
     amplifier, housing = product.amplifier, product.housing
     if amplifier:
         name, package = amplifier.brief.device_name, amplifier.brief.table.package.name
@@ -95,7 +98,8 @@ def _housing(housing: Housing) -> Iterator[Entry]:
 
 
 def _screws(housing: Housing) -> Iterator[tuple[str, int, str]]:
-    """Each as long as will not reach the end of its thread."""
+    """The size, quantity and place of each kind of screw. Each is the longest that does not bottom
+    in its hole."""
 
     def entry(holes: list[Hole], grip: float, where: str) -> Iterator[tuple[str, int, str]]:
         if holes and (thread := holes[0].thread):

@@ -1,4 +1,4 @@
-"""The words on a sheet: tables, notes and the title block."""
+"""The text of a drawing sheet: tables, notes and the title block."""
 
 import textwrap
 from collections.abc import Iterator, Sequence
@@ -16,11 +16,12 @@ _FONT = 3.0
 
 @dataclass(frozen=True)
 class Line:
-    """Each cell is a text, and where it starts as a share of the column's width."""
+    """One line of a table or a note. Each cell is a text and its start, as a fraction of the
+    width."""
 
     cells: Sequence[tuple[str, float]] = ()
     bold: bool = False
-    ruled: bool = False  # below
+    ruled: bool = False  # a rule is drawn below it
 
 
 def heading(text: str) -> Line:
@@ -28,17 +29,19 @@ def heading(text: str) -> Line:
 
 
 def wrapped(lead: str, text: str, width: float, indent: float = 0.05) -> list[Line]:
+    """A text wrapped to `width` mm and indented, with `lead` in front of its first line."""
     lines = textwrap.wrap(text, int(width * (1 - indent) / (0.53 * _FONT)))
     return [Line([(lead * (n == 0), 0), (line, indent)]) for n, line in enumerate(lines)]
 
 
 def notes(texts: Sequence[str], width: float) -> list[Line]:
+    """Texts as numbered notes, wrapped to `width` mm."""
     numbered = (wrapped(f"{number}.", text, width) for number, text in enumerate(texts, 1))
     return [line for lines in numbered for line in lines]
 
 
 def column(lines: Sequence[Line], room: Bounds) -> Iterator[Item]:
-    """From the top down. Lines that are too many for the room are set smaller."""
+    """Lines set from the top of `room` down, and made smaller if there are too many to fit."""
     left, bottom, right, top = room
     pitch, width = min(LINE, (top - bottom) / max(len(lines), 1)), right - left
     for number, line in enumerate(lines, 1):
@@ -54,7 +57,8 @@ def column(lines: Sequence[Line], room: Bounds) -> Iterator[Item]:
 def title_block(
     paper: Point, width: float, title: str, rows: Sequence[Sequence[tuple[str, str]]]
 ) -> Iterator[Item]:
-    """In the lower right corner, with the sheet's frame. A row is of captions and values."""
+    """The sheet's frame, and the title block in its lower right corner. Each row holds pairs of a
+    caption and a value."""
     right, top = paper[0] - BORDER, BORDER + TITLE_HEIGHT
     left, height = right - width, TITLE_HEIGHT / (len(rows) + 1)
     yield frame((BORDER, BORDER, right, paper[1] - BORDER), 0.5)

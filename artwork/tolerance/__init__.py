@@ -1,1 +1,1 @@
-"""Monte Carlo over what varies once the mask is made. `study.study` is the way in."""
+"""Monte Carlo analysis of what varies once the mask is made. `study.study` runs it."""

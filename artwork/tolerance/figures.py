@@ -1,4 +1,4 @@
-"""What is judged in each trial, and the limits that it is held to."""
+"""The figures of merit of each trial, and the limits that they are held to."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
@@ -13,19 +13,22 @@ from synth.constants import Complexes, Floats
 from synth.errors import InputError, suggestion
 from synth.network.conversions import decibels
 
-_FAINTEST = -60.0  # dB; less says nothing about a real plate
-_USUAL_CHANGE = 0.05
+_FLOOR_DB = -60.0  # a lower level says nothing about a real plate
+_DEFAULT_CHANGE = 0.05
 _GAIN_LOST, _NOISE_ADDED, _MATCH_LOST, _GOOD_MATCH = 0.5, 0.2, 1.0, 10.0  # dB
 
 
 @dataclass(frozen=True)
 class Figure:
+    """One figure of merit, such as gain or S21, in every trial."""
+
     name: str
     unit: str
     values: Floats  # [trial, frequency]: the nominal trial first, and the design frequency first
-    usual: Limit | None = None  # when the design gives no limits
+    default_limit: Limit | None = None  # when the design gives no limits
 
     def passes(self, limit: Limit) -> Floats:
+        """True for each trial in which the figure is within the limit at every frequency."""
         low = -np.inf if limit.min is None else limit.min
         high = np.inf if limit.max is None else limit.max
         return np.asarray(((self.values >= low) & (self.values <= high)).all(axis=1))
@@ -33,7 +36,8 @@ class Figure:
 
 @dataclass(frozen=True)
 class _Repeated(AmplifierSpec):
-    """The frequencies of one trial after those of another, so that all are worked out at once."""
+    """An amplifier whose frequencies are repeated for each trial, so that all trials are worked out
+    at once."""
 
     rows: Floats
 
@@ -45,7 +49,8 @@ class _Repeated(AmplifierSpec):
 def amplifier_figures(
     brief: AmplifierSpec, first: Complexes, second: Complexes, frequencies: Floats, in_band: int
 ) -> Iterator[Figure]:
-    """Beyond the first `in_band` frequencies only stability is judged."""
+    """An amplifier's gain, noise figure, return losses and μ, from its two plates' S-parameters in
+    each trial. Beyond the first `in_band` frequencies only stability is judged."""
     rows = np.tile(frequencies, len(first))
     repeated = _Repeated(brief.design, brief.table, brief.device, (), rows)
     response = Response(repeated, first.reshape(-1, 2, 2), second.reshape(-1, 2, 2))
@@ -56,31 +61,33 @@ def amplifier_figures(
     gain = banded(response.gain)
     yield Figure("gain", "dB", gain, _at_least(gain[0].min() - _GAIN_LOST))
     if np.isfinite(noise := banded(response.noise_figure)).all():
-        usual = Limit(max=round(float(noise[0].max()) + _NOISE_ADDED, 2))
-        yield Figure("noise_figure", "dB", noise, usual)
+        default_limit = Limit(max=round(float(noise[0].max()) + _NOISE_ADDED, 2))
+        yield Figure("noise_figure", "dB", noise, default_limit)
     for port, side in enumerate(("input", "output")):
-        loss = np.minimum(banded(response.return_loss(port)), -_FAINTEST)
-        usual = _at_least(min(loss[0].min() - _MATCH_LOST, _GOOD_MATCH))
-        yield Figure(f"{side}_return_loss", "dB", loss, usual)
+        loss = np.minimum(banded(response.return_loss(port)), -_FLOOR_DB)
+        default_limit = _at_least(min(loss[0].min() - _MATCH_LOST, _GOOD_MATCH))
+        yield Figure(f"{side}_return_loss", "dB", loss, default_limit)
     mu = response.stability.mu.reshape(len(first), -1).min(axis=1, keepdims=True)
     yield Figure("mu", "", mu, _at_least(1) if mu[0, 0] >= 1 else None)
 
 
 def plate_figures(name: str, s: Complexes) -> Iterator[Figure]:
+    """A plate's change from its nominal S-parameters, and each S-parameter in dB, in each trial."""
     yield Figure(f"{name}:delta_s", "", np.abs(s - s[0]).max(axis=(2, 3)))
     # The phase through a long filter moves far, and seldom matters.
     moved = np.abs(np.abs(s) - np.abs(s[0])).max(axis=(2, 3))
-    yield Figure(f"{name}:delta_magnitude", "", moved, Limit(max=_USUAL_CHANGE))
+    yield Figure(f"{name}:delta_magnitude", "", moved, Limit(max=_DEFAULT_CHANGE))
     for driven in range(s.shape[-1]):
         for port in range(driven, s.shape[-1]):
-            level = decibels(np.maximum(np.abs(s[..., port, driven]) ** 2, 10 ** (_FAINTEST / 10)))
+            level = decibels(np.maximum(np.abs(s[..., port, driven]) ** 2, 10 ** (_FLOOR_DB / 10)))
             yield Figure(f"{name}:S{port + 1}{driven + 1}", "dB", level)
 
 
 def limits(given: Mapping[str, Limit], figures: Sequence[Figure]) -> dict[str, Limit]:
-    """By the figures' names. One without a plate's name holds for every plate."""
+    """The limit on each figure, by the figure's name. A limit that names no plate holds for every
+    plate, and the defaults hold if none is given."""
     if not given:
-        return {figure.name: figure.usual for figure in figures if figure.usual}
+        return {figure.name: figure.default_limit for figure in figures if figure.default_limit}
     found: dict[str, Limit] = {}
     for key, limit in sorted(given.items(), key=lambda entry: ":" in entry[0]):
         names = [f.name for f in figures if key in (f.name, f.name.rpartition(":")[2])]

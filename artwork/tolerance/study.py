@@ -18,16 +18,17 @@ from artwork.tolerance.variation import Errors, spreads, unetched, varied_sweep
 from synth.constants import Complexes, Floats
 from synth.errors import ModelWarning, located
 
-_ACROSS_BAND, _LEAST_STABLE = 7, 6  # frequencies
+_ACROSS_BAND, _LEAST_STABLE = 7, 6  # how many frequencies of each kind are solved
 _UNITS = {"height": "_mm", "etch": "_mm", "metal_thickness": "_mm"}
 # The nominal plate, then each error alone at the top of its range, then at the bottom.
-_ALONE = np.vstack(
+_ONE_AT_A_TIME = np.vstack(
     [np.zeros(len(Errors._fields)), *(s * np.eye(len(Errors._fields)) for s in (1, -1))]
 )
 
 
 def study(product: Product, count: int, seed: int, exact: bool = False) -> dict[str, Any]:
-    """As plain data. A key ends in its unit."""
+    """Run `count` trials, and return the spreads and the yield as plain data. Each key ends in its
+    unit."""
     design, amplifier = product.design, product.amplifier
     with located(f"{design.source}: tolerance"):
         spread, band = np.array(spreads(design)), _band(design)
@@ -37,7 +38,7 @@ def study(product: Product, count: int, seed: int, exact: bool = False) -> dict[
         for layout in (drawing.layout for drawing in product.drawings):
             frequencies = wide if amplifier and layout.name in SIDES else band
             solve = partial(_solve, layout, spread, frequencies)
-            alone, fit = [solve(row) for row in _ALONE], estimate(solve, trials, exact)
+            alone, fit = [solve(row) for row in _ONE_AT_A_TIME], estimate(solve, trials, exact)
             s[layout.name], fits[layout.name] = np.concatenate([alone, fit.values]), fit
         figures: list[Figure] = []
         if amplifier:
@@ -53,7 +54,7 @@ def study(product: Product, count: int, seed: int, exact: bool = False) -> dict[
             )
             warnings.warn(message, ModelWarning, stacklevel=2)
     passed = [figure.passes(held[figure.name]) for figure in figures if figure.name in held]
-    share = float(np.all(passed, axis=0)[len(_ALONE) :].mean())
+    share = float(np.all(passed, axis=0)[len(_ONE_AT_A_TIME) :].mean())
     return {
         "name": design.name,
         "frequency_hz": design.frequency,
@@ -62,16 +63,16 @@ def study(product: Product, count: int, seed: int, exact: bool = False) -> dict[
         "seed": seed,
         "distribution": design.tolerance.distribution,
         "tolerances": {
-            key + _UNITS.get(key, ""): _digits(value)
+            key + _UNITS.get(key, ""): _round(value)
             for key, value in zip(Errors._fields, spread, strict=True)
         },
         "yield": share,
-        "yield_interval": _interval(share, count),
+        "yield_interval": _confidence_interval(share, count),
         "usual_limits": not design.tolerance.limits,
         "matters_most": _matters_most(figures, held),
         "figures": {figure.name: _figure(figure, held.get(figure.name)) for figure in figures},
-        "solves": {name: fit.solves + len(_ALONE) for name, fit in fits.items()},
-        "surface_error": _digits(max(fit.error for fit in fits.values())),
+        "solves": {name: fit.solves + len(_ONE_AT_A_TIME) for name, fit in fits.items()},
+        "surface_error": _round(max(fit.error for fit in fits.values())),
         "not_etched": {d.name: list(unetched(d.layout)) for d in product.drawings},
     }
 
@@ -81,7 +82,8 @@ def _solve(layout: Layout, spread: Floats, frequencies: Floats, trial: Floats) -
 
 
 def _band(design: Design) -> Floats:
-    """The design frequency comes first, unless a band is given that leaves it out."""
+    """The frequencies at which limits are judged. The design frequency comes first, or the band's
+    centre if the band leaves it out."""
     if design.tolerance.band is None:
         return np.array([design.frequency])
     low, high = sorted(design.tolerance.band)
@@ -90,7 +92,8 @@ def _band(design: Design) -> Floats:
 
 
 def _least_stable(amplifier: Amplifier, band: Floats) -> Floats:
-    """The deepest dips of the nominal amplifier's μ."""
+    """The frequencies of the deepest dips in the nominal amplifier's μ, other than those of
+    `band`."""
     mu, frequencies = amplifier.response.stability.mu, amplifier.brief.frequencies
     padded = np.pad(mu, 1, constant_values=np.inf)
     dips = np.flatnonzero((mu <= padded[:-2]) & (mu < padded[2:]))
@@ -98,7 +101,8 @@ def _least_stable(amplifier: Amplifier, band: Floats) -> Floats:
 
 
 def _trials(count: int, seed: int, distribution: str) -> Floats:
-    """In units of each tolerance, which is three standard deviations of a normal error."""
+    """Random errors, [trial, error], in units of each tolerance. A tolerance is three standard
+    deviations of a normal error."""
     generator, shape = np.random.default_rng(seed), (count, len(Errors._fields))
     if distribution == "uniform":
         return generator.uniform(-1, 1, shape)
@@ -106,13 +110,17 @@ def _trials(count: int, seed: int, distribution: str) -> Floats:
 
 
 def _changes(figure: Figure) -> Floats:
-    """[end of its range, error, frequency], with each error alone."""
-    alone = figure.values[1 : len(_ALONE)] - figure.values[0]
+    """The change in a figure with each error alone: [end of its range, error, frequency]."""
+    alone = figure.values[1 : len(_ONE_AT_A_TIME)] - figure.values[0]
     return np.asarray(alone.reshape(2, len(Errors._fields), -1))
 
 
 def _figure(figure: Figure, limit: Limit | None) -> dict[str, Any]:
-    trials, unit = figure.values[len(_ALONE) :, 0], f"_{figure.unit.lower()}" * bool(figure.unit)
+    """The statistics of one figure at the first frequency, and its yield over the band."""
+    trials, unit = (
+        figure.values[len(_ONE_AT_A_TIME) :, 0],
+        f"_{figure.unit.lower()}" * bool(figure.unit),
+    )
     swings = np.abs(_changes(figure)[..., 0]).max(axis=0)
     facts = {
         "nominal": figure.values[0, 0],
@@ -121,17 +129,17 @@ def _figure(figure: Figure, limit: Limit | None) -> dict[str, Any]:
         "least": trials.min(),
         "most": trials.max(),
     }
-    data: dict[str, Any] = {key + unit: _digits(value) for key, value in facts.items()}
+    data: dict[str, Any] = {key + unit: _round(value) for key, value in facts.items()}
     data |= {f"{key}{unit}": bound for key, bound in (limit or ()) if bound is not None}
     return data | {
-        "yield": limit and float(figure.passes(limit)[len(_ALONE) :].mean()),
-        f"swing{unit}": dict(zip(Errors._fields, map(_digits, swings), strict=True)),
+        "yield": limit and float(figure.passes(limit)[len(_ONE_AT_A_TIME) :].mean()),
+        f"swing{unit}": dict(zip(Errors._fields, map(_round, swings), strict=True)),
         "matters_most": Errors._fields[swings.argmax()] if swings.max() > 1e-9 else None,
     }
 
 
 def _matters_most(figures: Sequence[Figure], held: dict[str, Limit]) -> str | None:
-    """The error that alone takes the largest share of the margin to any limit."""
+    """The name of the error that alone takes the largest share of the margin to any limit."""
     shares = np.zeros(len(Errors._fields))
     for figure in (figure for figure in figures if figure.name in held):
         for bound, way in ((held[figure.name].min, -1), (held[figure.name].max, 1)):
@@ -141,12 +149,12 @@ def _matters_most(figures: Sequence[Figure], held: dict[str, Limit]) -> str | No
     return Errors._fields[shares.argmax()] if shares.max() > 1e-9 else None
 
 
-def _interval(share: float, count: int) -> list[float]:
-    """Wilson's, at 95 %."""
+def _confidence_interval(share: float, count: int) -> list[float]:
+    """Wilson's 95 % confidence interval for a yield of `share` in `count` trials."""
     z2 = 1.96**2 / count
     half = np.sqrt(z2 * share * (1 - share) + z2**2 / 4)
     return [round(float((share + z2 / 2 + sign * half) / (1 + z2)), 4) + 0.0 for sign in (-1, 1)]
 
 
-def _digits(value: float) -> float:
+def _round(value: float) -> float:
     return round(float(value), 6) + 0.0

@@ -1,4 +1,4 @@
-"""One plate as it might come out, from a mask that stays as it is.
+"""The response of a plate with manufacturing errors, made from a mask that stays as it is.
 
 A mask that was reduced to k times its size acts as the right one would on a substrate 1/k as
 thick, at k times the frequency. So no shape needs scaling, whatever its kind: only what the mask
@@ -18,12 +18,12 @@ from artwork.simulate.prediction import sweep
 from synth.constants import Complexes, Floats
 from synth.errors import InputError
 
-_LEAST_ETCH = 0.005  # what thin-film shops state
-_OFF_THE_MASK = ("via_diameter", "dielectric_thickness")
+_LEAST_ETCH = 0.005  # mm, the tolerance that thin-film shops state
+_NOT_ON_THE_MASK = ("via_diameter", "dielectric_thickness")
 
 
 class Errors(NamedTuple):
-    """Each is added to its nominal value."""
+    """The manufacturing errors of one trial, each of which is added to its nominal value."""
 
     er: float
     height: float
@@ -33,6 +33,7 @@ class Errors(NamedTuple):
 
 
 def spreads(design: Design) -> Errors:
+    """The tolerance on each error, from the design's [tolerance] table and the defaults."""
     table, substrate = design.tolerance, design.substrate
     usual = max(_LEAST_ETCH, substrate.metal_thickness / 2, design.process.etch_compensation / 5)
     found = Errors(
@@ -49,6 +50,7 @@ def spreads(design: Design) -> Errors:
 
 
 def varied_sweep(layout: Layout, errors: Errors, frequencies: Floats) -> Complexes:
+    """The S-parameters of a plate that is made with these errors: [frequency, port, port]."""
     circuit, scale = layout.circuit, 1 + errors.reduction
     nominal = circuit.substrate
     height = nominal.height + errors.height
@@ -71,23 +73,26 @@ def varied_sweep(layout: Layout, errors: Errors, frequencies: Floats) -> Complex
 
 
 def unetched(layout: Layout) -> Iterator[str]:
-    """The parts with metal of their own whose edges the etch error does not move."""
+    """The names of the parts that have metal of their own whose edges the etch error does not
+    move."""
     for placed in layout.parts:
         body = placed.part.body
         follows_its_strips = isinstance(body, Taper) or not placed.footprint.metal
-        if not follows_its_strips and _altered(body, 1e-6, 1) is body:
+        if not follows_its_strips and _with_errors(body, 1e-6, 1) is body:
             yield placed.part.name
 
 
 def _etched(placed: Placed, growth: float, scale: float) -> Placed:
+    """A placed part with each width increased by `growth` mm."""
+
     def grown(width: float) -> float:
-        return width and _left(width, growth)
+        return width and _resized(width, growth)
 
     part, site, footprint = placed.part, placed.site, placed.footprint
     strip = part.strip and replace(part.strip, width=grown(part.strip.width))
     return replace(
         placed,
-        part=replace(part, strip=strip, body=_altered(part.body, growth, scale)),
+        part=replace(part, strip=strip, body=_with_errors(part.body, growth, scale)),
         site=replace(site, before=grown(site.before), after=grown(site.after)),
         footprint=replace(
             footprint,
@@ -97,13 +102,14 @@ def _etched(placed: Placed, growth: float, scale: float) -> Placed:
     )
 
 
-def _altered(value: Any, growth: float, scale: float) -> Any:
-    """A body, with whatever it is made of. Any shape with a `gap` is etched."""
+def _with_errors(value: Any, growth: float, scale: float) -> Any:
+    """A part's body, and all that it holds, with the etch and scale errors applied. Any shape with
+    a `gap` is etched."""
     if not is_dataclass(value) or isinstance(value, type):
         return value
     old: dict[str, Any] = {field.name: getattr(value, field.name) for field in fields(value)}
-    new = {name: _altered(member, growth, scale) for name, member in old.items()}
-    new |= {name: old[name] / scale for name in _OFF_THE_MASK if name in old and scale != 1}
+    new = {name: _with_errors(member, growth, scale) for name, member in old.items()}
+    new |= {name: old[name] / scale for name in _NOT_ON_THE_MASK if name in old and scale != 1}
     if isinstance(value, Mounted) and value.part != "resistor" and scale != 1:
         new["value"] = value.value / scale
     signs: dict[str, int] = {}
@@ -113,12 +119,15 @@ def _altered(value: Any, growth: float, scale: float) -> Any:
         signs = {"start_width": 1, "end_width": 1}
     elif "gap" in old:
         signs = {"width": 1, "strip_width": 1, "gap": -1, "end_gap": -1}
-    new |= {name: _left(old[name], sign * growth) for name, sign in signs.items() if old.get(name)}
+    new |= {
+        name: _resized(old[name], sign * growth) for name, sign in signs.items() if old.get(name)
+    }
     changed = {name: member for name, member in new.items() if member is not old[name]}
     return replace(value, **changed) if changed else value
 
 
-def _left(size: float, change: float) -> float:
+def _resized(size: float, change: float) -> float:
+    """A width or a gap after a change. It is refused if under a tenth of it would be left."""
     if size + change < size / 10:
         raise InputError(
             f"etch: an error of {abs(change) * 1e3:.3g} µm takes away a strip or a gap of "

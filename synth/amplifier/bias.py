@@ -14,6 +14,8 @@ from synth.stock import E24, nearest_stock_value
 
 @dataclass(frozen=True)
 class BipolarBias:
+    """The resistors of a bias network, and the operating point that their stock values give."""
+
     exact: dict[str, float]  # RB, RB1, RB2 and RC, in ohms
     stock: dict[str, float]  # from the E24 series
     vce: float  # what the stock values give
@@ -30,8 +32,12 @@ def bipolar_bias(
     ibb: float | None = None,
     feeds: tuple[float, float] = (0.0, 0.0),
 ) -> BipolarBias:
-    """`vbb` and `ibb` are the tap's voltage and the current in RB2; by default, a fifth of the way
-    from VBE to VCE, and ten base currents. `feeds` are the ohms in the base and collector lines."""
+    """The four bias resistors for an operating point, from volts and amperes.
+
+    `vbb` is the tap's voltage, by default a fifth of the way from VBE to VCE. `ibb` is the current
+    in RB2, by default ten base currents. `feeds` are the resistances in Ω of the base's and the
+    collector's bias lines.
+    """
     ib, feed = ic / hfe, vce + ic * feeds[1]
     vbb = vbe + (vce - vbe) / 5 if vbb is None else vbb
     ibb = ibb or 10 * ib

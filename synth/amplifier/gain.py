@@ -13,7 +13,8 @@ _TINY = 1e-30  # keeps a unilateral device finite
 
 
 class Stability(NamedTuple):
-    """No passive terminations make it oscillate when mu ≥ 1, which is when k ≥ 1 and b1 > 0."""
+    """The stability factors of a two-port. It is unconditionally stable where mu ≥ 1, which is
+    where k ≥ 1 and b1 > 0."""
 
     k: Floats
     mu: Floats
@@ -22,11 +23,14 @@ class Stability(NamedTuple):
 
 
 class Circle(NamedTuple):
+    """A circle in the plane of a reflection coefficient."""
+
     centre: Complexes
     radius: Floats
 
 
 def stability(s: ArrayLike) -> Stability:
+    """Rollett's K, Edwards and Sinsky's μ, and the auxiliary factors B1 and B2 of a two-port."""
     s11, s12, s21, s22, delta = _with_determinant(s)
     p11, p22, loop = abs(s11) ** 2, abs(s22) ** 2, abs(s12 * s21) + _TINY
     return Stability(
@@ -38,7 +42,8 @@ def stability(s: ArrayLike) -> Stability:
 
 
 def stability_circles(s: ArrayLike) -> tuple[Circle, Circle]:
-    """The sources, then the loads, at which the other port reflects all that it receives."""
+    """The source and the load stability circles: the terminations with which the other port
+    reflects all that it receives."""
     s11, s12, s21, s22, delta = _with_determinant(s)
 
     def circle(near: Complexes, far: Complexes) -> Circle:
@@ -49,29 +54,32 @@ def stability_circles(s: ArrayLike) -> tuple[Circle, Circle]:
 
 
 def output_reflection(s: ArrayLike, source: ArrayLike) -> Complexes:
-    """Its conjugate is the load that takes all the available gain."""
+    """The reflection looking into port 2 with this source on port 1. Its conjugate is the load that
+    takes all the available gain."""
     s11, s12, s21, s22, _ = _with_determinant(s)
     g = np.asarray(source, complex)
     return np.asarray(s22 + s12 * s21 * g / (1 - s11 * g))[()]
 
 
 def input_reflection(s: ArrayLike, load: ArrayLike) -> Complexes:
+    """The reflection looking into port 1 with this load on port 2."""
     return output_reflection(flip_ports(s), load)
 
 
 def termination_for(s: ArrayLike, wanted: ArrayLike) -> Complexes:
-    """The load with which the input reflects `wanted`."""
+    """The load on port 2 that makes the reflection at port 1 equal to `wanted`."""
     s11, _, _, s22, delta = _with_determinant(s)
     g = np.asarray(wanted, complex)
     return np.asarray((g - s11) / (s22 * g - delta))[()]
 
 
 def flip_ports(s: ArrayLike) -> Complexes:
-    """With its ports exchanged."""
+    """The S-parameters of the same two-port with its ports exchanged."""
     return np.asarray(s, complex)[..., ::-1, ::-1]
 
 
 def transducer_gain(s: ArrayLike, source: ArrayLike, load: ArrayLike) -> Floats:
+    """The transducer gain in dB between a source and a load of these reflections."""
     s11, s12, s21, s22, _ = _with_determinant(s)
     gs, gl = np.asarray(source, complex), np.asarray(load, complex)
     loop = (1 - s11 * gs) * (1 - s22 * gl) - s12 * s21 * gs * gl
@@ -79,12 +87,13 @@ def transducer_gain(s: ArrayLike, source: ArrayLike, load: ArrayLike) -> Floats:
 
 
 def available_gain(s: ArrayLike, source: ArrayLike) -> Floats:
-    """NaN for a source that makes the output unstable."""
+    """The available gain in dB from this source, or NaN if it makes the output unstable."""
     return transducer_gain(s, source, output_reflection(s, source).conj())
 
 
 def maximum_gain(s: ArrayLike) -> Floats:
-    """The maximum available gain; the maximum stable gain where there is none."""
+    """The maximum available gain in dB, or the maximum stable gain where the two-port is only
+    conditionally stable."""
     _, s12, s21, _, _ = _with_determinant(s)
     k, mu, _, _ = stability(s)
     k = np.where(mu > 1, np.maximum(k, 1), 1)
@@ -92,7 +101,7 @@ def maximum_gain(s: ArrayLike) -> Floats:
 
 
 def gain_circle(s: ArrayLike, gain: ArrayLike) -> Circle:
-    """The sources that give this available gain. The radius is NaN if none does."""
+    """The circle of sources that give this available gain in dB. Its radius is NaN if none does."""
     s11, s12, s21, s22, delta = _with_determinant(s)
     g, loop = ratio(gain) / abs(s21) ** 2, abs(s12 * s21) + _TINY
     d = 1 + g * (abs(s11) ** 2 - abs(delta) ** 2)
@@ -102,7 +111,7 @@ def gain_circle(s: ArrayLike, gain: ArrayLike) -> Circle:
 
 
 def joined(first: Complexes, second: Complexes) -> Complexes:
-    """Two two-ports in cascade."""
+    """The S-parameters of two two-ports in cascade."""
     loop = 1 - first[..., 1, 1] * second[..., 0, 0]
     s = np.empty(np.broadcast_shapes(first.shape, second.shape), complex)
     s[..., 0, 0] = input_reflection(first, second[..., 0, 0])

@@ -1,4 +1,5 @@
-"""Ideal networks that turn 50 Ω into a wanted reflection. Each runs from the transistor out."""
+"""Ideal matching networks that turn 50 Ω into a wanted reflection. Each is listed from the
+transistor outwards."""
 
 import cmath
 import math
@@ -8,12 +9,14 @@ from typing import Literal
 
 from synth.constants import REFERENCE_IMPEDANCE
 
-REACHABLE = 0.98  # the most that a drawn network can be asked to reflect
+REACHABLE = 0.98  # the largest |Γ| that a drawn network can be asked for
 L_SECTIONS = ("series-l-shunt-c", "shunt-l-series-c")
 
 
 @dataclass(frozen=True)
 class Section:
+    """An ideal line, or an open or shorted stub, in a matching network."""
+
     kind: Literal["line", "open", "short"]
     name: str
     z0: float
@@ -21,7 +24,8 @@ class Section:
 
 
 def stub_and_transformer(wanted: complex, pad_z0: float, pad_degrees: float) -> list[Section]:
-    """A pad line, a λ/8 stub that gives the susceptance, and a λ/4 line that gives the rest."""
+    """A match of three sections: the transistor's pad, a λ/8 stub that sets the susceptance, and a
+    λ/4 transformer that sets the conductance."""
     z = REFERENCE_IMPEDANCE * (1 + wanted) / (1 - wanted)
     back = -1j * math.tan(math.radians(pad_degrees))
     y = (pad_z0 + z * back) / (pad_z0 * (z + pad_z0 * back))
@@ -35,7 +39,8 @@ def stub_and_transformer(wanted: complex, pad_z0: float, pad_degrees: float) -> 
 def line_and_stub(
     wanted: complex, end: Literal["open", "short"], stub_z0: float = REFERENCE_IMPEDANCE
 ) -> Iterator[list[Section]]:
-    """Both solutions: a stub across 50 Ω gives the magnitude, and a 50 Ω line turns the phase."""
+    """Both single-stub matches. A stub across 50 Ω sets the magnitude of the reflection, and a 50 Ω
+    line turns its phase."""
     for sign in (1, -1):
         b = sign * 2 * abs(wanted) / math.sqrt(1 - abs(wanted) ** 2)
         turn = cmath.phase(-1j * b / (2 + 1j * b)) - cmath.phase(wanted)
@@ -47,9 +52,10 @@ def line_and_stub(
 
 
 def l_section(wanted: complex, kind: str, frequency: float) -> tuple[float, float] | None:
-    """The henries and farads of one of `L_SECTIONS`, if it can present this reflection."""
+    """The inductance in H and the capacitance in F of one of `L_SECTIONS`, or None if that kind
+    cannot present this reflection."""
     z, omega = (1 + wanted) / (1 - wanted), 2 * math.pi * frequency
-    # One is the other's dual: work in the immittance to which the inductor adds.
+    # The two kinds are duals, so work in the immittance to which the inductor adds.
     near = z if kind.startswith("series") else (1 / z).conjugate()
     if not 0 < near.real < 1:
         return None

@@ -1,4 +1,5 @@
-"""Choosing the lossy networks that make a device stable at every frequency and cost it least.
+"""Choosing the lossy networks that make a device stable at every frequency, at the least cost in
+noise and gain.
 
 A passive network further out cannot undo unconditional stability, so matching can come later.
 """
@@ -19,15 +20,16 @@ from synth.network.conversions import decibels, from_s, impedance, ratio
 from synth.network.twoport import entries, reverse, scattering
 
 # Decibels of noise figure that a decibel of gain is worth, where gain is not itself the goal.
-_GAIN_WORTH = 0.1
-_FAIR_NOISE, _FAIR_LOSS = 0.33, 3.3  # dB; beyond either, a pair counts as much worse
+_GAIN_WEIGHT = 0.1
+_FAIR_NOISE, _FAIR_LOSS = 0.33, 3.3  # dB added and lost; more is penalised heavily
 _MOST_NOISE = 1.5  # dB that the input may add
 _BATCH = 20_000
 
 
 @dataclass(frozen=True)
 class Choices:
-    """A cascade, from the device outwards, in which each stage has alternatives.
+    """The candidate networks for one side: a cascade, from the device outwards, in which each stage
+    has alternatives.
 
     A stage is an array of chain matrices, [alternative, frequency]. An option is a number that
     picks one alternative of each.
@@ -40,15 +42,19 @@ class Choices:
         return tuple(len(stage) for stage in self.stages)
 
     def chains(self, options: Indices | int, row: int | slice) -> Complexes:
+        """The chain matrices of these options, at the frequencies that `row` picks."""
         picks = zip(self.stages, np.unravel_index(options, self.shape), strict=True)
         return reduce(_product, (stage[pick, row] for stage, pick in picks))
 
     def all_chains(self, row: int) -> Complexes:
+        """The chain matrix of every option at one frequency."""
         return self.chains(np.arange(np.prod(self.shape)), row)
 
 
 @dataclass(frozen=True)
 class Stabiliser:
+    """The search for the best pair of an input and an output network for one device."""
+
     s: Complexes  # of the device, at each frequency
     design_row: int
     noise: Noise | None  # at the design frequency
@@ -58,7 +64,7 @@ class Stabiliser:
     wanted: tuple[complex | None, complex | None]  # terminations that must stay within reach
 
     def best(self, least_k: Floats) -> tuple[int, int] | None:
-        """The cheapest pair of options with at least this K at each frequency.
+        """The cheapest pair of options whose K is at least `least_k` at each frequency, or None.
 
         Pairs are sifted at the few frequencies at which a cheaper one has failed, and only the
         first that is left is tried at all of them.
@@ -77,23 +83,23 @@ class Stabiliser:
                     waiting, first, second = [row], first[1:], second[1:]
                 row = waiting.pop()
                 behind = self.outputs.chains(second, row)
-                keep = _rollett(self._ahead(row)[first], behind) >= least_k[row]
+                keep = _rollett(self._input_and_device(row)[first], behind) >= least_k[row]
                 first, second = first[keep], second[keep]
         return None
 
     def k(self, pair: tuple[int, int]) -> Floats:
-        """At each frequency."""
+        """Rollett's K of the device between this pair of networks, at each frequency."""
         ahead = reverse(self.inputs.chains(pair[0], slice(None))) @ self._device
         return _rollett(ahead, self.outputs.chains(pair[1], slice(None)))
 
-    def _ahead(self, row: int) -> Complexes:
-        """Each input option with the device."""
-        if row not in self._known:
-            self._known[row] = reverse(self.inputs.all_chains(row)) @ self._device[row]
-        return self._known[row]
+    def _input_and_device(self, row: int) -> Complexes:
+        """The chain matrix of each input option in cascade with the device, at one frequency."""
+        if row not in self._cascade_cache:
+            self._cascade_cache[row] = reverse(self.inputs.all_chains(row)) @ self._device[row]
+        return self._cascade_cache[row]
 
     @cached_property
-    def _known(self) -> dict[int, Complexes]:
+    def _cascade_cache(self) -> dict[int, Complexes]:
         return {}
 
     @cached_property
@@ -113,14 +119,15 @@ class Stabiliser:
         losses = seen_through(outputs, POWER_FORM).reshape(-1, 4)
         keys = [np.zeros(0, np.intp)]
         for index in np.flatnonzero(reachable[0]):
-            cost = self._costs(inputs[index], self._ahead(row)[index], losses)
+            cost = self._costs(inputs[index], self._input_and_device(row)[index], losses)
             usable = np.flatnonzero(np.isfinite(cost) & reachable[1])
             rank = np.rint(np.minimum(cost[usable], 1e5) * 1e4).astype(np.intp)
             keys.append((rank * len(inputs) + index) * len(outputs) + usable)
         return np.sort(np.concatenate(keys)) % (len(inputs) * len(outputs))
 
     def _costs(self, network: Complexes, ahead: Complexes, losses: Complexes) -> Floats:
-        """Of one input option with each output option; infinite where the pair will not do."""
+        """The cost of one input option with each output option. It is infinite where the pair is
+        unstable or too noisy."""
         reverse_gain = abs(np.linalg.det(ahead)) + 1e-30
         k = (losses @ (ahead.conj().T @ POWER_FORM @ ahead).T.ravel()).real / (2 * reverse_gain)
         stable, k = k > 1, np.maximum(k, 1)
@@ -137,37 +144,39 @@ class Stabiliser:
             figure, gain = decibels(ratio(noise.nf_min) + loss - own_loss), -decibels(loss)
         cost = self.goal.cost(figure, gain)
         if self.noise and self.goal.kind == "noise":
-            lost = self._ample_gain - gain
+            lost = self._associated_gain - gain
             beyond = np.maximum(lost - _FAIR_LOSS, (figure - self.noise.nf_min - _FAIR_NOISE) * 10)
-            cost = cost + _GAIN_WORTH * (lost + 3 * np.maximum(beyond, 0))
+            cost = cost + _GAIN_WEIGHT * (lost + 3 * np.maximum(beyond, 0))
         return np.where(stable, cost, np.inf)
 
     @property
     def fair_gain(self) -> float:
-        """What should be left after the resistors."""
-        return self._ample_gain - _FAIR_LOSS if self.noise else -np.inf
+        """The gain in dB that should be left once the stabilising resistors are added."""
+        return self._associated_gain - _FAIR_LOSS if self.noise else -np.inf
 
     @cached_property
-    def _ample_gain(self) -> float:
-        """The gain at lowest noise, or the most that is stable."""
+    def _associated_gain(self) -> float:
+        """The bare device's available gain in dB at lowest noise, up to its maximum stable gain."""
         assert self.noise
         s = self.s[self.design_row]
         return float(np.fmin(available_gain(s, self.noise.gamma_opt), maximum_gain(s)))
 
 
 def _within_reach(chains: Complexes, wanted: complex | None) -> NDArray[np.bool_]:
+    """True for each network through which a matching network can still present `wanted`."""
     if wanted is None:
         return np.ones(len(chains), bool)
     return np.asarray(np.abs(termination_for(scattering(chains), wanted)) < REACHABLE)
 
 
 def _product(first: Complexes, second: Complexes) -> Complexes:
-    """matmul, which is slow on many small matrices."""
+    """The product of arrays of 2 × 2 matrices. matmul is slower on many small ones."""
     return np.asarray(first[..., :1] * second[..., :1, :] + first[..., 1:] * second[..., 1:, :])
 
 
 def _rollett(ahead: Complexes, behind: Complexes) -> Floats:
-    """K of a cascade; -1 where a port has a negative resistance of its own."""
+    """Rollett's K of two chain matrices in cascade, or -1 where a port has a negative
+    resistance."""
     a, b, c, d = entries(_product(ahead, behind))
     p, q, r, s = entries(ahead)
     k = (a * d.conj() + b * c.conj()).real / (np.abs(p * s - q * r) + 1e-30)

@@ -1,4 +1,9 @@
-"""Quasi-static coupling between short, straight pieces of strip anywhere on the slab."""
+"""Quasi-static coupling between short, straight pieces of strip anywhere on the slab.
+
+Mutual inductance is Neumann's integral, less that of the image in the ground plane. Mutual
+potential is from the series of images in the slab. Both hold for pieces that are much shorter than
+a wavelength, with no lid.
+"""
 
 from dataclasses import dataclass
 from functools import lru_cache
@@ -19,7 +24,7 @@ _WEIGHTS = np.repeat(_ALONG_WEIGHTS / 2, len(_ACROSS)) / len(_ACROSS)
 
 @dataclass(frozen=True)
 class Mutuals:
-    """For each pair of pieces, with currents counted from start to end."""
+    """The mutual inductance and potential of pairs of pieces. Currents run from start to end."""
 
     first: Indices
     second: Indices
@@ -27,13 +32,14 @@ class Mutuals:
     elastance: Floats  # 1/F: volts on one for a coulomb on the other
 
     def among(self, chosen: NDArray[np.bool_]) -> "Mutuals":
-        """Between the chosen pieces alone, which are numbered anew."""
+        """The couplings between the chosen pieces alone, which are renumbered from zero."""
         kept, number = chosen[self.first] & chosen[self.second], np.cumsum(chosen) - 1
         first, second = number[self.first[kept]], number[self.second[kept]]
         return Mutuals(first, second, self.inductance[kept], self.elastance[kept])
 
     def with_coil(self, piece: int, inductances: Floats) -> "Mutuals":
-        """With a further piece that shares flux with each of the first ones."""
+        """These couplings and those of a coil, numbered `piece`, which has the given mutual
+        inductance with each of the first pieces."""
         return Mutuals(
             np.append(self.first, np.arange(len(inductances))),
             np.append(self.second, np.full(len(inductances), piece)),
@@ -45,7 +51,8 @@ class Mutuals:
 def mutuals(
     substrate: Substrate, starts: Floats, ends: Floats, widths: Floats, pairs: Indices
 ) -> Mutuals:
-    """`starts` and `ends` hold x and y of each piece; `pairs` is two rows of their indices."""
+    """The coupling of each pair of pieces. `starts` and `ends` hold the x and y of each piece in
+    mm, and `pairs` is two rows of their indices."""
     h = substrate.height
     start, end = starts @ np.array([1, 1j]), ends @ np.array([1, 1j])
     run = end - start
@@ -64,7 +71,8 @@ def mutuals(
 
 
 def flux_shared(substrate: Substrate, path: ArrayLike, axes: Floats, widths: Floats) -> Floats:
-    """The mutual inductance of a thin wire along `path` with each piece; `axes` are their ends."""
+    """The mutual inductance in H of a thin wire along `path` with each piece of strip. `axes` holds
+    the two ends of each piece."""
     wire = np.asarray(path, float)
     steps = np.stack([wire[:-1], wire[1:]], axis=1)[np.diff(wire, axis=0).any(axis=1)]
     ends, widths = np.concatenate([axes, steps]), np.append(widths, np.zeros(len(steps)))
@@ -75,7 +83,8 @@ def flux_shared(substrate: Substrate, path: ArrayLike, axes: Floats, widths: Flo
 
 @lru_cache(maxsize=8)
 def _slab_potential(er: float) -> tuple[Floats, Floats]:
-    """ε0·h·V/Q against log distance, for a point charge on the slab, by its series of images."""
+    """A table of ε0·h·V/Q against ln(distance/h) for a point charge on the slab, from its
+    images."""
     distance = np.geomspace(0.05, 4 * REACH, 512)
     k = (1 - er) / (1 + er)
     n = np.arange(1, int(12 * er) + 12)[:, None]

@@ -10,7 +10,8 @@ from synth.substrate import Substrate
 
 
 def capacitances(strips: Sequence[tuple[float, float]], substrate: Substrate) -> Floats:
-    """Maxwell's matrix in F/mm, of strips given by their left and right edges. No lid."""
+    """Maxwell's capacitance matrix in F/mm of parallel strips, each given by its left and right
+    edges in mm. Any lid is left out."""
     er, height = substrate.er, substrate.height
     faces = [
         (number, face)
@@ -33,6 +34,7 @@ def capacitances(strips: Sequence[tuple[float, float]], substrate: Substrate) ->
 
 
 def _faces(left: float, right: float, thickness: float) -> list[Complexes]:
+    """The mesh of each face of a strip's cross-section, as points x + jy."""
     bottom = graded(left, right, 16).astype(complex)
     if thickness < 1e-4 * (right - left):
         return [bottom]
@@ -41,7 +43,7 @@ def _faces(left: float, right: float, thickness: float) -> list[Complexes]:
 
 
 def _mean_log(points: Complexes, starts: Complexes, ends: Complexes) -> Floats:
-    """Of the distance from each point to each panel."""
+    """The mean of ln r over each panel, where r is the distance from each point."""
     length = np.abs(ends - starts)
     local = (points[:, None] - starts) * (length / (ends - starts))
     off = np.abs(local.imag)

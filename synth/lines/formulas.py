@@ -12,20 +12,22 @@ from synth.substrate import Substrate
 
 
 def air_impedance(u: Floats) -> Floats:
-    """Hammerstad and Jensen 1980: a strip of no thickness with no dielectric."""
+    """Z0 in Ω of a strip of no thickness with no dielectric (Hammerstad and Jensen 1980)."""
     f = 6 + (2 * np.pi - 6) * np.exp(-((30.666 / u) ** 0.7528))
     return np.asarray(FREE_SPACE_IMPEDANCE / (2 * np.pi) * np.log(f / u + np.sqrt(1 + 4 / u**2)))
 
 
 def static_permittivity(u: Floats, er: float) -> Floats:
-    """Hammerstad and Jensen 1980; 0.01 ≤ u ≤ 100, er ≤ 128."""
+    """The static εeff of a strip of no thickness (Hammerstad and Jensen 1980). It holds for 0.01 ≤
+    u ≤ 100 and er ≤ 128."""
     a = 1 + np.log((u**4 + (u / 52) ** 2) / (u**4 + 0.432)) / 49 + np.log1p((u / 18.1) ** 3) / 18.7
     b = 0.564 * ((er - 0.9) / (er + 3)) ** 0.053
     return np.asarray((er + 1) / 2 + (er - 1) / 2 * (1 + 10 / u) ** (-a * b))
 
 
-def thickened(u: Floats, t: float, er: float) -> tuple[Floats, Floats]:
-    """Hammerstad and Jensen 1980: the `u` that a strip t·h thick acts as, in air and on slab."""
+def effective_widths(u: Floats, t: float, er: float) -> tuple[Floats, Floats]:
+    """The `u` of the thin strips that act as this one does in air and on the slab, where it is t·h
+    thick (Hammerstad and Jensen 1980)."""
     if t == 0:
         return u, u
     in_air = t / np.pi * np.log1p(4 * np.e / t * np.tanh(np.sqrt(6.517 * u)) ** 2)
@@ -33,9 +35,10 @@ def thickened(u: Floats, t: float, er: float) -> tuple[Floats, Floats]:
 
 
 def lid_elastance(u: Floats, er: float, lid: float) -> Floats:
-    """What a lid, `lid` substrate heights above the strip, adds to ε0/C'.
+    """What a lid, `lid` substrate heights above the strip, adds to the strip's elastance ε0/C'.
 
-    The change in the spectral Green's function, weighted by an even charge across the strip.
+    It is the change in the spectral Green's function, weighted by an even charge across the strip,
+    and holds for `lid` of 1 or more.
     """
     x, weights = _laguerre()
     k = x / (2 * lid)
@@ -51,7 +54,8 @@ def _laguerre() -> tuple[Floats, Floats]:
 
 
 def dispersed_permittivity(u: Floats, fn: Floats, er: float, static: Floats) -> Floats:
-    """Kirschning and Jansen 1982; 0.1 ≤ u ≤ 100, er ≤ 20, h ≤ 0.13 λ0."""
+    """εeff at a frequency, from its `static` value (Kirschning and Jansen 1982). It holds for 0.1 ≤
+    u ≤ 100, er ≤ 20 and h ≤ 0.13 λ0."""
     p1 = 0.27488 + (0.6315 + 0.525 / (1 + 0.0157 * fn) ** 20) * u - 0.065683 * np.exp(-8.7513 * u)
     p2 = 0.33622 * (1 - np.exp(-0.03442 * er))
     p3 = 0.0363 * np.exp(-4.6 * u) * (1 - np.exp(-((fn / 38.7) ** 4.97)))
@@ -63,7 +67,8 @@ def dispersed_permittivity(u: Floats, fn: Floats, er: float, static: Floats) -> 
 def impedance_dispersion(
     u: Floats, fn: Floats, er: float, static: Floats, dispersed: Floats
 ) -> Floats:
-    """Jansen and Kirschning 1983: power-current Z0(f)/Z0(0); 0.1 ≤ u ≤ 10, er ≤ 18, h ≤ 0.1 λ0."""
+    """The ratio Z0(f)/Z0(0) of the power-current impedance (Jansen and Kirschning 1983). It holds
+    for 0.1 ≤ u ≤ 10, er ≤ 18 and h ≤ 0.1 λ0."""
     r1 = min(0.03891 * er**1.4, 20)
     r2 = np.minimum(0.267 * u**7, 20)
     r3 = 4.766 * np.exp(-3.228 * u**0.641)
@@ -77,7 +82,7 @@ def impedance_dispersion(
     r10 = 0.00044 * er**2.136 + 0.0184
     r11 = (fn / 19.47) ** 6 / (1 + 0.0962 * (fn / 19.47) ** 6)
     r12 = 1 / (1 + 0.00245 * u**2)
-    # Both pass through zero near εeff = 1.02 and far above the range, where their ratio is void.
+    # Both pass through zero near εeff = 1.02 and far above the range, where their ratio is noise.
     r13 = np.maximum(0.9408 * dispersed**r8 - 0.9603, 0.1)
     r14 = np.maximum((0.9408 - r9) * static**r8 - 0.9603, 0.1)
     r15 = 0.707 * r10 * (fn / 12.3) ** 1.097
@@ -87,7 +92,8 @@ def impedance_dispersion(
 
 
 def surface_resistance(substrate: Substrate, frequency: Floats) -> Floats:
-    """Ohms per square, with Hammerstad and Jensen's roughness factor."""
+    """The metal's surface resistance in Ω per square, with Hammerstad and Jensen's roughness
+    factor."""
     if substrate.metal_thickness == 0 or substrate.resistivity == 0:
         return np.zeros_like(frequency)
     resistivity = substrate.resistivity * 1e3  # Ω·mm
@@ -99,13 +105,14 @@ def surface_resistance(substrate: Substrate, frequency: Floats) -> Floats:
 
 
 def conductor_loss(width: Floats, z0: Floats, sheet_resistance: Floats) -> Floats:
-    """Hammerstad and Jensen 1980, in Np/mm."""
+    """The conductor loss of a strip and its ground, in Np/mm (Hammerstad and Jensen 1980)."""
     current_spread = np.exp(-1.2 * (z0 / FREE_SPACE_IMPEDANCE) ** 0.7)
     return np.asarray(sheet_resistance / (z0 * width) * current_spread)
 
 
 def dielectric_loss(substrate: Substrate, eps_eff: Floats, frequency: Floats) -> Floats:
-    """The slab's loss tangent times the share of the field that is in it, in Np/mm."""
+    """The dielectric loss in Np/mm, from the loss tangent and the share of the field in the
+    slab."""
     er = substrate.er
     filling = (eps_eff - 1) / (er - 1) if er > 1 else 1
     in_slab = np.pi * frequency / LIGHT_SPEED * er / np.sqrt(eps_eff) * substrate.loss_tangent

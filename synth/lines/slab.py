@@ -1,4 +1,5 @@
-"""What the field solvers share: the slab's images, and meshes that are fine at the edges."""
+"""The image charges of a grounded slab, and meshes that are fine at the edges, for field
+solvers."""
 
 import math
 from functools import lru_cache
@@ -12,7 +13,7 @@ _WHOLE_IMAGES, _FADING_IMAGES = 6, 8
 
 @lru_cache(maxsize=16)
 def images(er: float) -> tuple[Floats, Floats]:
-    """Depths, in substrate heights, and charges of the images of a charge on the slab.
+    """The depths, in substrate heights, and the strengths of the images of a charge on the slab.
 
     In space of permittivity (1 + εr)/2 they give its potential. Their series alternates, so
     fading its tail by Euler's means sums it in few terms.
@@ -25,7 +26,8 @@ def images(er: float) -> tuple[Floats, Floats]:
 
 
 def graded(low: float, high: float, cells: int, crowding: float = 0.0) -> Floats:
-    """Edges at the even places, and at the odd places the points at which to match a potential.
+    """A mesh of `cells` from `low` to `high` that is finest at its ends. The even entries are the
+    cells' edges, and the odd ones the points at which a potential is matched.
 
     This spacing, even in angle, gives the charge of a lone strip almost exactly. `crowding` moves
     still more cells to the two ends.

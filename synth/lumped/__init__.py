@@ -1,3 +1,3 @@
 """Printed inductors, capacitors and resistors, and the field solvers that size them."""
 
-MOST_TURNS, MOST_FINGERS, MOST_FOLDS = 10, 40, 24  # that the solvers take in about a second
+MOST_TURNS, MOST_FINGERS, MOST_FOLDS = 10, 40, 24  # each takes about a second to solve

@@ -18,17 +18,18 @@ from synth.lumped.ribbons import Ribbon, flat
 from synth.lumped.shape import Limits, Shape, Trial
 from synth.substrate import Substrate
 
-_MOST_CHOSEN = 28  # more make a bus so long that its inductance takes back the gain
+_MOST_AUTOMATIC_FINGERS = 28  # with more, the longer bus's inductance cancels the gain
 
 
 @dataclass(frozen=True)
 class Interdigital(Shape):
-    """Two combs. The entry's has the first finger, which lies on the right of the axis."""
+    """An interdigital capacitor of two combs. The first finger belongs to the entry's comb, and
+    lies on the right of the axis."""
 
     sizing_keys = ("fingers", "length", "width", "gap")
 
     fingers: int
-    length: float  # over which neighbours overlap
+    length: float  # over which neighbouring fingers overlap
     width: float
     gap: float
     end_gap: float | None  # the same as `gap`, if none is given
@@ -47,7 +48,7 @@ class Interdigital(Shape):
     def trials(
         cls, value: float, fixed: Mapping[str, Any], limits: Limits, substrate: Substrate
     ) -> Iterator[Trial]:
-        # Wide gaps etch more truly, and are used while the part stays small.
+        # Wide gaps etch more accurately, so they are tried first for a small value.
         roomy = {"width": max(0.05, limits.min_width), "gap": max(0.05, limits.min_gap)}
         for changes in [roomy, {}] if value < 0.6e-12 else [{}]:
             comb = cls.given({**changes, **fixed}, limits)
@@ -65,9 +66,12 @@ class Interdigital(Shape):
     def _finger_counts(
         self, value: float, fixed: Mapping[str, Any], substrate: Substrate
     ) -> list[int]:
+        """The numbers of fingers to try for `value`, the best first."""
         if "fingers" in fixed:
             return [self.fingers]
-        for fingers in range(2, (MOST_FINGERS if "length" in fixed else _MOST_CHOSEN) + 1):
+        for fingers in range(
+            2, (MOST_FINGERS if "length" in fixed else _MOST_AUTOMATIC_FINGERS) + 1
+        ):
             comb = replace(self, fingers=fingers)
             if "length" not in fixed:
                 comb = replace(comb, length=comb.span)
@@ -79,6 +83,7 @@ class Interdigital(Shape):
 
     @property
     def span(self) -> float:
+        """The width in mm across all the fingers."""
         return self.fingers * (self.width + self.gap) - self.gap
 
     @property
@@ -109,7 +114,9 @@ class Interdigital(Shape):
         volts = np.concatenate([volts for _, volts in cells])
         capacitance = plates.capacitances([patch for patch, _ in cells], volts, substrate)
 
-        walls = _between_walls(self.width, self.gap, substrate) * (self.finger_length + self.width)
+        walls = _sidewall_capacitance(self.width, self.gap, substrate) * (
+            self.finger_length + self.width
+        )
         for index in range(self.fingers - 1):
             one, other = (combs[n % 2].fingers[n // 2] for n in (index, index + 1))
             for a, b in zip(one, other[::-1], strict=True):
@@ -120,8 +127,8 @@ class Interdigital(Shape):
 
 
 class _Comb:
-    """One terminal's lead, bus and fingers, as ribbons for their current and patches for their
-    charge. The fingers behind the lead start at one node."""
+    """The mesh of one terminal's lead, bus and fingers: ribbons carry their current, and patches
+    their charge. The fingers that lie in line with the lead all start at one node."""
 
     def __init__(
         self, shape: Interdigital, terminal: int, numbers: Iterator[int], substrate: Substrate
@@ -148,7 +155,8 @@ class _Comb:
                 self.ribbons.append(ribbon([bus, bus], [y0, y1], shape.bus, [first, second]))
 
     def cells(self, unit: Floats) -> Iterator[tuple[plates.Patch, Floats]]:
-        """With each cell's potential for a volt at each node."""
+        """Each patch of the comb, with the potential of each of its cells for a volt at each
+        node."""
         shape = self._shape
         root = shape.lead + shape.bus
         if shape.lead:
@@ -178,8 +186,9 @@ class _Comb:
 
 
 @lru_cache(maxsize=32)
-def _between_walls(width: float, gap: float, substrate: Substrate) -> float:
-    """The F/mm that the metal's thickness adds across one gap, in the middle of four fingers."""
+def _sidewall_capacitance(width: float, gap: float, substrate: Substrate) -> float:
+    """The capacitance in F/mm that the metal's thickness adds across one gap, from a cross-section
+    of four fingers."""
     strips = [(n * (width + gap), n * (width + gap) + width) for n in range(4)]
     thick, thin = (
         cross_section.capacitances(strips, s)[::2, 1::2].sum()
@@ -190,12 +199,13 @@ def _between_walls(width: float, gap: float, substrate: Substrate) -> float:
 
 @dataclass(frozen=True)
 class Overlay(Shape):
-    """The entry is the lower plate. The upper one crosses a gap, and lands on the exit."""
+    """An overlay (MIM) capacitor. The entry is its lower plate; the upper plate crosses a gap and
+    lands on the exit."""
 
     sizing_keys = ("width", "length")
 
     width: float  # of the upper plate
-    length: float  # of it over the lower one
+    length: float  # over which the two plates overlap
     gap: float
 
     @classmethod

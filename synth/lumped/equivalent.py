@@ -1,4 +1,4 @@
-"""The circuit that the field solvers make of a part, and what is read off it."""
+"""The partial-element equivalent circuit of a printed part, and its two-port response."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -14,10 +14,11 @@ from synth.network.twoport import cascade, entries, matrix, shunt
 from synth.substrate import Substrate
 
 ENTRY, EXIT = 0, 1  # the nodes of the terminals
-_MOST_ENTRIES = 500_000  # of matrices in memory at once
+_MOST_ENTRIES = 500_000  # the most matrix entries to hold in memory at once
 
 
 def metal(width: float, substrate: Substrate, filaments: int = 1) -> Section:
+    """The cross-section of a strip of the substrate's conductor, cut into `filaments` across."""
     resistivity = substrate.resistivity * 1e3 if substrate.metal_thickness else 0.0
     return Section(width, substrate.metal_thickness, resistivity, filaments)
 
@@ -25,7 +26,8 @@ def metal(width: float, substrate: Substrate, filaments: int = 1) -> Section:
 def with_lines(
     ribbons: Sequence[Ribbon], length: float, width: float, substrate: Substrate
 ) -> Filaments:
-    """A part that runs from the origin to (`length`, 0), and last the two lines that it joins."""
+    """The filaments of a part that runs from the origin to (`length`, 0). The last two branches are
+    the lines that lead in and out."""
     out = np.r_[0, np.geomspace(width / 2, 12 * substrate.height + width, 7)]
     last, section = max(max(ribbon.nodes) for ribbon in ribbons), metal(width, substrate)
     before = Ribbon(flat(np.c_[-out[::-1], 0 * out]), section, [last + 1, ENTRY])
@@ -35,14 +37,15 @@ def with_lines(
 
 @dataclass(frozen=True)
 class Equivalent:
-    """Coupled branches between nodes. The last two branches are the lines that it joins."""
+    """A part's equivalent circuit: coupled inductive branches, and capacitances between their
+    nodes. The last two branches are the lines that lead in and out."""
 
     substrate: Substrate
     bundles: Bundles
     ends: Indices  # the two nodes of each branch
     sections: Sequence[Section]
     lengths: Floats
-    capacitance: Floats  # Maxwell's matrix
+    capacitance: Floats  # Maxwell's matrix between the nodes, in F
 
     @staticmethod
     def of(filaments: Filaments, capacitance: Floats, substrate: Substrate) -> "Equivalent":
@@ -50,8 +53,12 @@ class Equivalent:
         return Equivalent(substrate, filaments.bundles(), *parts, capacitance)
 
     def chain(self, medium: Medium, joined: bool = False, lossless: bool = False) -> Complexes:
-        """Alone; or `joined` to lines as wide as its terminals, whose own models count their
-        flux and charge as if they ran on without end."""
+        """The part's chain matrix at each frequency.
+
+        With `joined`, it is the matrix to cascade between lines as wide as its terminals. Their
+        models count flux and charge as if they ran on without end, so that excess is taken off
+        here.
+        """
         batches = 1 + len(medium.frequency) * len(self.ends) ** 2 // _MOST_ENTRIES
         parts = np.array_split(medium.j_omega, min(batches, len(medium.frequency)))
         s = np.concatenate([self._scattering(part, joined, lossless) for part in parts])
@@ -69,7 +76,7 @@ class Equivalent:
 
     def _scattering(self, j_omega: Complexes, joined: bool, lossless: bool) -> Complexes:
         z, substrate = self.bundles.impedance(j_omega), self.substrate
-        finer = {section: section.neglected(j_omega) for section in set(self.sections)}
+        finer = {section: section.impedance_correction(j_omega) for section in set(self.sections)}
         own = np.arange(len(self.sections))
         z[:, own, own] += np.column_stack([finer[s] for s in self.sections]) * self.lengths
         # Half of an endless line's flux across a cut: Neumann's integral, with its image.
@@ -92,5 +99,6 @@ class Equivalent:
 
 
 def add_capacitor(maxwell: Floats, first: int, second: int, capacitance: float) -> None:
+    """Add a capacitor between two nodes to Maxwell's capacitance matrix, in place."""
     maxwell[[first, second], [first, second]] += capacitance
     maxwell[[first, second], [second, first]] -= capacitance

@@ -1,11 +1,13 @@
-"""The materials of the levels beyond the conductor."""
+"""The resistive and dielectric films of a thin-film process."""
 
 from dataclasses import dataclass
 
 
 @dataclass(frozen=True)
 class Films:
-    sheet_resistance: float  # Ω a square
+    """The properties of a process's films. Lengths are in mm."""
+
+    sheet_resistance: float  # Ω per square
     dielectric_er: float
     dielectric_thickness: float
     level_overlap: float  # by which one level reaches past another, to allow for alignment

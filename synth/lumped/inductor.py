@@ -1,4 +1,4 @@
-"""What loops and spirals share."""
+"""The base class of loop and spiral inductors."""
 
 from abc import abstractmethod
 from dataclasses import dataclass
@@ -11,6 +11,8 @@ from synth.lumped.shape import Shape
 
 @dataclass(frozen=True)
 class Inductor(Shape):
+    """A printed inductor of one strip that turns about a centre. Lengths are in mm."""
+
     radius: float  # of the centre line; a spiral's at its outer end
     turns: float
     width: float
@@ -31,4 +33,5 @@ class Inductor(Shape):
 
 
 def as_points(points: Complexes) -> Floats:
+    """Points x + jy as rows of x and y."""
     return np.column_stack([points.real, points.imag])

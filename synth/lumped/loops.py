@@ -1,4 +1,4 @@
-"""Inductors of less than a turn."""
+"""Loop inductors, which have less than one turn."""
 
 import math
 from collections.abc import Iterator, Mapping
@@ -19,7 +19,8 @@ from synth.substrate import Substrate
 
 @dataclass(frozen=True)
 class Loop(Inductor):
-    """An Ω: an arc on the left of the axis, joined to its leads by bends with `gap` inside."""
+    """A loop shaped like an Ω. Its arc lies on the left of the axis, and joins its leads by bends
+    whose inner radius is `gap`."""
 
     sizing_keys = ("radius", "turns", "width")
 
@@ -47,20 +48,22 @@ class Loop(Inductor):
     def flaw(self) -> str | None:
         if not 0.5 <= self.turns <= 0.95:
             return 'a loop has 0.5 to 0.95 turns. For more, use shape = "round".'
-        opening = 2 * (self._to_bend - self._bend) - self.width
+        opening = 2 * (self._bend_offset - self._bend_radius) - self.width
         if min(opening, self.radius - self.width / 2) < self.gap:
             return "the loop closes on itself. Give it a larger radius or a narrower strip."
         return None
 
     @property
     def reach(self) -> float:
-        return round(2 * (max(self.radius + self.width / 2, self._to_bend) + self.lead), 4)
+        return round(2 * (max(self.radius + self.width / 2, self._bend_offset) + self.lead), 4)
 
     @cached_property
     def track(self) -> Floats:
         sweep, middle = math.pi * self.turns, self.reach / 2
-        bend = middle - self._to_bend + 1j * self._bend * (1 - _arc(0, sweep, 12))
-        centre = middle + 1j * (self._bend - (self.radius + self._bend) * math.cos(sweep))
+        bend = middle - self._bend_offset + 1j * self._bend_radius * (1 - _arc(0, sweep, 12))
+        centre = middle + 1j * (
+            self._bend_radius - (self.radius + self._bend_radius) * math.cos(sweep)
+        )
         arc = centre + 1j * self.radius * _arc(sweep, 0, 30)
         half = np.r_[0, bend, arc[1:]]
         return as_points(np.r_[half, self.reach - half[-2::-1].conj()])
@@ -70,8 +73,8 @@ class Loop(Inductor):
         return {"single turn": formulas.single_turn(arc, self.width, substrate.metal_thickness)}
 
     def guess(self, substrate: Substrate) -> float:
-        """The strip's own inductance over ground, which the single-turn formula falls far short
-        of on a thin substrate or a small loop."""
+        """A first guess in H: the strip's own inductance over ground. The single-turn formula is
+        far too low for a thin substrate or a small loop."""
         reach = min(2 * substrate.height, 1.2 * self.radius)
         return 2e-10 * path_length(self.track) * math.log(1 + 4 * reach / self.width)
 
@@ -82,12 +85,14 @@ class Loop(Inductor):
         return Equivalent.of(filaments, filaments.capacitances(12, 13), substrate)
 
     @property
-    def _bend(self) -> float:
+    def _bend_radius(self) -> float:
+        """The centre-line radius of the two bends."""
         return self.width / 2 + self.gap
 
     @property
-    def _to_bend(self) -> float:
-        return (self.radius + self._bend) * math.sin(math.pi * self.turns)
+    def _bend_offset(self) -> float:
+        """The distance along the axis from the loop's middle to the start of each bend."""
+        return (self.radius + self._bend_radius) * math.sin(math.pi * self.turns)
 
 
 def _arc(start: float, end: float, chords: int) -> Complexes:

@@ -12,19 +12,20 @@ from synth.constants import EPSILON_0, Floats
 from synth.lines.slab import images
 from synth.substrate import Substrate
 
-_STEP = 0.45  # in the logarithm of a Gaussian's width
+_STEP = 0.45  # between the logarithms of the widths of neighbouring Gaussians
 
 
 @dataclass(frozen=True)
 class Patch:
-    """Every pairing of a cell along x with a cell along y. A row is: low, match point, high."""
+    """A rectangular grid of cells: each cell along x paired with each cell along y. A row of `x` or
+    `y` holds a cell's low edge, its match point and its high edge."""
 
     x: Floats
     y: Floats
 
     @staticmethod
     def of(x: Sequence[Floats], y: Sequence[Floats]) -> "Patch":
-        """From meshes as `slab.graded` gives them."""
+        """The patch of these meshes along x and y, each as `slab.graded` gives it."""
         rows = ([np.c_[mesh[:-1:2], mesh[1::2], mesh[2::2]] for mesh in axis] for axis in (x, y))
         return Patch(*map(np.concatenate, rows))
 
@@ -34,7 +35,8 @@ class Patch:
 
 
 def capacitances(patches: Sequence[Patch], volts: Floats, substrate: Substrate) -> Floats:
-    """Maxwell's matrix between nodes. `volts` holds each cell's potential for a volt at each."""
+    """Maxwell's capacitance matrix between the nodes, in F. `volts` holds each cell's potential for
+    a volt at each node."""
     cells = np.concatenate([axis for patch in patches for axis in (patch.x, patch.y)])
     finest, widest = np.diff(cells).min(), max(np.ptp(cells), substrate.height)
     rates = np.exp(np.arange(np.log(0.02 / widest), np.log(4 / finest), _STEP))
@@ -59,7 +61,7 @@ def capacitances(patches: Sequence[Patch], volts: Floats, substrate: Substrate) 
 
 
 def _solve(potential: Floats, volts: Floats) -> Floats:
-    """In single precision, which numpy's own solver would not keep to."""
+    """Solve for the charge densities in single precision, which numpy's solver would not keep."""
     from scipy.linalg import lu_factor, lu_solve
 
     factors = lu_factor(potential.T, overwrite_a=True, check_finite=False)
@@ -71,7 +73,7 @@ def _sizes(cells: Floats) -> Floats:
 
 
 def _gaussians(seen: Floats, source: Floats, rates: Floats) -> Floats:
-    """[match point, source cell, Gaussian]: each integrated over the cell."""
+    """Each Gaussian integrated over each source cell: [match point, source cell, Gaussian]."""
     from scipy.special import erf
 
     # A comb repeats the same few distances many times.

@@ -16,13 +16,13 @@ from synth.lumped.shape import Limits, Shape, Trial
 from synth.lumped.skin import Section
 from synth.substrate import Substrate
 
-_CORNER = 1 - 2 * math.log(2) / math.pi  # squares, by the conformal map of a right-angle bend
+_CORNER_SQUARES = 1 - 2 * math.log(2) / math.pi  # by the conformal map of a right-angle bend
 _LONGEST_STRAIGHT = 20  # squares
 
 
 @dataclass(frozen=True)
 class Film(Shape):
-    """Between two lands, each `lead` long. Its folds go to the left and the right in turn."""
+    """A film resistor between two lands, each `lead` long. Its folds go left and right in turn."""
 
     sizing_keys = ("width", "length")
 
@@ -46,7 +46,7 @@ class Film(Shape):
         if "length" in fixed:
             yield Trial(cls.given(fixed, limits), "width", least, widest)
             return
-        # About half a millimetre each way: large enough to etch truly, and small at RF.
+        # About half a millimetre each way: large enough to etch accurately, and small at RF.
         width = min(max(min(0.5 / squares, limits.line_width), shortest / squares, least), widest)
         film = cls.given({"width": math.ceil(round(width * 1e3, 6)) / 1e3, **fixed}, limits)
         if "folds" not in fixed and squares > _LONGEST_STRAIGHT:
@@ -55,7 +55,7 @@ class Film(Shape):
         yield Trial(film, "length", shortest, 100 * film.width * (1 + film.folds))
 
     def flaw(self) -> str | None:
-        if self.folds and self._depth < 1.5 * self.width:
+        if self.folds and self._fold_depth < 1.5 * self.width:
             return 'it is too short for its folds. Give it fewer "folds".'
         return None
 
@@ -65,18 +65,21 @@ class Film(Shape):
 
     @property
     def reach(self) -> float:
-        return 2 * self.lead + (self._across if self.folds else self.length)
+        return 2 * self.lead + (self._folded_length if self.folds else self.length)
 
     @property
     def squares(self) -> float:
+        """The number of squares of film, with each corner counted as less than one."""
         corners = 2 * self.folds + 2 if self.folds else 0
-        return self.length / self.width - corners * (1 - _CORNER)
+        return self.length / self.width - corners * (1 - _CORNER_SQUARES)
 
     @cached_property
     def track(self) -> Floats:
-        """From land to land."""
+        """The centre line of the film, from land to land."""
         first = self.lead + self.gap + self.width / 2
-        levels = [0, *(self._depth * (-1) ** n for n in range(self.folds)), 0] if self.folds else []
+        levels = (
+            [0, *(self._fold_depth * (-1) ** n for n in range(self.folds)), 0] if self.folds else []
+        )
         corners = [
             (first + n * (self.width + self.gap), y)
             for n in range(len(levels) - 1)
@@ -104,9 +107,11 @@ class Film(Shape):
         return replace(solved, bundles=replace(solved.bundles, resistance=ohms))
 
     @property
-    def _across(self) -> float:
+    def _folded_length(self) -> float:
+        """The distance from land to land of a folded resistor."""
         return (self.folds + 1) * (self.width + self.gap) + self.gap
 
     @property
-    def _depth(self) -> float:
-        return round((self.length - self._across) / (2 * self.folds), 6)
+    def _fold_depth(self) -> float:
+        """How far each fold reaches from the axis."""
+        return round((self.length - self._folded_length) / (2 * self.folds), 6)

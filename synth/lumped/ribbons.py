@@ -15,12 +15,13 @@ from synth.lines.slab import graded, images
 from synth.lumped.skin import Bundles, Section
 from synth.substrate import Substrate
 
-_MOST_PIECES = 2500  # about a second, and 300 MB
+_MOST_PIECES = 2500  # a solve of this many takes about a second and 300 MB
 
 
 @dataclass(frozen=True)
 class Ribbon:
-    """Its nodes are evenly spread along it. Between two of them lies one branch."""
+    """A strip along a centre line. Its nodes are evenly spread along it, and one branch of the
+    equivalent circuit lies between each two."""
 
     points: Floats  # x, y and the height above the slab
     section: Section
@@ -28,6 +29,7 @@ class Ribbon:
 
 
 def flat(points: Floats | Sequence[tuple[float, float]], height: float = 0.0) -> Floats:
+    """Points in x and y, with a third column for their height above the slab."""
     return np.column_stack([points, np.full(len(points), height)])
 
 
@@ -69,18 +71,20 @@ class Filaments:
         self.lengths = np.bincount(self._branch, self._length) / across
 
     def bundles(self) -> Bundles:
-        """Neumann's integral, less that of the images in the ground plane."""
+        """The resistances and partial inductances of the branches. Inductance is Neumann's
+        integral, less that of the images in the ground plane."""
         run = self._stop - self._start
         along = run / self._piece_length[:, None]
         mirror, below = np.array([1, 1, -1]), np.array([0, 0, 2 * self._substrate.height])
-        imaged = self._reach(self._start * mirror - below, self._stop * mirror - below)
+        imaged = self._line_integrals(self._start * mirror - below, self._stop * mirror - below)
         pieces = self._direct * (run @ along.T) - imaged * (run @ (along * mirror).T)
         inductance = MU_0 / (4 * np.pi) * self._by_filament(pieces)
         resistivity = np.array([section.resistivity for section in self.sections])
         return Bundles.of(inductance, self._length / self._area, self._branch, resistivity)
 
     def capacitances(self, branches: int, nodes: int) -> Floats:
-        """Maxwell's matrix between the nodes, from the charge on the first `branches`."""
+        """Maxwell's capacitance matrix between the nodes in F, from the charge on the first
+        `branches`."""
         substrate, middle = self._substrate, (self._start + self._stop) / 2
         depths, charges = images(substrate.er)
         distance = np.sqrt(np.abs(_squared_distances(middle, middle))) / substrate.height
@@ -93,18 +97,22 @@ class Filaments:
 
         kept = self._branch < branches
         branch = self._branch[kept]
-        lacking = {kind: _neglected_elastance(kind, substrate) for kind in self._kinds}
-        own = np.array([lacking[section] for section in self.sections]) / self.lengths
+        corrections = {kind: _elastance_correction(kind, substrate) for kind in self._kinds}
+        own = np.array([corrections[section] for section in self.sections]) / self.lengths
         potential = potential[np.ix_(kept, kept)] + np.diag(own)[np.ix_(branch, branch)]
         volts = np.eye(nodes)[self.ends[branch]].mean(axis=1)
         return np.asarray(volts.T @ np.linalg.solve(potential, volts))
 
     @cached_property
     def _direct(self) -> Floats:
-        return self._reach(self._start, self._stop, self._spread()[np.ix_(self._kind, self._kind)])
+        """The integral ∫ dl/r between each two pieces, without their images."""
+        return self._line_integrals(
+            self._start, self._stop, self._spread()[np.ix_(self._kind, self._kind)]
+        )
 
-    def _reach(self, start: Floats, stop: Floats, spread: Floats | float = 0.0) -> Floats:
-        """∫ dl/r along each of these pieces, from the middle of each of ours."""
+    def _line_integrals(self, start: Floats, stop: Floats, spread: Floats | float = 0.0) -> Floats:
+        """The integral ∫ dl/r along each piece from `start` to `stop`, seen from the middle of each
+        piece of the filaments."""
         middle = (self._start + self._stop) / 2
         near, far = (_squared_distances(middle, end) + spread for end in (start, stop))
         both = np.sqrt(np.abs(near)) + np.sqrt(np.abs(far))
@@ -112,7 +120,8 @@ class Filaments:
         return np.asarray(np.log((both + length) / np.maximum(both - length, 1e-9 * length)))
 
     def _spread(self) -> Floats:
-        """What to add to r², so that filaments side by side lie their mean distance apart."""
+        """What to add to r² so that filaments side by side lie their geometric mean distance
+        apart."""
         blocks = [
             np.exp(2 * kind.log_distances) - np.subtract.outer(kind.offsets, kind.offsets) ** 2
             for kind in self._kinds
@@ -125,18 +134,20 @@ class Filaments:
         return np.asarray(spread)
 
     def _by_filament(self, pieces: Floats) -> Floats:
+        """Sum a matrix between pieces into a symmetric one between filaments."""
         summed = np.add.reduceat(np.add.reduceat(pieces, self._first_piece, 1), self._first_piece)
         return np.asarray((summed + summed.T) / 2)
 
 
 def _squared_distances(points: Floats, others: Floats) -> Floats:
-    """As one product of matrices. Rounding may leave a zero slightly negative."""
+    """The squared distance between each two points, found as one matrix product. Rounding may leave
+    a zero slightly negative."""
     left = np.c_[points, np.sum(points**2, axis=1), np.ones(len(points))]
     return np.asarray(left @ np.c_[-2 * others, np.ones(len(others)), np.sum(others**2, axis=1)].T)
 
 
 def _cut_corners(points: Floats, width: float) -> Floats:
-    """Current keeps to the inside of a corner, where this cut leaves its path no length."""
+    """A centre line with its square corners cut off, as the current keeps to the inside of each."""
     kept = [points[0]]
     for before, corner, after in zip(points, points[1:], points[2:], strict=False):
         legs = np.array([before, after]) - corner
@@ -147,7 +158,7 @@ def _cut_corners(points: Floats, width: float) -> Floats:
 
 
 def _tracks(ribbon: Ribbon, height: float) -> tuple[Floats, Indices]:
-    """The points of each filament, and the places among them of the ribbon's nodes."""
+    """The points along each filament of a ribbon, and the indices of those that are its nodes."""
     section, branches = ribbon.section, len(ribbon.nodes) - 1
     points = _cut_corners(ribbon.points, section.width)
     runs = np.diff(points, axis=0)
@@ -177,8 +188,9 @@ def _tracks(ribbon: Ribbon, height: float) -> tuple[Floats, Indices]:
     return tracks, np.abs(cut_at - nodes[:, None]).argmin(axis=1)
 
 
-def _neglected_elastance(section: Section, substrate: Substrate) -> float:
-    """Brings a lone strip of these filaments to the capacitance of the line formulas, in mm/F."""
+def _elastance_correction(section: Section, substrate: Substrate) -> float:
+    """The elastance in mm/F to add to a strip of these few filaments, so that alone it has the
+    capacitance of the line formulas."""
     width, ones = section.width, np.ones(section.filaments)
     thick, thin = (
         microstrip.line(width, replace(substrate, metal_thickness=t), 0.0).capacitance

@@ -1,4 +1,5 @@
-"""What every printed part is: a few dimensions, a closed form, and a field solution."""
+"""The base class of printed parts, each of which has dimensions, handbook formulas and a field
+solution."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Mapping
@@ -13,10 +14,12 @@ from synth.substrate import Substrate
 
 @dataclass(frozen=True)
 class Limits:
+    """What the process and the design frequency allow when a part is sized. Lengths are in mm."""
+
     min_width: float
     min_gap: float
     min_resistor_width: float
-    line_width: float  # of 50 Ω
+    line_width: float  # of a 50 Ω line
     wavelength: float  # on that line
     films: Films
     lead: float  # keeps a part clear of the wider strips that it joins
@@ -34,7 +37,8 @@ class Trial:
 
 @dataclass(frozen=True)
 class Shape(ABC):
-    """It is entered at the origin, and left at (`reach`, 0). Its fields are design-file keys."""
+    """The geometry of a printed part, which runs from the origin to (`reach`, 0). Its fields are
+    named as the keys of a design file."""
 
     sizing_keys: ClassVar[tuple[str, ...]]  # with all of these given, nothing is left to find
 
@@ -43,43 +47,50 @@ class Shape(ABC):
 
     @classmethod
     def dimensions(cls) -> list[str]:
+        """The design-file keys of this shape's dimensions."""
         return [field.name for field in fields(cls) if field.name != "films"]
 
     @classmethod
     @abstractmethod
     def given(cls, fixed: Mapping[str, Any], limits: Limits) -> Self:
-        """With defaults for the dimensions that are not fixed."""
+        """The shape with these `fixed` dimensions, and defaults for the rest."""
 
     @classmethod
     @abstractmethod
     def trials(
         cls, value: float, fixed: Mapping[str, Any], limits: Limits, substrate: Substrate
     ) -> Iterator[Trial]:
-        """Ways to reach `value`, the best first."""
+        """The searches that might give `value`, the most promising first."""
 
     @property
     @abstractmethod
-    def reach(self) -> float: ...
+    def reach(self) -> float:
+        """The distance in mm from the entry terminal to the exit terminal."""
 
     @property
     @abstractmethod
-    def terminal_width(self) -> float: ...
+    def terminal_width(self) -> float:
+        """The width in mm of the metal at each terminal."""
 
     @abstractmethod
     def closed_forms(self, substrate: Substrate) -> dict[str, float]:
-        """Handbook values by their authors' names. The first is the one to guess with."""
+        """The part's value by each handbook formula, keyed by the formula's name. The first serves
+        as the guess."""
 
     @abstractmethod
-    def solve(self, substrate: Substrate) -> Equivalent: ...
+    def solve(self, substrate: Substrate) -> Equivalent:
+        """The part's equivalent circuit, from the field solvers."""
 
     def flaw(self) -> str | None:
-        """Why these dimensions do not make such a part, with a remedy."""
+        """The reason that these dimensions cannot be drawn, with a remedy, or None if they can."""
         return None
 
     def guess(self, substrate: Substrate) -> float:
+        """A quick estimate of the part's value, in H, F or Ω."""
         return next(iter(self.closed_forms(substrate).values()))
 
 
 @lru_cache(maxsize=64)
 def solved(shape: Shape, substrate: Substrate) -> Equivalent:
+    """The equivalent circuit of a shape, cached because sizing and prediction both ask for it."""
     return shape.solve(substrate)

@@ -20,8 +20,11 @@ class Bundles:
 
     @staticmethod
     def of(inductance: Floats, squares: Floats, bundle: Indices, resistivity: Floats) -> "Bundles":
-        """A filament's resistance is its `squares`, length over area, times its bundle's
-        `resistivity`. The filaments of a bundle are neighbours in these arrays."""
+        """Reduce the inductance matrix of filaments to that of the bundles that they form.
+
+        A filament's resistance is its `squares`, length over area, times its bundle's
+        `resistivity`. The filaments of one bundle must be neighbours in these arrays.
+        """
         share = np.eye(len(resistivity))[bundle] / squares[:, None]
         conductance = share.sum(axis=0)
         share /= conductance
@@ -33,7 +36,7 @@ class Bundles:
         return Bundles(resistivity / conductance, flux @ share, flux @ whiten @ modes, decay)
 
     def impedance(self, j_omega: Complexes) -> Complexes:
-        """[frequency, bundle, bundle]"""
+        """The self and mutual impedances in Ω: [frequency, bundle, bundle]."""
         s = j_omega[:, None, None]
         eddies = (self.eddy_coupling / (s + self.eddy_decay)) @ self.eddy_coupling.T
         return np.asarray(np.diag(self.resistance) + s * (self.inductance - s * eddies))
@@ -66,8 +69,9 @@ class Section:
         layer = np.array([0, self._depth])
         return _log_distances(self.edges, layer, self.edges, layer)
 
-    def neglected(self, j_omega: Complexes) -> Complexes:
-        """The Ω/mm that a finely cut cross-section has beyond these few filaments."""
+    def impedance_correction(self, j_omega: Complexes) -> Complexes:
+        """The impedance in Ω/mm that a finely meshed cross-section has beyond these few
+        filaments."""
         fine, coarse = _lone_strip(self)
         return np.asarray(fine.impedance(j_omega) - coarse.impedance(j_omega))[:, 0, 0]
 
@@ -78,6 +82,8 @@ class Section:
 
 @lru_cache(maxsize=64)
 def _lone_strip(section: Section) -> tuple[Bundles, Bundles]:
+    """A millimetre of isolated strip, first finely meshed and then with the section's filaments."""
+
     def bundle(log_distances: Floats, areas: Floats) -> Bundles:
         inductance = -MU_0 / (2 * np.pi) * log_distances
         alone = np.zeros(len(areas), np.intp)

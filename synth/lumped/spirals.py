@@ -24,10 +24,11 @@ WIRE_DIAMETER, WIRE_HEIGHT, WIRE_PAD = 0.025, 0.1, 0.12
 
 @dataclass(frozen=True)
 class Spiral(Inductor):
-    """It winds clockwise inwards, and is crossed from its inner end to a land on the axis."""
+    """A spiral that winds clockwise inwards. A bridge or a wire leads from its inner end to a land
+    on the axis."""
 
     sizing_keys = ("radius", "turns", "width", "gap")
-    branches_a_turn: ClassVar[int]
+    branches_per_turn: ClassVar[int]
 
     crossing: Literal["bridge", "wire"] = "bridge"
 
@@ -52,7 +53,7 @@ class Spiral(Inductor):
         for changes, fewer in (({}, 0), ({}, 1), (thin, 0)):
             spiral = cls.given({**changes, **fixed}, limits)
             if "turns" not in fixed:
-                # Half a turn over leaves the shortest way out. A hollow centre raises the Q.
+                # An extra half turn gives the shortest crossing. A hollow centre raises the Q.
                 choices = [replace(spiral, turns=n + 0.5)._hollow() for n in range(1, 7)]
                 count = sum(choice.guess(substrate) < value for choice in choices) - fewer
                 spiral = choices[count - 1] if count > 0 else replace(spiral, turns=1.0)
@@ -74,11 +75,12 @@ class Spiral(Inductor):
 
     @property
     def centre(self) -> float:
+        """The distance along the axis from the entry to the spiral's centre."""
         return self.lead + self.width + self.radius
 
     @property
     def land(self) -> float:
-        """Where the exit's metal starts."""
+        """The distance along the axis at which the exit's metal starts."""
         return self.centre + self.radius + self.width / 2 + max(self.gap, 0.05)
 
     @property
@@ -92,7 +94,7 @@ class Spiral(Inductor):
 
     @cached_property
     def landings(self) -> Floats:
-        """The two ends of the crossing."""
+        """The points at which the two ends of the bridge or the wire land."""
         end = shapely.LineString(self.track).interpolate(-self.width / 2)
         inner = self.track[-1] if self.crossing == "wire" else (end.x, end.y)
         return np.array([inner, (self.land + self.pad / 2, 0)])
@@ -102,7 +104,7 @@ class Spiral(Inductor):
         return np.array([*self.track[:-1], *self.landings, (self.reach, 0)])
 
     def solve(self, substrate: Substrate) -> Equivalent:
-        count = max(12, min(math.ceil(self.branches_a_turn * self.turns), 56))
+        count = max(12, min(math.ceil(self.branches_per_turn * self.turns), 56))
         nodes, landed = [ENTRY, *range(2, count + 2)], count + 2
         section = metal(self.width, substrate, 4 if self.turns < 5 else 3)
         ribbons = [
@@ -134,17 +136,19 @@ class Spiral(Inductor):
         return Ribbon(arch * [1, 1, WIRE_HEIGHT], Section(side, side, GOLD * 1e3, 1), nodes)
 
     def _hollow(self) -> Self:
+        """The same spiral with a radius that leaves its centre open."""
         inner = max(2, 0.6 * self.turns) * self._pitch + self._hub
         return replace(self, radius=self.turns * self._pitch + inner)
 
     @property
     def _diameters(self) -> tuple[float, float]:
+        """The outer and the inner diameter, as the handbook formulas define them."""
         outer = 2 * self.radius + self.width - self._pitch / 2
         return outer, max(outer - 2 * (self.turns * self._pitch - self.gap), 0.0)
 
     @property
     def _hub(self) -> float:
-        """What a wire's pad takes of the radius."""
+        """The part of the radius that a bond wire's pad takes up."""
         return (self.crossing == "wire") * (self.pad + self._pitch)
 
     @property
@@ -153,12 +157,12 @@ class Spiral(Inductor):
 
     @abstractmethod
     def _winding(self) -> Complexes:
-        """About its centre."""
+        """The centre line of the turns, as points x + jy about the spiral's centre."""
 
 
 class RoundSpiral(Spiral):
-    branches_a_turn = 8
-    _CHORDS = 36  # a turn
+    branches_per_turn = 8
+    _CHORDS = 36  # per turn
 
     def closed_forms(self, substrate: Substrate) -> dict[str, float]:
         return {
@@ -181,7 +185,7 @@ class RoundSpiral(Spiral):
 
 
 class SquareSpiral(Spiral):
-    branches_a_turn = 14
+    branches_per_turn = 14
 
     def closed_forms(self, substrate: Substrate) -> dict[str, float]:
         return {
@@ -190,7 +194,8 @@ class SquareSpiral(Spiral):
         }
 
     def _winding(self) -> Complexes:
-        """Through the middles and the ends of its sides, an eighth of a turn apart."""
+        """The corners of the turns, as points x + jy about the spiral's centre. The end is
+        interpolated between the middles and ends of the sides, an eighth of a turn apart."""
         radii = self.radius - self._pitch * np.arange(math.floor(self.turns) + 2)
         points = np.outer(radii, [-1, -1 + 1j, 1j, 1 + 1j, 1, 1 - 1j, -1j, -1 - 1j])
         points[:, -1] += self._pitch

@@ -15,6 +15,6 @@ def files(product: Product) -> Files:
 
 
 def _as_text(cell: str) -> str:
-    """A spreadsheet would run such a cell as a formula."""
+    """A cell on one line, with a quote in front if a spreadsheet would run it as a formula."""
     cell = " ".join(cell.split())
     return f"'{cell}" if cell.startswith(("=", "+", "-", "@")) else cell

@@ -1,4 +1,4 @@
-"""DXF with every layer."""
+"""A DXF file of each plate and panel, with every layer."""
 
 from artwork.export.cad import dxf
 from artwork.product import Files, Product

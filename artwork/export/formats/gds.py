@@ -1,4 +1,4 @@
-"""GDSII with every layer."""
+"""A GDSII file of each plate and panel, with every layer."""
 
 from artwork.export.stream import gdsii
 from artwork.product import Files, Product

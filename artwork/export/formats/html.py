@@ -1,4 +1,4 @@
-"""report.html: one page that needs no other file."""
+"""report.html: the report of a build, as one page that needs no other file."""
 
 from pathlib import Path
 

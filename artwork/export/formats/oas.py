@@ -1,4 +1,4 @@
-"""OASIS with every layer."""
+"""An OASIS file of each plate and panel, with every layer."""
 
 from artwork.export.stream import oasis
 from artwork.product import Files, Product

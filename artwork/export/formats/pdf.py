@@ -3,7 +3,7 @@
 from itertools import product as each_pair
 
 from artwork.product import Files, Product
-from artwork.sheets.enlarged_mask import poster
+from artwork.sheets.enlarged_mask import enlarge
 from artwork.sheets.legend import legend
 from artwork.sheets.mask_sheets import sheets
 
@@ -14,6 +14,6 @@ def files(product: Product) -> Files:
     mask = product.design.mask
     for artwork in product.artworks:
         for (stem, layer), scale in each_pair(artwork.exposed.items(), dict.fromkeys(mask.scales)):
-            words = legend(product, artwork, scale, layer)
-            pages = sheets(poster(artwork, scale, mask.metal_tone, layer), words, mask, scale)
-            yield f"{stem}-{scale:g}x.pdf", pdf(pages, f"{words.title}, {scale:g}:1")
+            caption = legend(product, artwork, scale, layer)
+            pages = sheets(enlarge(artwork, scale, mask.metal_tone, layer), caption, mask, scale)
+            yield f"{stem}-{scale:g}x.pdf", pdf(pages, f"{caption.title}, {scale:g}:1")

@@ -30,6 +30,7 @@ def files(product: Product) -> Files:
 
 
 def preview(artwork: Artwork, title: str) -> bytes:
+    """An SVG picture of the artwork's layers in colour, with any chips and bond wires."""
     (width, height), margin = artwork.size, max(artwork.size) / 50
     view = (-margin, -margin, width + 2 * margin, height + 2 * margin)
     root = ElementTree.Element("svg", xmlns="http://www.w3.org/2000/svg", width="800")
@@ -48,6 +49,7 @@ def preview(artwork: Artwork, title: str) -> bytes:
 
 
 def _chips(artwork: Artwork) -> BaseGeometry:
+    """The outlines of the chip bodies and bond wires on a plate."""
     bodies = []
     for placed in artwork.layout.parts if isinstance(artwork, Drawing) else ():
         for chip in placed.mounted:
