@@ -7,8 +7,9 @@ from synth.lazy import lazy_names
 if TYPE_CHECKING:
     from artwork import testing
     from artwork.checks.finding import Finding
+    from artwork.core.netlist import Netlist
+    from artwork.pipeline.designs import Design, SParameters, load, plate
     from artwork.pipeline.jobs import Build, CheckError, build, check, freeze
-    from artwork.pipeline.notebook import Design, load
 else:
     __getattr__ = lazy_names(
         __name__,
@@ -16,7 +17,8 @@ else:
             "testing": "testing",
             "checks.finding": "Finding",
             "pipeline.jobs": "Build CheckError build check freeze",
-            "pipeline.notebook": "Design load",
+            "pipeline.designs": "Design SParameters load plate",
+            "core.netlist": "Netlist",
         },
     )
 
@@ -25,9 +27,12 @@ __all__ = [
     "CheckError",
     "Design",
     "Finding",
+    "Netlist",
+    "SParameters",
     "build",
     "check",
     "freeze",
     "load",
+    "plate",
     "testing",
 ]

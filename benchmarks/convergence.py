@@ -8,8 +8,9 @@ import time
 import numpy as np
 import shapely
 
-from artwork.core.geometry import Heading, bar
+from artwork.core.geometry import bar
 from artwork.core.layout import Port
+from artwork.core.pose import Heading
 from artwork.fullwave.solve import DESIGN_ROW, Settings, solve
 from artwork.fullwave.structure import Structure
 from synth import Substrate

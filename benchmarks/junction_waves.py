@@ -6,8 +6,9 @@ python benchmarks/junction_waves.py
 import numpy as np
 import shapely
 
-from artwork.core.geometry import Heading, bar
+from artwork.core.geometry import bar
 from artwork.core.layout import Port
+from artwork.core.pose import Heading
 from artwork.fullwave.solve import Settings, solve
 from artwork.fullwave.structure import Structure
 from artwork.parts.lands import onto_pad

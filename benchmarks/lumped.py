@@ -8,9 +8,9 @@ import time
 import scipy.linalg
 import scipy.special  # noqa: F401  loaded once, before the clock starts
 
+from artwork.core.component import Primitive, SizingContext
 from artwork.design.materials import ProcessTable
-from artwork.design.part import part_of
-from artwork.parts.base import PartSpec, SizingContext
+from artwork.design.netlist import part_of
 from synth import Substrate
 from synth.medium import Medium
 
@@ -29,13 +29,13 @@ PARTS = [
 
 def main() -> None:
     substrate = Substrate()
-    shop = SizingContext(Medium(substrate, 1e9), ProcessTable().resolve(substrate), str)
+    context = SizingContext(Medium(substrate, 1e9), ProcessTable().resolve(substrate))
     for kind, shape, value in PARTS:
         for connection in ("series", "shunt"):
             spec = part_of({"part": kind, "shape": shape, "value": value, "connection": connection})
-            assert isinstance(spec, PartSpec)
+            assert isinstance(spec, Primitive)
             start = time.process_time()
-            spec.size(shop)
+            spec.size(context)
             print(f"{value:>9} {shape:13}{connection:7}{time.process_time() - start:5.2f} s")
 
 

@@ -69,7 +69,7 @@ CURRENT = Quantity("a current", "5 mA", {"a": 1, "ma": 1e-3, "ua": 1e-6})
 LEVEL = Quantity("a level", "1.7 dB", {"db": 1})
 PERCENT = Quantity("a percentage", "10 %", {"%": 0.01})
 NUMBER = Quantity("a plain number", "9.8", {"": 1})
-_ANGLE = Quantity(
+ANGLE = Quantity(
     "an angle",
     "90 deg",
     dict.fromkeys(["deg", "degree", "degrees", "°"], 1.0) | {"rad": 180 / math.pi},
@@ -94,8 +94,8 @@ def line_length(value: object) -> float | Angle:
         return Angle(360 * factor / (first * second))
     match = _QUANTITY.fullmatch(text)
     unit = match[2].lower().replace("μ", "u") if match else ""
-    if unit in _ANGLE.units:
-        return Angle(_ANGLE.parse(text))
+    if unit in ANGLE.units:
+        return Angle(ANGLE.parse(text))
     if unit in LENGTH.units:
         return LENGTH.parse(text)
     cause = "has no unit" if match and not unit else "is not a length"
@@ -120,10 +120,10 @@ def polar(value: complex) -> list[float]:
     return [round(float(abs(value)), 6), round(math.degrees(cmath.phase(value)), 4)]
 
 
-def engineering(value: float, unit: str) -> str:
+def engineering(value: float, unit: str, digits: int = 6) -> str:
     """A value as text with an SI prefix: 2.2e-11 and "F" give "22 pF"."""
     step = min(max(math.floor(math.log10(value) / 3 + 1e-9), -5), 3) if value > 0 else 0
-    return f"{value / 1000.0**step:.6g} {'fpnum kMG'[step + 5].strip()}{unit}"
+    return f"{value / 1000.0**step:.{digits}g} {'fpnum kMG'[step + 5].strip()}{unit}"
 
 
 def rounded(value: float, unit: str, digits: int = 3) -> str:

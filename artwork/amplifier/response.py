@@ -7,24 +7,26 @@ import numpy as np
 from numpy.typing import NDArray
 
 from artwork.amplifier.spec import AmplifierSpec
-from synth.amplifier import Noise, from_s, stability
-from synth.amplifier.gain import Stability, input_reflection, joined, output_reflection
-from synth.amplifier.noise import behind_passive, passive_correlation, seen_through
+from synth.amplifier import Noise, stability
+from synth.amplifier.gain import Stability, input_reflection, output_reflection
+from synth.amplifier.noise import input_correlation, noise_waves
 from synth.constants import Complexes, Floats
+from synth.medium import Medium
 from synth.network.conversions import decibels
+from synth.network.nodal import Network, Solution
 
 
 @dataclass(frozen=True)
 class Response:
-    """Arrays run over `brief.frequencies`."""
+    """Arrays run over `spec.frequencies`."""
 
-    brief: AmplifierSpec
+    spec: AmplifierSpec
     input: Complexes
     output: Complexes
 
     @cached_property
     def s(self) -> Complexes:
-        return joined(joined(self.input, self.brief.s), self.output)
+        return self._solved(slice(None), None).s
 
     @cached_property
     def stability(self) -> Stability:
@@ -39,20 +41,24 @@ class Response:
 
     @cached_property
     def noise_rows(self) -> NDArray[np.bool_]:
-        return self.brief.device.has_noise_at(self.brief.frequencies)
+        return self.spec.device.has_noise_at(self.spec.frequencies)
 
     @cached_property
     def noise(self) -> Noise:
-        """At the noise rows alone; the plates' losses add theirs at 290 K."""
+        """Its noise parameters at the noise rows. The plates' losses add their noise at 290 K."""
         rows = self.noise_rows
-        first, device, last = (
-            from_s(s[rows], "abcd") for s in (self.input, self.brief.s, self.output)
-        )
         if not rows.any():
-            return Noise.of(first)
-        own = self.brief.device.noise_at(self.brief.frequencies[rows]).correlation
-        behind = own + seen_through(device, passive_correlation(last))
-        return Noise.of(behind_passive(first, behind))
+            return Noise.of(self.input[rows])
+        own = self.spec.device.noise_at(self.spec.frequencies[rows]).correlation
+        whole = self._solved(rows, noise_waves(self.spec.s[rows], own))
+        return Noise.of(input_correlation(whole.s, whole.noise))
+
+    def _solved(self, rows: slice | NDArray[np.bool_], noise: Complexes | None) -> Solution:
+        network = Network(Medium(self.spec.design.substrate, self.spec.frequencies[rows]))
+        network.add(self.input[rows], ["source", "base"])
+        network.add(self.spec.s[rows], ["base", "collector"], noise)
+        network.add(self.output[rows], ["collector", "load"])
+        return network.solve(["source", "load"])
 
     @cached_property
     def noise_figure(self) -> Floats:
@@ -73,8 +79,8 @@ class Response:
         source, load = self.input[:, 1, 1], self.output[:, 0, 0]
         loops = np.array(
             [
-                input_reflection(self.brief.s, load) * source,
-                output_reflection(self.brief.s, source) * load,
+                input_reflection(self.spec.s, load) * source,
+                output_reflection(self.spec.s, source) * load,
             ]
         )
         before, after = loops[:, :-1], loops[:, 1:]
@@ -88,5 +94,5 @@ class Response:
         return self._bands(self.oscillating)
 
     def _bands(self, flags: NDArray[np.bool_]) -> list[tuple[float, float]]:
-        edges, f = np.flatnonzero(np.diff(np.r_[0, flags, 0])), self.brief.frequencies
+        edges, f = np.flatnonzero(np.diff(np.r_[0, flags, 0])), self.spec.frequencies
         return [(float(f[a]), float(f[b - 1])) for a, b in edges.reshape(-1, 2)]

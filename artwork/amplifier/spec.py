@@ -70,7 +70,7 @@ class AmplifierSpec:
         return self.device.noise_at(self.design.frequency) if known else None
 
 
-def brief(design: Design) -> AmplifierSpec:
+def amplifier_spec(design: Design) -> AmplifierSpec:
     table, at = design.amplifier, np.array([design.frequency])
     assert table
     with warnings.catch_warnings(record=True) as caught:

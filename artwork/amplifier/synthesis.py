@@ -1,4 +1,4 @@
-"""Choosing resistors, terminations and networks until the drawn amplifier keeps its brief."""
+"""Choosing resistors, terminations and networks until the drawn amplifier does what was asked."""
 
 from collections import Counter
 from collections.abc import Callable, Iterator
@@ -8,15 +8,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from artwork import checks
-from artwork.amplifier.feeds import Feed, Feeds
+from artwork.amplifier.bias_sections import BiasSection, BiasSections
 from artwork.amplifier.response import Response
 from artwork.amplifier.sides import Side, sides
 from artwork.amplifier.spec import AmplifierSpec
 from artwork.amplifier.supply import Supply, supply
 from artwork.core.circuit import Target
 from artwork.design.model import Design
-from artwork.design.plate import PlateTable
-from artwork.design.reader import validate
 from artwork.mask.metal import draw
 from synth.amplifier import Noise, from_s, output_reflection
 from synth.amplifier.gain import flip_ports, input_reflection, joined
@@ -33,7 +31,7 @@ _ROUNDS = 8
 
 @dataclass(frozen=True)
 class Amplifier:
-    brief: AmplifierSpec
+    spec: AmplifierSpec
     sides: tuple[Side, Side]
     targets: tuple[complex, complex]  # the source and the load that the transistor should see
     response: Response
@@ -41,37 +39,30 @@ class Amplifier:
 
     def as_plates(self) -> Design:
         """The same design, with two ordinary plates in place of [amplifier]."""
-        design = self.brief.design
-        document = dict(design.document)
-        given, tables = document.pop("amplifier"), {}
-        for name, side in zip(SIDES, self.sides, strict=True):
-            lettering = given.get(name, {}).get("lettering")
-            tables[name] = side.table | ({"lettering": lettering} if lettering else {})
-        plates = {name: validate(PlateTable, table) for name, table in tables.items()}
-        document["plates"] = tables | document.get("plates", {})
-        return replace(
-            design, amplifier=None, plates={**plates, **design.plates}, document=document
-        )
+        design, plates = self.spec.design, {side.layout.name: side.table for side in self.sides}
+        return replace(design, amplifier=None, plates={**plates, **design.plates})
 
 
-def synthesise(brief: AmplifierSpec) -> Amplifier:
-    table, feeds = brief.table, [Feeds(brief, side) for side in SIDES]
-    goal = brief.goal
-    if brief.noise and goal.noise_limit is not None and goal.noise_limit <= brief.noise.nf_min:
-        raise UnmakeableError(f"noise_limit: give more than NFmin, {brief.noise.nf_min:.2f} dB.")
-    stabiliser = _stabiliser(brief, feeds) if table.stability == "unconditional" else None
-    least_k = np.full(len(brief.frequencies), _LEAST_K + 0.02)
+def synthesise(spec: AmplifierSpec) -> Amplifier:
+    table, options = spec.table, [BiasSections(spec, side) for side in SIDES]
+    goal = spec.goal
+    if spec.noise and goal.noise_limit is not None and goal.noise_limit <= spec.noise.nf_min:
+        raise UnmakeableError(f"noise_limit: give more than NFmin, {spec.noise.nf_min:.2f} dB.")
+    stabiliser = _stabiliser(spec, options) if table.stability == "unconditional" else None
+    least_k = np.full(len(spec.frequencies), _LEAST_K + 0.02)
     for _ in range(_ROUNDS):
         pair = (0, 0)
         if stabiliser:
             if (found := stabiliser.best(least_k)) is None:
                 break
             pair, goal = found, replace(goal, fair_gain=stabiliser.fair_gain)
-        amplifier = _amplifier(brief, goal, feeds, (feeds[0].feed(pair[0]), feeds[1].feed(pair[1])))
+        amplifier = _amplifier(
+            spec, goal, options, (options[0].option(pair[0]), options[1].option(pair[1]))
+        )
         response, settled = amplifier.response, True
         if goal.noise_limit is not None and table.noise_limit is not None:
             # The networks' losses add noise that the choice of source did not know of.
-            over = response.noise_figure[brief.design_row] - table.noise_limit
+            over = response.noise_figure[spec.design_row] - table.noise_limit
             if over > 0:
                 goal, settled = replace(goal, noise_limit=goal.noise_limit - over - 0.005), False
                 stabiliser = stabiliser and replace(stabiliser, goal=goal)
@@ -82,61 +73,64 @@ def synthesise(brief: AmplifierSpec) -> Amplifier:
                 least_k[row], settled = stabiliser.k(pair)[row] + more, False
         if settled:
             return amplifier
-    raise UnmakeableError(_why_not(brief, goal))
+    raise UnmakeableError(_why_not(spec, goal))
 
 
-def _why_not(brief: AmplifierSpec, goal: Goal) -> str:
-    table = brief.table
-    if goal.noise_limit != brief.goal.noise_limit:
+def _why_not(spec: AmplifierSpec, goal: Goal) -> str:
+    table = spec.table
+    if goal.noise_limit != spec.goal.noise_limit:
         return f'no drawn amplifier reaches {table.noise_limit:g} dB. Raise "noise_limit".'
     remedy = (
         "Leave out gamma_source and gamma_load, or use"
         if table.gamma_load or table.gamma_source
         else "Use"
     )
-    top = engineering(brief.frequencies[-1], "Hz")
+    top = engineering(spec.frequencies[-1], "Hz")
     return (
         f"no resistors were found that make it stable up to {top}. {remedy} "
         'stability = "conditional", or another "common_lead_inductance".'
     )
 
 
-def _stabiliser(brief: AmplifierSpec, feeds: list[Feeds]) -> Stabiliser:
-    wanted = (brief.table.gamma_source, brief.table.gamma_load)
-    choices = (feeds[0].choices, feeds[1].choices)
-    goal = brief.goal if brief.noise else Goal("gain")
-    return Stabiliser(brief.s, brief.design_row, brief.noise, goal, *choices, wanted)
+def _stabiliser(spec: AmplifierSpec, options: list[BiasSections]) -> Stabiliser:
+    wanted = (spec.table.gamma_source, spec.table.gamma_load)
+    choices = (options[0].choices, options[1].choices)
+    goal = spec.goal if spec.noise else Goal("gain")
+    return Stabiliser(spec.s, spec.design_row, spec.noise, goal, *choices, wanted)
 
 
 def _amplifier(
-    brief: AmplifierSpec, goal: Goal, feeds: list[Feeds], chosen: tuple[Feed, Feed]
+    spec: AmplifierSpec,
+    goal: Goal,
+    options: list[BiasSections],
+    chosen: tuple[BiasSection, BiasSection],
 ) -> Amplifier:
-    table, row = brief.table, brief.design_row
-    source, load = _terminations(brief, goal, *chosen)
+    table, row = spec.table, spec.design_row
+    source, load = _terminations(spec, goal, *chosen)
     first = _best(
-        sides(brief, "input", feeds[0], chosen[0], source, Target(1, source), Counter()),
-        lambda side: Response(brief, side.s, chosen[1].sweep),
+        sides(spec, "input", options[0], chosen[0], source, Target(1, source), Counter()),
+        lambda side: Response(spec, side.s, chosen[1].sweep),
     )
-    looking_back = complex(output_reflection(brief.s[row], first.s[row, 1, 1]))
+    looking_back = complex(output_reflection(spec.s[row], first.s[row, 1, 1]))
     # Behind resistors the transistor hardly sees the network, so aim at the connector's match.
     hidden = chosen[1].resistive and table.gamma_load is None
     target = Target(1, 0j, looking_back) if hidden else Target(0, load)
     last = _best(
-        sides(brief, "output", feeds[1], chosen[1], load, target, first.names),
-        lambda side: Response(brief, first.s, side.s),
+        sides(spec, "output", options[1], chosen[1], load, target, first.names),
+        lambda side: Response(spec, first.s, side.s),
     )
     if hidden:
         load = complex(last.s[row, 0, 0])
     with located("bias"):
         dc = supply(table.bias, (chosen[0].bias_ohms, chosen[1].bias_ohms)) if table.bias else None
-    return Amplifier(brief, (first, last), (source, load), Response(brief, first.s, last.s), dc)
+    return Amplifier(spec, (first, last), (source, load), Response(spec, first.s, last.s), dc)
 
 
 def _terminations(
-    brief: AmplifierSpec, goal: Goal, ahead: Feed, behind: Feed
+    spec: AmplifierSpec, goal: Goal, ahead: BiasSection, behind: BiasSection
 ) -> tuple[complex, complex]:
     """At the transistor. Resistors count as part of the device while they are chosen."""
-    table, s, noise = brief.table, brief.s[brief.design_row], brief.noise
+    table, s, noise = spec.table, spec.s[spec.design_row], spec.noise
     with_output = behind.resistive and table.gamma_load is None
     with_input = ahead.resistive and table.gamma_source is None
     if with_output:
@@ -155,7 +149,7 @@ def _terminations(
 
 def _unsafe(response: Response) -> NDArray[np.bool_]:
     """The frequencies at which it is less stable than was asked."""
-    if response.brief.table.stability == "conditional":
+    if response.spec.table.stability == "conditional":
         return response.oscillating
     k, mu, _, _ = response.stability
     return np.asarray((k < _LEAST_K) | (mu < 1) | response.oscillating)

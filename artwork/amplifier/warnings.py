@@ -10,9 +10,9 @@ _CHIP_WATTS = 1 / 16  # what an 0402 resistor is usually rated for
 
 
 def amplifier_warnings(amplifier: Amplifier) -> Iterator[str]:
-    brief, response = amplifier.brief, amplifier.response
-    yield from brief.warnings
-    if (gain := response.gain[brief.design_row]) < 0:
+    spec, response = amplifier.spec, amplifier.response
+    yield from spec.warnings
+    if (gain := response.gain[spec.design_row]) < 0:
         yield f"amplifier: its gain is {gain:.1f} dB. Check the frequency, and s21 against s12."
     if response.unsafe_bands:
         yield (
@@ -25,7 +25,7 @@ def amplifier_warnings(amplifier: Amplifier) -> Iterator[str]:
             f"amplifier: it is predicted to oscillate even between 50 Ω ends, at {spans(bands)}. "
             'Use stability = "unconditional", or another network.'
         )
-    if brief.table.stability == "unconditional" and len(brief.frequencies) == 1:
+    if spec.table.stability == "unconditional" and len(spec.frequencies) == 1:
         yield (
             "amplifier: stability is known at the design frequency alone. "
             'Give a "touchstone" file to have it kept over the whole band.'
@@ -40,7 +40,7 @@ def amplifier_warnings(amplifier: Amplifier) -> Iterator[str]:
             f"amplifier: the figures need {', '.join(odd)} at their exact values, which are not "
             "stock ones. Select the parts; or freeze the design, enter yours, and build that."
         )
-    ohms = amplifier.sides[1].feed.bias_ohms
+    ohms = amplifier.sides[1].bias.bias_ohms
     if amplifier.supply and (watts := amplifier.supply.current**2 * ohms) > _CHIP_WATTS:
         yield (
             f"amplifier: the {ohms:g} Ω resistor in the output's bias line takes "
@@ -49,7 +49,7 @@ def amplifier_warnings(amplifier: Amplifier) -> Iterator[str]:
 
 
 def assumptions(amplifier: Amplifier) -> Iterator[str]:
-    table, ohms = amplifier.brief.table, amplifier.sides[1].feed.bias_ohms
+    table, ohms = amplifier.spec.table, amplifier.sides[1].bias.bias_ohms
     package = table.package
     kind = (
         "A generic stripline package" if "package" not in table.model_fields_set else "The package"
@@ -68,10 +68,10 @@ def assumptions(amplifier: Amplifier) -> Iterator[str]:
         "Chips are 0402 parts with typical losses and parasitics. Nothing is connected "
         "to the DC pads at RF, and the plates are at 290 K."
     )
-    if len(amplifier.brief.frequencies) == 1:
+    if len(amplifier.spec.frequencies) == 1:
         yield "The device is known at one frequency, so nothing is known of stability at others."
     if table.gamma_opt is not None and table.rn is None:
-        yield f"Rn was not given, and a typical {amplifier.brief.device.noise.rn[0]:.1f} Ω is used."
+        yield f"Rn was not given, and a typical {amplifier.spec.device.noise.rn[0]:.1f} Ω is used."
     if amplifier.supply is None:
         drop = f" The output's current passes through {ohms:g} Ω on its plate." if ohms else ""
         yield f"The DC supply is left to you: it goes to the two DC pads.{drop}"

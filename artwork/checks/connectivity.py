@@ -8,9 +8,9 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from artwork.checks.finding import Finding, Inspection
+from artwork.core.cell import Net
 from artwork.core.circuit import Circuit
 from artwork.core.geometry import GRID, Layer, Point, grown, polygons
-from artwork.parts.base import Net
 
 _APART = 'Move them apart: change a "side", a "route" or a length, or enlarge the plate.'
 
@@ -61,7 +61,7 @@ def opens_and_shorts(seen: Inspection) -> Iterator[Finding]:
 
 def loops(seen: Inspection) -> Iterator[Finding]:
     """Metal that touches its own net is no short at DC, but it is one at RF."""
-    drawn_holes = shapely.union_all([_holes(loose.shape) for loose in seen.circuit.loose])
+    drawn_holes = shapely.union_all([_holes(extra.shape) for extra in seen.circuit.extra])
     holes = polygons(_holes(seen.finished))
     holes = [hole for hole in holes if not drawn_holes.covers(hole.representative_point())]
     for hole in sorted(holes, key=lambda hole: -hole.area)[_nets(seen.circuit)[1] :]:
@@ -90,7 +90,7 @@ def bias_paths(seen: Inspection) -> Iterator[Finding]:
         for chip in placed.mounted
     ]
     for placed in layout.parts:
-        crossings = (span for span in placed.spans if span.kind != "overlay")
+        crossings = (span for span in placed.crossovers if span.kind != "overlay")
         links += [("inductor", set(map(conductors.at, span.ends))) for span in crossings]
     for film in polygons(seen.drawing.layers.get(Layer.RESISTOR, shapely.Polygon())):
         links.append(("resistor", conductors.touching(film)))
@@ -125,14 +125,13 @@ def further_levels(seen: Inspection) -> Iterator[Finding]:
     conductors, layers = _Conductors(seen), seen.drawing.layers
     insulation = layers.get(Layer.DIELECTRIC, shapely.Polygon())
     for placed, own in zip(seen.layout.parts, seen.drawing.by_part, strict=True):
-        for layer, local in placed.footprint.levels:
-            shape = placed.frame.shape(local)
+        for layer, shape in placed.on_plate.levels:
             if conductors.touching(shape) - {conductors.at(_inside(piece)) for piece in own}:
                 problem = f"its {layer.name.lower()} touches other metal."
                 yield seen.finding("short", _inside(shape), problem, _APART)
             if layer is Layer.BRIDGE:
                 bare = polygons(grown((shape & seen.finished) - insulation, -10 * GRID))
-                wanted = sum(1 + (span.kind == "bridge") for span in placed.spans)
+                wanted = sum(1 + (span.kind == "bridge") for span in placed.crossovers)
                 if len(bare) != wanted:
                     problem = f"its bridge lands in {len(bare)} places, and should in {wanted}."
                     remedy = 'Give it a wider "gap", or other "turns".'
@@ -144,38 +143,36 @@ CHECKS = (opens_and_shorts, loops, bias_paths, further_levels)
 
 def _nets(circuit: Circuit) -> tuple[dict[str, str], int]:
     """The conductor that each joint should lie on, and how many rings they should form."""
-    net, rings = {end.joint: end.joint for ends in circuit.wiring for end in ends}, 0
+    net, rings = {node: node for node in circuit.meetings}, 0
 
     def root(joint: str) -> str:
         while net[joint] != joint:
             joint = net[joint]
         return joint
 
-    for part, footprint, ends in zip(
-        circuit.parts, circuit.footprints, circuit.wiring, strict=True
-    ):
-        if not part.branch and (part.strip or footprint.etched_through):
-            for start, end in zip(ends, ends[len(ends) // 2 :], strict=False):
-                rings += root(start.joint) == root(end.joint)
-                net[root(end.joint)] = root(start.joint)
+    for part, cell, wiring in zip(circuit.parts, circuit.cells, circuit.wiring, strict=True):
+        for pins in () if part.branch else [(0, 1)] if part.strip else cell.through:
+            start, end = (root(wiring.nodes[pin]) for pin in pins)
+            rings += start == end
+            net[end] = start
     return {joint: root(joint) for joint in net}, rings
 
 
 def _pieces(seen: Inspection) -> Iterator[_Piece]:
     nets, _ = _nets(seen.circuit)
     parts = zip(seen.layout.parts, seen.drawing.by_part, seen.circuit.wiring, strict=True)
-    for index, (placed, shapes, ends) in enumerate(parts):
-        roles = [Net.ENTRY] * len(placed.runs) + [role for role, _ in placed.footprint.metal]
-        terminals = list(zip(shapely.points(placed.terminals), ends, strict=True))
-        entries = len(placed.footprint.entry_offsets)
+    for index, (placed, shapes, wiring) in enumerate(parts):
+        roles = [Net.ENTRY] * len(placed.runs) + [role for role, _ in placed.cell.metal]
+        terminals = list(zip(shapely.points(placed.terminals), wiring.nodes, strict=True))
+        entries = placed.cell.entries
         for role, shape in zip(roles, shapes, strict=True):
             net: Hashable = (index, role) if role in (Net.EXIT, Net.BEHIND_CHIP) else object()
             if own := {Net.ENTRY: terminals[:entries], Net.EXIT: terminals[entries:]}.get(role):
-                net = nets[min(own, key=lambda terminal: shape.distance(terminal[0]))[1].joint]
+                net = nets[min(own, key=lambda terminal: shape.distance(terminal[0]))[1]]
             yield _Piece(placed.part.name, net, shape)
-    for loose in seen.circuit.loose:
-        for shape in polygons(loose.shape) if loose.island else ():
-            yield _Piece(loose.name, object(), shape)
+    for extra in seen.circuit.extra:
+        for shape in polygons(extra.shape) if extra.island else ():
+            yield _Piece(extra.name, object(), shape)
 
 
 def _holes(shape: BaseGeometry) -> BaseGeometry:

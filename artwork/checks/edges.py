@@ -8,10 +8,11 @@ import shapely
 from shapely import MultiPolygon
 
 from artwork.core.geometry import GRID, Point
-from synth.constants import Floats
+from synth.constants import Floats, Indices
 
 # Edges face each other when they are over a right angle apart, by more than snapping can cause.
 _FACING = -math.sin(math.radians(1))
+_FACET = 10  # degrees that a curve turns from one edge to the next, at most
 
 
 @dataclass(frozen=True)
@@ -26,6 +27,7 @@ def narrows(shape: MultiPolygon, limit: float, in_metal: bool) -> list[Narrow]:
     rings = shapely.get_rings(shapely.get_parts(shapely.orient_polygons(shape)))
     points, ring = shapely.get_coordinates(rings, return_index=True)
     edges = np.stack([points[:-1], points[1:]], axis=1)[ring[:-1] == ring[1:]]
+    of_ring = ring[:-1][ring[:-1] == ring[1:]]
     if not in_metal:
         edges = edges[:, ::-1]  # now what is measured lies on the left of every edge
     lines = shapely.linestrings(edges)
@@ -45,11 +47,26 @@ def narrows(shape: MultiPolygon, limit: float, in_metal: bool) -> list[Narrow]:
             continue
         link = shapely.shortest_line(shapely.LineString(a), shapely.LineString(b))
         if link.length < limit - GRID / 2:
-            meet = (edges[i] == edges[j][::-1]).all(axis=1).any()
+            meet = (edges[i] == edges[j][::-1]).all(axis=1).any() or _wedge(
+                edges, of_ring, i, j, limit
+            )
             corner = math.degrees(math.acos(min(-cos, 1))) if meet else None
             at = _middle(a, b, direction[i]) if cos < -1 + 1e-9 else np.mean(link.coords, axis=0)
             found.append(Narrow((at[0], at[1]), link.length, corner))
     return found
+
+
+def _wedge(edges: Floats, of_ring: Indices, first: int, second: int, limit: float) -> bool:
+    """Whether two edges are the sides of one corner, with only facets of a curve between them."""
+    if of_ring[first] != of_ring[second]:
+        return False
+    start, stop = np.searchsorted(of_ring, [of_ring[first], of_ring[first] + 1])
+    between = edges[first : second + 1]
+    if second - first > (stop - start) / 2:
+        between = np.concatenate([edges[second:stop], edges[start : first + 1]])
+    ways = (between[:, 1] - between[:, 0]) @ np.array([1, 1j])
+    turns = np.abs(np.angle(ways[1:] / ways[:-1], deg=True))
+    return bool(np.sum(turns > _FACET) == 1 and np.abs(ways[1:-1]).sum() < 3 * limit)
 
 
 def touching_corners(shape: MultiPolygon) -> list[Point]:

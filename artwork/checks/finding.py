@@ -83,6 +83,6 @@ class Inspection:
             shapes = self.drawing.by_part[index] or [shapely.box(*box) for box in placed.boxes]
             shape = shapely.union_all(shapes)
             owners.append(Owner(placed.part.name, self.circuit.key(index), shape, index))
-        for loose in self.circuit.loose:
-            owners.append(Owner(loose.name, loose.key, loose.shape))
+        for extra in self.circuit.extra:
+            owners.append(Owner(extra.name, extra.key, extra.shape))
         return owners, shapely.STRtree([owner.shape for owner in owners])

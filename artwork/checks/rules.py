@@ -167,7 +167,7 @@ def _allowed(seen: Inspection, clearance: float, growth: float) -> BaseGeometry:
         box = np.array(min(boxes, key=shapely.Point(port.at).distance).bounds)
         near, far = np.maximum(box[:2] - slack, low), np.minimum(box[2:] + slack, high)
         axis = int(not port.facing.horizontal)
-        edge = seen.layout.size[axis] * (sum(port.facing.value) > 0)
+        edge = seen.layout.size[axis] * (sum(port.facing.vector) > 0)
         near[axis], far[axis] = edge - clearance - slack, edge + clearance + slack
         areas.append(shapely.box(*near, *far))
     return shapely.union_all(areas)

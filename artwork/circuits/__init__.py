@@ -1,5 +1,13 @@
-"""Whole circuits from a specification. Each only writes the parts that a user could have."""
+"""Whole circuits from a specification. Each gives a netlist of the parts that a user has too."""
 
-from artwork.circuits import dividers, filters, match
+import importlib
+import pkgutil
 
-__all__ = ["dividers", "filters", "match"]
+from artwork.circuits.dividers import BranchLine, Coupler, Wilkinson
+from artwork.circuits.filters import CoupledBandpass, SteppedLowpass
+from artwork.circuits.match import Match
+
+__all__ = ["BranchLine", "CoupledBandpass", "Coupler", "Match", "SteppedLowpass", "Wilkinson"]
+
+for _module in pkgutil.iter_modules(__path__):
+    importlib.import_module(f"{__name__}.{_module.name}")

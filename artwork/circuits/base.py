@@ -1,32 +1,41 @@
 """What the specifications share."""
 
-from abc import ABC, abstractmethod
+from collections.abc import Sequence
 from typing import Any
 
-from artwork.core.fields import millimetres
-from artwork.design.spec import SpecTable
-from artwork.parts.base import SizingContext
-
-Entry = dict[str, Any]
-
-
-class CircuitSpec(SpecTable, ABC):
-    @abstractmethod
-    def plate_keys(self, shop: SizingContext) -> dict[str, Any]:
-        """A `chain` or a `circuit`, and what else the plate needs, as a design file holds them."""
+from artwork.core.component import Component, Composite
+from artwork.core.netlist import Instance
+from artwork.core.pose import Heading
+from artwork.core.route import Straight
+from artwork.parts import Feed, Line
+from synth.units import Angle
 
 
-def line(name: str, z0: float, degrees: float = 90, part: str = "line") -> Entry:
-    return {"part": part, "name": name, "z0": round(z0, 3), "length": f"{degrees:.3f} deg"}
+class CircuitSpec(Composite):
+    """A circuit that a plate's `spec`, or a part, can name."""
+
+    @property
+    def circuit(self) -> str:
+        return self.kind
 
 
-def between(start: str | list[str], end: str | list[str], entry: Entry) -> Entry:
-    return entry | {"from": start, "to": end}
+def line(name: str, z0: float, degrees: float = 90, **keys: Any) -> Line:
+    return Line(name=name, z0=round(z0, 3), length=Angle(round(degrees, 3)), **keys)
 
 
-def feed(joint: str, port: int, *route: str) -> Entry:
-    return between(joint, f"port{port}", {"part": "feed", "route": list(route)})
+def between(
+    start: str | Sequence[str],
+    end: str | Sequence[str],
+    component: Component,
+    heading: Heading | None = None,
+) -> Instance:
+    first, last = ((at,) if isinstance(at, str) else tuple(at) for at in (start, end))
+    return Instance(component, first, last, heading)
 
 
-def leg(way: str, length: float) -> str:
-    return f"{way} {millimetres(round(length, 3))}"
+def feed(node: str, port: int, *route: str | Straight) -> Instance:
+    return between(node, f"port{port}", Feed(route=route))
+
+
+def leg(way: str, length: float, least: float | None = None) -> Straight:
+    return Straight(round(length, 3), way, least)

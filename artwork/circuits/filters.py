@@ -1,15 +1,18 @@
 """The stepped-impedance low-pass and the coupled-line band-pass."""
 
 from dataclasses import replace
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Literal, Self
 
 import numpy as np
 from pydantic import Field, model_validator
 
-from artwork.circuits.base import CircuitSpec, Entry, between, feed, line
+from artwork.circuits.base import CircuitSpec, between, feed, line
+from artwork.core.component import SizingContext
 from artwork.core.fields import Bandwidth, Impedance, Level
-from artwork.parts.base import Site, SizingContext
-from artwork.parts.coupled import CoupledSpec
+from artwork.core.netlist import Netlist
+from artwork.core.part import Site
+from artwork.core.plate import Sweep
+from artwork.parts import Coupled, Feed
 from artwork.parts.strips import strip_width
 from synth import filters
 from synth.constants import REFERENCE_IMPEDANCE
@@ -18,7 +21,7 @@ from synth.junctions import through_step
 from synth.medium import Medium
 from synth.network.conversions import from_s
 from synth.network.twoport import cascade, scattering
-from synth.units import engineering
+from synth.units import Angle
 
 _USUAL_RIPPLE = 0.1  # dB
 _PASS_BAND = (0.4, 0.65, 0.85)
@@ -38,9 +41,10 @@ class _Filter(CircuitSpec):
 
 
 class SteppedLowpass(_Filter):
-    """`frequency` is its cut-off: 3 dB down, or the edge of the ripple."""
+    """Wide and narrow lines in turn. `frequency` is the 3 dB point, or the ripple's edge."""
 
-    circuit: str = "stepped-lowpass"
+    kind = "stepped-lowpass"
+
     z_low: Annotated[Impedance, Field(lt=50)] = 20.0
     z_high: Annotated[Impedance, Field(gt=50)] | None = None
 
@@ -50,9 +54,9 @@ class SteppedLowpass(_Filter):
             raise InputError('an even Chebyshev low-pass has unequal ends. Give an odd "order".')
         return self
 
-    def plate_keys(self, shop: SizingContext) -> dict[str, Any]:
-        thinnest = max(1.3 * shop.process.min_width, shop.medium.substrate.height / 6)
-        z_high = self.z_high or min(120, int(shop.medium.line(thinnest).z0.item()))
+    def netlist(self, context: SizingContext) -> Netlist:
+        thinnest = max(1.3 * context.process.min_width, context.medium.substrate.height / 6)
+        z_high = self.z_high or min(120, int(context.medium.line(thinnest).z0.item()))
         sections = filters.fitted_sections(self.order, self.ripple_db, self.z_low, z_high)
         if sections is None:
             raise UnmakeableError(
@@ -60,46 +64,53 @@ class SteppedLowpass(_Filter):
                 '"z_low" or "ripple", or raise "z_high" or "order".'
             )
         lines = [line(f"section{n}", *section) for n, section in enumerate(sections, 1)]
-        band = [engineering(x * shop.medium.frequency.item(), "Hz") for x in _PASS_BAND]
-        chain = [{"part": "feed"}, *lines, {"part": "feed"}]
-        return {"chain": chain, "exact_phase": False, "hold_at": band}
+        band = tuple(_six_digits(x * context.medium.frequency.item()) for x in _PASS_BAND)
+        return replace(Netlist.chain(Feed(), *lines, Feed()), exact_phase=False, hold_at=band)
 
 
 class CoupledBandpass(_Filter):
-    circuit: str = "coupled-bandpass"
+    """Half-wave resonators, coupled side by side. `frequency` is the middle of its band."""
+
+    kind = "coupled-bandpass"
+
     bandwidth: Bandwidth
 
-    def plate_keys(self, shop: SizingContext) -> dict[str, Any]:
-        fraction = self.bandwidth.of(shop.medium.frequency.item())
+    def netlist(self, context: SizingContext) -> Netlist:
+        fraction = self.bandwidth.of(context.medium.frequency.item())
         if not 0.002 <= fraction <= 0.5:
             raise UnmakeableError(f"bandwidth: it is {fraction:.1%}. Give 0.2 % to 50 %.")
-        sections: list[Entry] = [
-            {"part": "coupled", "name": f"section{n}", "ends": "diagonal"}
-            | {"z_even": round(even, 3), "z_odd": round(odd, 3)}
-            for n, (even, odd) in enumerate(
-                filters.coupled_sections(self.order, self.ripple_db, fraction), 1
-            )
-        ]
-        length = {"length": f"{90 * _centre(sections, fraction, shop):.3f} deg"}
-        wired = [between(f"j{n}", f"j{n + 1}", entry | length) for n, entry in enumerate(sections)]
-        band = (shop.medium.frequency.item() * (1 + side * 1.25 * fraction) for side in (-1, 1))
-        return {
-            "circuit": [feed("j0", 1, "left"), *wired, feed(f"j{len(wired)}", 2, "right")],
-            "sweep": {
-                key: engineering(f, "Hz") for key, f in zip(("start", "stop"), band, strict=True)
-            },
-        }
+        modes = filters.coupled_sections(self.order, self.ripple_db, fraction)
+
+        def sections(degrees: float) -> list[Coupled]:
+            keys = {"ends": "diagonal", "length": Angle(round(degrees, 3))}
+            return [
+                Coupled(name=f"section{n}", z_even=round(even, 3), z_odd=round(odd, 3), **keys)
+                for n, (even, odd) in enumerate(modes, 1)
+            ]
+
+        centred = sections(90 * _centre(sections(90), fraction, context))
+        wired = [between(f"j{n}", f"j{n + 1}", section) for n, section in enumerate(centred)]
+        start, stop = (
+            _six_digits(context.medium.frequency.item() * (1 + side * 1.25 * fraction))
+            for side in (-1, 1)
+        )
+        parts = [feed("j0", 1, "left"), *wired, feed(f"j{len(wired)}", 2, "right")]
+        return Netlist(parts, sweep=Sweep(start=start, stop=stop))
 
 
-def _centre(sections: list[Entry], fraction: float, shop: SizingContext) -> float:
-    """Of the pass band of quarter-wave sections, which their two modes' speeds move a little."""
+def _six_digits(frequency: float) -> float:
+    return float(f"{frequency:.6g}")
+
+
+def _centre(sections: list[Coupled], fraction: float, context: SizingContext) -> float:
+    """The middle of the pass band over `frequency`. The two modes' speeds move it a little."""
     ratios = 1 + (fraction + 0.02) * np.linspace(-1, 1, 61)
-    medium = Medium(shop.medium.substrate.lossless(), ratios * shop.medium.frequency)
-    chains, width = [], (line_width := strip_width(REFERENCE_IMPEDANCE, shop))
-    for entry in sections:
-        body = CoupledSpec.model_validate(entry).size(replace(shop, chained=False)).body
+    medium = Medium(context.medium.substrate.lossless(), ratios * context.medium.frequency)
+    chains, width = [], (line_width := strip_width(REFERENCE_IMPEDANCE, context))
+    for section in sections:
+        body = section.size(context).body
         assert body and body.width
         chains.append(through_step(medium, width, width := body.width))
-        chains.append(from_s(body.response(Site(width), medium), "abcd"))
+        chains.append(from_s(body.nport(Site(width), medium), "abcd"))
     whole = scattering(cascade(*chains, through_step(medium, width, line_width)))
     return float(np.average(ratios, weights=np.abs(whole[:, 1, 0]) ** 2))

@@ -2,13 +2,16 @@
 
 import cmath
 import math
-from typing import Annotated, Any, Literal, Self
+from dataclasses import replace
+from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from artwork.circuits.base import CircuitSpec, Entry, line
+from artwork.circuits.base import CircuitSpec, line
+from artwork.core.component import Primitive, SizingContext
 from artwork.core.fields import Bandwidth, Complex
-from artwork.parts.base import SizingContext
+from artwork.core.netlist import Netlist
+from artwork.parts import Feed, Stub
 from artwork.parts.lands import via_pad_side
 from artwork.parts.strips import strip_width
 from synth import filters
@@ -16,12 +19,16 @@ from synth.amplifier.matching import REACHABLE, line_and_stub
 from synth.constants import REFERENCE_IMPEDANCE as Z0
 from synth.errors import InputError, UnmakeableError
 from synth.network.conversions import reflection
+from synth.units import Angle
 
 _MATCHED = 1e-3
 
 
 class Match(CircuitSpec):
-    circuit: str = "match"
+    """A stub or a transformer that matches `load` to 50 Ω."""
+
+    kind = "match"
+
     load: Complex  # Ω
     method: Literal["stub", "transformer"] = "stub"
     end: Literal["open", "short"] = "open"
@@ -36,18 +43,22 @@ class Match(CircuitSpec):
             )
         return self
 
-    def plate_keys(self, shop: SizingContext) -> dict[str, Any]:
-        gamma = complex(reflection(self.load))
-        chain: list[Entry] = []
-        if abs(gamma) > _MATCHED:
-            chain = (self._stub if self.method == "stub" else self._transformer)(gamma, shop)
-        return {"chain": [{"part": "feed"}, *chain], "ports": ["connector", "device"]}
+    @property
+    def pin_names(self) -> tuple[str, ...]:
+        return "input", "load"
 
-    def _stub(self, gamma: complex, shop: SizingContext) -> list[Entry]:
+    def netlist(self, context: SizingContext) -> Netlist:
+        gamma = complex(reflection(self.load))
+        chain: list[Primitive] = []
+        if abs(gamma) > _MATCHED:
+            chain = (self._stub if self.method == "stub" else self._transformer)(gamma, context)
+        return replace(Netlist.chain(Feed(), *chain), port_kinds=("connector", "device"))
+
+    def _stub(self, gamma: complex, context: SizingContext) -> list[Primitive]:
         """The shorter solution. Half a wave more makes room where a length is too short to draw."""
-        width, process = strip_width(Z0, shop), shop.process
-        per_mm = 1 / shop.medium.line(width).length(1).item()
-        room = width / 2 + shop.medium.substrate.height
+        width, process = strip_width(Z0, context), context.process
+        per_mm = 1 / context.medium.line(width).length(1).item()
+        room = width / 2 + context.medium.substrate.height
         if self.end == "short":
             room = max(room, via_pad_side(process) / 2 + 1.3 * process.via_edge_clearance)
         solutions = [
@@ -55,20 +66,20 @@ class Match(CircuitSpec):
             for sections in line_and_stub(gamma.conjugate(), self.end)
         ]
         distance, length = min(solutions, key=sum)
-        stub = line("stub", Z0, length, "stub") | {"end": self.end}
+        stub = Stub(name="stub", z0=Z0, length=Angle(round(length, 3)), end=self.end)
         return [stub, line("line", Z0, distance)]
 
-    def _transformer(self, gamma: complex, shop: SizingContext) -> list[Entry]:
+    def _transformer(self, gamma: complex, context: SizingContext) -> list[Primitive]:
         """A 50 Ω line first turns the load into a resistance: the nearer one that can be made."""
-        fraction = self.bandwidth.of(shop.medium.frequency.item()) if self.bandwidth else None
+        fraction = self.bandwidth.of(context.medium.frequency.item()) if self.bandwidth else None
         if fraction and fraction >= 2:
             raise UnmakeableError("bandwidth: it reaches DC. Give under 200 %.")
-        highest = shop.medium.line(1.1 * shop.process.min_width).z0.item()
+        highest = context.medium.line(1.1 * context.process.min_width).z0.item()
         turn, ratio = math.degrees(cmath.phase(gamma)) / 2, (1 + abs(gamma)) / (1 - abs(gamma))
         options = []
         for degrees, ohms in ((turn % 180, Z0 * ratio), ((turn + 90) % 180, Z0 / ratio)):
             impedances = filters.transformer(ohms, self.sections, fraction)
             options.append((max(impedances) > highest, round(degrees, 1) % 180, impedances))
         _, degrees, impedances = min(options)
-        steps = [line(f"section{n}", z0) for n, z0 in enumerate(impedances, 1)]
+        steps: list[Primitive] = [line(f"section{n}", z0) for n, z0 in enumerate(impedances, 1)]
         return [*steps, line("line", Z0, degrees)] if degrees else steps

@@ -6,9 +6,9 @@ from typing import Any, TypeVar
 import click
 
 from artwork.cli import common
-from artwork.core.fields import Frequency, Table
+from artwork.core.fields import Frequency
+from artwork.core.table import Table, validate
 from artwork.design.materials import SubstrateTable
-from artwork.design.reader import validate
 from synth.substrate import PRESETS, Substrate
 
 Command = TypeVar("Command", bound=Callable[..., Any])

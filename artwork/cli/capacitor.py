@@ -5,7 +5,7 @@ from typing import Any
 import click
 
 from artwork.cli import lumped
-from artwork.parts.lumped import CapacitorSpec
+from artwork.parts.lumped import Capacitor
 
 
 @click.command("capacitor")
@@ -20,4 +20,4 @@ def command(**typed: Any) -> None:
 
     VALUE is like "2.3 pF". Leave it out, and give every dimension, to find it.
     """
-    lumped.answer(CapacitorSpec, **typed)
+    lumped.answer(Capacitor, **typed)

@@ -3,8 +3,8 @@
 import click
 
 from artwork.cli import calculator, common
-from artwork.design.reader import validate
-from artwork.parts.coupled import CoupledSpec
+from artwork.core.table import validate
+from artwork.parts.coupled import Coupled
 from artwork.report.summary import substrate_summary
 from synth import coupled
 from synth.medium import Medium
@@ -34,7 +34,7 @@ _ROWS = {
 def command(as_json: bool, **options: str | None) -> None:
     """Work out the width and gap of coupled lines, or their impedances."""
     substrate, frequency = calculator.take_substrate(options), calculator.take_frequency(options)
-    spec = validate(CoupledSpec, {"part": "coupled"} | calculator.given(options))
+    spec = validate(Coupled, {"part": "coupled"} | calculator.given(options))
     width, gap = spec.cross_section(Medium(substrate, frequency))
     pair = coupled.analyse(width, gap, substrate, frequency)
     length = pair.length(spec.length.degrees) if isinstance(spec.length, Angle) else spec.length

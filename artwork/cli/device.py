@@ -7,8 +7,8 @@ import click
 import numpy as np
 
 from artwork.cli import common
-from artwork.core.fields import Frequency, Reflection, Table
-from artwork.design.reader import validate
+from artwork.core.fields import Frequency, Reflection
+from artwork.core.table import Table, validate
 from artwork.report.summary import finite
 from synth import amplifier as theory
 from synth.errors import located

@@ -5,7 +5,7 @@ from typing import Any
 import click
 
 from artwork.cli import lumped
-from artwork.parts.lumped import InductorSpec
+from artwork.parts.lumped import Inductor
 
 
 @click.command("inductor")
@@ -19,4 +19,4 @@ def command(**typed: Any) -> None:
 
     VALUE is like "5.5 nH". Leave it out, and give every dimension, to find it.
     """
-    lumped.answer(InductorSpec, **typed)
+    lumped.answer(Inductor, **typed)

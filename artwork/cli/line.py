@@ -6,8 +6,8 @@ from typing import Any
 import click
 
 from artwork.cli import calculator, common
-from artwork.core.fields import Frequency, Impedance, Length, LineLength, Table
-from artwork.design.reader import validate
+from artwork.core.fields import Frequency, Impedance, Length, LineLength
+from artwork.core.table import Table, validate
 from artwork.report.summary import substrate_summary
 from synth import microstrip
 from synth.errors import InputError

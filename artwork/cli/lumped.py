@@ -10,12 +10,13 @@ import click
 
 from artwork.cli import calculator, common
 from artwork.cli.calculator import Command
-from artwork.core.geometry import Frame, Heading
+from artwork.core.component import SizingContext
+from artwork.core.part import Site
+from artwork.core.pose import Pose
+from artwork.core.table import validate
 from artwork.design.materials import PROCESS_PRESETS, ProcessTable
-from artwork.design.reader import validate
 from artwork.export.swatch import write_swatch
-from artwork.parts.base import Site, SizingContext
-from artwork.parts.lumped import LumpedSpec
+from artwork.parts.lumped import LumpedPart
 from artwork.parts.printed.body import UNITS
 from artwork.parts.printed.request import SHAPES
 from artwork.report.summary import substrate_summary
@@ -49,7 +50,7 @@ def options(command: Command) -> Command:
     return calculator.substrate_options(command)
 
 
-def answer(kind: type[LumpedSpec], file: Path | None, as_json: bool, **typed: Any) -> None:
+def answer(kind: type[LumpedPart], file: Path | None, as_json: bool, **typed: Any) -> None:
     """Size or solve a printed part from the options typed, print it, and draw it if asked."""
     substrate = calculator.take_substrate(typed)
     frequency = calculator.take_frequency(typed)
@@ -61,13 +62,13 @@ def answer(kind: type[LumpedSpec], file: Path | None, as_json: bool, **typed: An
             f"--shape: a chip is bought, not sized. Use {' or '.join(SHAPES[kind.kind])}."
         )
     process = table.resolve(substrate)
-    body = spec.printed(SizingContext(Medium(substrate, frequency), process, str))
+    body = spec.printed(SizingContext(Medium(substrate, frequency), process))
     site = Site(body.line_width)
-    facts = body.facts(site, Frame((0, 0), Heading.RIGHT))
-    for warning in body.cautions(body.home):
+    facts = body.facts(site, Pose())
+    for warning in body.warnings(body.home):
         warnings.warn(warning, ModelWarning, stacklevel=1)
     if file:
-        write_swatch(file, body.footprint(site), process)
+        write_swatch(file, body.cell(site), process)
     if as_json:
         context = {"frequency_hz": frequency, "substrate": substrate_summary(substrate)}
         common.print_json(facts | facts["dimensions"] | context)

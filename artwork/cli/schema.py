@@ -4,7 +4,6 @@ from pathlib import Path
 
 import click
 
-import artwork.circuits  # noqa: F401  every part and specification registers itself
 from artwork.cli import common
 from artwork.design.schema import schema_text
 from artwork.export.folder import write_new

@@ -1,17 +1,17 @@
-"""A plate's parts, sized but not yet placed."""
+"""A plate's parts, sized and wired but not yet placed."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
 
-from artwork.core.geometry import Bounds, Heading, Point
-from artwork.core.netlist import Ends
-from artwork.design.materials import Process
-from artwork.design.netlist import port_joint
-from artwork.design.plate import PortTable, Sweep
-from artwork.mask.extra import ExtraMetal
-from artwork.parts.base import Footprint, Part, Site
+from artwork.core.cell import Cell, entry_pin
+from artwork.core.component import Composite
+from artwork.core.geometry import GRID, Bounds, Point
+from artwork.core.netlist import port_node
+from artwork.core.part import Part, Site
+from artwork.core.plate import ExtraMetal, PortTable, Sweep
+from artwork.core.pose import Heading
+from artwork.core.process import Process
+from artwork.core.wiring import Meetings, Wiring, meetings
 from synth.amplifier.gain import flip_ports, output_reflection
 from synth.constants import Complexes
 from synth.substrate import Substrate
@@ -21,14 +21,14 @@ _BESIDE_BRANCH = 0.4  # mm
 
 @dataclass(frozen=True)
 class Target:
-    """A reflection that the drawn plate must have, losses and all, in place of an ideal chain."""
+    """A reflection that the drawn plate must have, losses and all, in place of an ideal circuit."""
 
     port: int
     reflection: complex
     other_port: complex = 0j  # what terminates it
     held: frozenset[str] = frozenset()  # parts that keep their own electrical length
 
-    def miss(self, s: Complexes) -> Complexes:
+    def residual(self, s: Complexes) -> Complexes:
         seen = output_reflection(s if self.port else flip_ports(s), self.other_port)
         return seen - self.reflection
 
@@ -40,25 +40,27 @@ class Circuit:
     substrate: Substrate
     process: Process
     parts: tuple[Part, ...]
-    wiring: tuple[Ends, ...]  # of each part
+    wiring: tuple[Wiring, ...]  # of each part
     ports: tuple[PortTable, ...]
     reference_width: float  # of a 50 Ω line
     size: Point | None
     corrected: bool
-    keep_outs: tuple[Bounds, ...]
-    loose: tuple[ExtraMetal, ...]
-    chained: bool = True  # its parts lie in a row, which the placer may fold
+    keep_outs: tuple[Bounds, ...] = ()
+    extra: tuple[ExtraMetal, ...] = ()
+    compact: bool = False  # the plate is to be as small as the placer can make it
+    centred: bool = False  # a port with no position lies at the middle of its edge, if it can
+    port_spacing: float = 0.0  # the least between two ports of one edge
     exact_phase: bool = True  # else each port's reference plane may move along its feed
-    hold_at: tuple[float, ...] = ()  # further frequencies at which it is to be like the ideal chain
+    hold_at: tuple[float, ...] = ()  # further frequencies at which it is to be like the ideal
     sweep: Sweep | None = None  # further rows for its Touchstone file
-    written: Mapping[str, Any] = field(default_factory=dict, compare=False)  # by its "spec"
+    spec: Composite | None = None  # that wrote its parts
     target: Target | None = None
     # What a full-wave solve found beyond the prediction at `frequency`, as rows of an S-matrix.
     correction: tuple[tuple[complex, ...], ...] | None = None
 
     @cached_property
     def trunk(self) -> list[int]:
-        """The parts that carry the chain from port to port."""
+        """The parts that carry the signal on: all but the branches."""
         return [index for index, part in enumerate(self.parts) if not part.branch]
 
     @cached_property
@@ -66,18 +68,58 @@ class Circuit:
         return [index for index, part in enumerate(self.parts) if part.branch]
 
     @cached_property
+    def meetings(self) -> Meetings:
+        return meetings(self.wiring)
+
+    @cached_property
     def sites(self) -> list[Site]:
         return [self._site(index) for index in range(len(self.parts))]
 
     @cached_property
-    def footprints(self) -> list[Footprint]:
+    def cells(self) -> list[Cell]:
+        """The shape of each part's body. A bare strip has an empty one."""
         return [
-            part.body.footprint(site) if part.body else Footprint()
+            part.body.cell(site) if part.body else Cell((entry_pin(0.0),))
             for part, site in zip(self.parts, self.sites, strict=True)
         ]
 
+    @cached_property
+    def port_ends(self) -> list[tuple[int, int]]:
+        """The part at each port, and the number of its pin there."""
+        return [self.meetings[port_node(number)][0] for number in range(len(self.ports))]
+
+    @cached_property
+    def in_line(self) -> bool:
+        """Whether its parts follow each other from left to right, with branches up and down."""
+        at = port_node(0)
+        for part, wiring, cell in zip(self.parts, self.wiring, self.cells, strict=True):
+            if part.branch:
+                fits = wiring.ways[0] in (Heading.UP, Heading.DOWN)
+            else:
+                rise = sum(leg.stretch * leg.chord()[1] for leg in wiring.path.legs)
+                level = abs(rise + cell.pins[-1].pose.y) < GRID
+                bent_feed = part.free and wiring.path.bends
+                fits = wiring.ways == (Heading.RIGHT, Heading.LEFT) and level and not bent_feed
+            if not fits or wiring.nodes[0] != at:
+                return False
+            at = wiring.nodes[-1]
+        return at == port_node(1) and len(self.ports) == 2
+
+    @property
+    def row(self) -> bool:
+        """Whether it lies in line between ports that have their own heights."""
+        return self.centred and self.in_line
+
+    def without_plate(self) -> "Circuit":
+        """The circuit with no size, and with nothing that has a position."""
+        ports = tuple(PortTable.model_construct(kind=port.kind) for port in self.ports)
+        return replace(self, size=None, ports=ports, keep_outs=(), extra=())
+
+    def key(self, index: int) -> str:
+        return self.wiring[index].key
+
     def width(self, index: int | None) -> float:
-        """Of a part's terminals. A port, or a part that adapts, counts as 50 Ω."""
+        """The width of a part's pins. A port, or a part that adapts, counts as 50 Ω."""
         if index is None:
             return self.reference_width
         part = self.parts[index]
@@ -85,25 +127,12 @@ class Circuit:
             return part.strip.width
         return (part.body and part.body.width) or self.reference_width
 
-    @cached_property
-    def port_ends(self) -> list[tuple[int, int]]:
-        """The part at each port, and the number of its end there."""
-        return [self._meeting[port_joint(number)][0] for number in range(len(self.ports))]
-
-    @cached_property
-    def _meeting(self) -> dict[str, list[tuple[int, int]]]:
-        meeting: dict[str, list[tuple[int, int]]] = {}
-        for index, ends in enumerate(self.wiring):
-            for number, end in enumerate(ends):
-                meeting.setdefault(end.joint, []).append((index, number))
-        return meeting
-
     def neighbour(self, index: int, step: int) -> tuple[int | None, list[int]]:
         """At a part's start (-1) or its end (1): the part in line with it, and those across it."""
-        own = self.wiring[index][0 if step < 0 else -1]
+        own, pin = self.wiring[index], 0 if step < 0 else -1
         in_line, across = None, []
-        for other, number in self._meeting[own.joint]:
-            if self.wiring[other][number].inwards.horizontal != own.inwards.horizontal:
+        for other, number in self.meetings[own.nodes[pin]]:
+            if self.wiring[other].ways[number].turn_to(own.ways[pin]) % 180:
                 across.append(other)
             elif other != index:
                 in_line = other
@@ -112,7 +141,7 @@ class Circuit:
     def overhang(self, index: int, step: int) -> float:
         """How far the branches at one end of a part reach along it."""
         across = self.neighbour(index, step)[1]
-        bounds = [self.footprints[i].bounds for i in across if self.parts[i].branch]
+        bounds = [self.cells[i].bounds for i in across if self.parts[i].branch]
         return max((max(-bottom, top) for _, bottom, _, top in bounds), default=0.0)
 
     def trunk_width_at(self, branch: int) -> float:
@@ -120,36 +149,31 @@ class Circuit:
         widths = ((body and body.width_at_branch) or self.width(i) for i, body in bodies.items())
         return max(widths, default=self.reference_width)
 
-    def port_heights(self) -> tuple[float, float]:
-        middle = self.size[1] / 2 if self.size else 0.0
-        return self.ports[0].y or middle, self.ports[1].y or middle
-
-    def key(self, index: int) -> str:
-        if self.written:
-            return f"plates.{self.name}.spec"
-        return f"plates.{self.name}.{'chain' if self.chained else 'circuit'}[{index}]"
-
     def _site(self, index: int) -> Site:
         part = self.parts[index]
         if part.branch:
             return Site(part.strip.width if part.strip else self.trunk_width_at(index))
         sides = [self.neighbour(index, step) for step in (-1, 1)]
         covered = [max(map(self.width, branches), default=0.0) / 2 for _, branches in sides]
-        clear = [self._clearing(part, branches) for _, branches in sides]
+        clear = [self._clearing(index, branches) for _, branches in sides]
         return Site(self.width(sides[0][0]), self.width(sides[1][0]), *covered, *clear)
 
-    def _clearing(self, part: Part, branches: list[int]) -> float:
-        """How far a wide body stands off from the branches at one of its ends."""
-        taken = Heading.DOWN if part.mirrored else Heading.UP
-        apart = part.body and part.body.one_sided and len(branches) == 1
+    def _clearing(self, index: int, across: list[int]) -> float:
+        """How far a wide body stands off from the parts that cross one of its ends."""
+        body, own = self.parts[index].body, self.wiring[index]
+        leaves_a_side = body and body.one_sided and len(across) == 1 and not own.stand_off
         reaches = [0.0]
-        for index in branches:
-            branch, reach = self.parts[index], self.width(index) / 2
-            if not branch.branch or (apart and self.chained and branch.side is not taken):
-                reaches.append(reach)
-                continue
-            if branch.body and not branch.strip:
-                _, bottom, _, top = branch.body.footprint(self._site(index)).bounds
-                reach = max(-bottom, top)
-            reaches.append(reach + _BESIDE_BRANCH)
+        for other in across:
+            branch, wiring, reach = self.parts[other], self.wiring[other], self.width(other) / 2
+            if branch.branch and not (leaves_a_side and _may_avoid(wiring, own)):
+                if branch.body and not branch.strip:
+                    _, bottom, _, top = branch.body.cell(self._site(other)).bounds
+                    reach = max(-bottom, top)
+                reach += _BESIDE_BRANCH
+            reaches.append(reach)
         return round(max(reaches), 5)
+
+
+def _may_avoid(branch: Wiring, one_sided: Wiring) -> bool:
+    taken = one_sided.path.heading.turned(-90 if one_sided.mirrored else 90)
+    return branch.either_side or bool(branch.ways[0].turn_to(taken))

@@ -1,21 +1,16 @@
-"""The kinds of value that a design file holds, and the table that all its sections build on."""
+"""The kinds of value that a design holds: how each is read, and how it is written back."""
 
+import numbers
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Annotated, Any
 
-from pydantic import (
-    AfterValidator,
-    BaseModel,
-    BeforeValidator,
-    ConfigDict,
-    PlainValidator,
-    model_validator,
-)
+from pydantic import AfterValidator, BeforeValidator, PlainSerializer, PlainValidator
 
+from artwork.core.table import in_python
 from synth import units
-from synth.errors import InputError, suggestion
+from synth.errors import InputError
 
 LONGEST = 2000.0  # mm; far beyond any plate, and well inside GDSII's 32-bit nanometres
 
@@ -23,28 +18,13 @@ _NAME = re.compile(r"\w([\w .+-]{0,62}[\w+-])?")
 _RESERVED_ON_WINDOWS = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?", re.IGNORECASE)
 
 
-class Table(BaseModel):
-    """A TOML table. Immutable, and strict about its keys."""
-
-    model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True)
-
-    @model_validator(mode="before")
-    @classmethod
-    def _known_keys(cls, data: Any) -> Any:
-        for key in data if isinstance(data, Mapping) else ():
-            if key not in cls.model_fields:
-                raise InputError(f'unknown key "{key}". {suggestion(key, cls.model_fields)}')
-        return data
-
-
-def on_use(table: type[Table]) -> PlainValidator:
-    """Builds a table's validator only for the designs that have that table."""
-    return PlainValidator(lambda data: table.model_validate(data))
+def _is_number(value: Any) -> bool:
+    return in_python.get() and isinstance(value, numbers.Number) and not isinstance(value, bool)
 
 
 def within(quantity: units.Quantity, low: float, high: float, text: str) -> Callable[[Any], float]:
     def parse(value: Any) -> float:
-        number = quantity.parse(value)
+        number = float(value) if _is_number(value) else quantity.parse(value)
         if not low <= number <= high:
             raise InputError(f'"{value}" is out of range. Give {text}.')
         return number
@@ -70,7 +50,8 @@ positive_length = within(units.LENGTH, 1e-4, LONGEST, "a length from 0.1 um to 2
 
 
 def _line_length(value: Any) -> float | units.Angle:
-    length = units.line_length(value)
+    typed = isinstance(value, units.Angle) or _is_number(value)
+    length = value if typed else units.line_length(value)
     if not isinstance(length, units.Angle):
         return positive_length(value)
     if not 0 < length.degrees <= 7200:
@@ -90,13 +71,15 @@ class Band:
 
 
 def _band(value: Any) -> Band:
-    if "hz" in str(value).lower():
+    # A bare number is a fraction of the frequency, unless it can only be in hertz.
+    if "hz" in str(value).lower() or (_is_number(value) and value > 1000):
         return Band(hertz=within(units.FREQUENCY, 1, 3e11, "up to 300 GHz")(value))
     return Band(fraction=within(units.PERCENT, 1e-6, 2, "more than 0 %, up to 200 %")(value))
 
 
 def _bounded_complex(value: Any) -> complex:
-    if abs(number := units.complex_number(value)) > 1e4:
+    number = complex(value) if _is_number(value) else units.complex_number(value)
+    if not abs(number) <= 1e4:
         raise InputError(f'"{value}" is out of range. Give a magnitude up to 10000.')
     return number
 
@@ -107,22 +90,65 @@ def _passive(reflection: complex) -> complex:
     return reflection
 
 
-Length = Annotated[float, BeforeValidator(positive_length)]
-Distance = Annotated[float, BeforeValidator(within(units.LENGTH, 0, LONGEST, "0 mm to 2 m"))]
-Offset = Annotated[float, BeforeValidator(within(units.LENGTH, -LONGEST, LONGEST, "-2 m to 2 m"))]
-LineLength = Annotated[float | units.Angle, BeforeValidator(_line_length)]
-Frequency = Annotated[
-    float, BeforeValidator(within(units.FREQUENCY, 1e6, 3e11, "1 MHz to 300 GHz"))
+def _coupling(value: Any) -> Any:
+    """Data sheets give a coupling with either sign."""
+    return abs(value) if _is_number(value) else str(value).strip().lstrip("-−")
+
+
+def scoped_name(name: str) -> str:
+    return "/".join(map(plain_name, name.split("/")))
+
+
+def with_unit(value: float, unit: str) -> str:
+    return units.engineering(value, unit, digits=12)
+
+
+def _line_length_text(length: float | units.Angle) -> str:
+    return f"{length.degrees:.12g} deg" if isinstance(length, units.Angle) else millimetres(length)
+
+
+def _band_text(band: Band) -> str:
+    return with_unit(band.hertz, "Hz") if band.hertz else f"{100 * band.fraction:.12g} %"
+
+
+def _range(quantity: units.Quantity, low: float, high: float, text: str) -> BeforeValidator:
+    return BeforeValidator(within(quantity, low, high, text))
+
+
+def _prefixed(unit: str) -> PlainSerializer:
+    return PlainSerializer(lambda value: with_unit(value, unit))
+
+
+def _plain(unit: str) -> PlainSerializer:
+    return PlainSerializer(lambda value: f"{value:.12g} {unit}")
+
+
+_MM = PlainSerializer(millimetres)
+_WHOLE = PlainSerializer(lambda value: int(value) if value == int(value) else value)
+
+Length = Annotated[float, BeforeValidator(positive_length), _MM]
+Distance = Annotated[float, _range(units.LENGTH, 0, LONGEST, "0 mm to 2 m"), _MM]
+Offset = Annotated[float, _range(units.LENGTH, -LONGEST, LONGEST, "-2 m to 2 m"), _MM]
+LineLength = Annotated[
+    float | units.Angle, BeforeValidator(_line_length), PlainSerializer(_line_length_text)
 ]
-Impedance = Annotated[float, BeforeValidator(within(units.IMPEDANCE, 1e-3, 1e9, "over 0 ohm"))]
-Capacitance = Annotated[float, BeforeValidator(within(units.CAPACITANCE, 1e-15, 1, "1 fF to 1 F"))]
-Inductance = Annotated[float, BeforeValidator(within(units.INDUCTANCE, 1e-12, 1, "1 pH to 1 H"))]
-Number = Annotated[float, BeforeValidator(within(units.NUMBER, 0, 1000, "0 to 1000"))]
-Voltage = Annotated[float, BeforeValidator(within(units.VOLTAGE, -1e3, 1e3, "up to 1000 V"))]
-Current = Annotated[float, BeforeValidator(within(units.CURRENT, 1e-9, 100, "1 nA to 100 A"))]
-Level = Annotated[float, BeforeValidator(within(units.LEVEL, 0, 100, "0 dB to 100 dB"))]
-Coupling = Annotated[Level, BeforeValidator(lambda value: str(value).strip().lstrip("-−"))]
-Complex = Annotated[complex, BeforeValidator(_bounded_complex)]
+Frequency = Annotated[
+    float, _range(units.FREQUENCY, 1e6, 3e11, "1 MHz to 300 GHz"), _prefixed("Hz")
+]
+Impedance = Annotated[float, _range(units.IMPEDANCE, 1e-3, 1e9, "over 0 ohm"), _WHOLE]
+Capacitance = Annotated[float, _range(units.CAPACITANCE, 1e-15, 1, "1 fF to 1 F"), _prefixed("F")]
+Inductance = Annotated[float, _range(units.INDUCTANCE, 1e-12, 1, "1 pH to 1 H"), _prefixed("H")]
+Number = Annotated[float, _range(units.NUMBER, 0, 1000, "0 to 1000")]
+Voltage = Annotated[float, _range(units.VOLTAGE, -1e3, 1e3, "up to 1000 V"), _plain("V")]
+Current = Annotated[float, _range(units.CURRENT, 1e-9, 100, "1 nA to 100 A"), _plain("A")]
+Level = Annotated[float, _range(units.LEVEL, 0, 100, "0 dB to 100 dB"), _plain("dB")]
+Coupling = Annotated[Level, BeforeValidator(_coupling)]
+Complex = Annotated[
+    complex,
+    PlainValidator(_bounded_complex),
+    PlainSerializer(lambda value: f"{value.real:.12g}{value.imag:+.12g}j"),
+]
 Reflection = Annotated[Complex, AfterValidator(_passive)]
-Bandwidth = Annotated[Band, PlainValidator(_band)]
+Bandwidth = Annotated[Band, PlainValidator(_band), PlainSerializer(_band_text)]
 Name = Annotated[str, AfterValidator(plain_name)]
+PartName = Annotated[str, AfterValidator(scoped_name)]  # "stage1/C1" lies in a block

@@ -1,13 +1,10 @@
-"""Points, headings and the polygon operations that every layer shares."""
+"""Points, layers and the polygon operations that every layer shares."""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
-from enum import Enum, IntEnum
-from functools import cached_property
+from enum import IntEnum
 
 import shapely
 from shapely import Polygon
-from shapely.affinity import affine_transform
 from shapely.geometry.base import BaseGeometry
 
 GRID = 1e-6  # mm
@@ -31,57 +28,9 @@ class Layer(IntEnum):
 FURTHER_LEVELS = (Layer.RESISTOR, Layer.DIELECTRIC, Layer.BRIDGE)
 
 
-class Heading(Enum):
-    RIGHT = (1, 0)
-    UP = (0, 1)
-    LEFT = (-1, 0)
-    DOWN = (0, -1)
-
-    def __init__(self, dx: int, dy: int) -> None:
-        self.dx, self.dy = dx, dy
-
-    @property
-    def word(self) -> str:
-        return self.name.lower()
-
-    @cached_property
-    def opposite(self) -> "Heading":
-        return next(way for way in Heading if (way.dx, way.dy) == (-self.dx, -self.dy))
-
-    @property
-    def horizontal(self) -> bool:
-        return self.dy == 0
-
-    def move(self, point: Point, distance: float) -> Point:
-        return point[0] + self.dx * distance, point[1] + self.dy * distance
-
-    def turn_to(self, other: "Heading") -> int:
-        """1 for a left turn, -1 for a right turn, else 0."""
-        return self.dx * other.dy - self.dy * other.dx
-
-
-@dataclass(frozen=True)
-class Frame:
-    """Local coordinates: x along `heading`, y to its left, or to its right when mirrored."""
-
-    origin: Point
-    heading: Heading
-    mirrored: bool = False
-
-    def point(self, local: Point) -> Point:
-        a, b, c, d, x, y = self._matrix()
-        return a * local[0] + b * local[1] + x, c * local[0] + d * local[1] + y
-
-    def bounds(self, local: Bounds) -> Bounds:
-        return bounds_of(self.point(local[:2]), self.point(local[2:]))
-
-    def shape(self, local: Polygon) -> Polygon:
-        return affine_transform(local, self._matrix())
-
-    def _matrix(self) -> tuple[float, float, float, float, float, float]:
-        dx, dy = self.heading.dx, self.heading.dy
-        hand = -1 if self.mirrored else 1
-        return dx, -dy * hand, dy, dx * hand, *self.origin
+def drawable(dimension: float) -> float:
+    """Round a dimension to 0.01 µm, so that both edges of a strip fall on the grid."""
+    return round(float(dimension), 5)
 
 
 def bounds_of(first: Point, second: Point) -> Bounds:
@@ -133,6 +82,16 @@ def without_holes(shape: BaseGeometry) -> Iterator[Polygon]:
             yield from without_holes(unite(polygons(polygon & half)))
 
 
-def grown(shape: BaseGeometry, distance: float) -> BaseGeometry:
-    """Every edge moved outwards by `distance`, with sharp corners."""
-    return shape.buffer(distance, join_style="mitre") if distance else shape
+def grown(shape: BaseGeometry, distance: float, steps: int = 1) -> BaseGeometry:
+    """Move every edge outwards by `distance`, and keep the corners sharp.
+
+    GEOS first smooths away dents under 1 % of the distance, so a fine curve needs several steps.
+    """
+    for _ in range(steps if distance else 0):
+        shape = shape.buffer(distance / steps, join_style="mitre")
+    return shape
+
+
+def envelope(boxes: Iterable[Bounds]) -> Bounds:
+    left, bottom, right, top = zip(*boxes, strict=True)
+    return min(left), min(bottom), max(right), max(top)

@@ -1,93 +1,166 @@
-"""Which ends of which parts meet: along a chain, or as a circuit names its joints."""
+"""Components joined at nodes. A netlist can itself be a part of another one."""
 
-from collections import defaultdict
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
 
-from artwork.core.geometry import Heading
-from artwork.core.path import Leg, Route
-from artwork.design.netlist import Wired, port_joint
-from artwork.parts.base import Part, Site
-from synth.errors import InputError, located
+from artwork.core.component import Component, SizingContext
+from artwork.core.fields import plain_name
+from artwork.core.plate import Sweep
+from artwork.core.pose import Heading
+from artwork.core.route import heading_of
+from artwork.core.table import numbers_allowed
+from synth.errors import InputError, suggestion
+
+MOST_PARTS, MOST_PORTS = 2000, 16
+
+_PORT = re.compile(r"port([1-9]\d*)")
+
+
+def port_node(index: int) -> str:
+    return f"port{index + 1}"
+
+
+def is_port(node: str) -> bool:
+    return bool(_PORT.fullmatch(node))
 
 
 @dataclass(frozen=True)
-class End:
-    joint: str
-    inwards: Heading  # from the joint into the part. On a chain, a branch's may be either side
+class Instance:
+    """One use of a component. `start` and `end` together list the nodes at its pins, in order."""
+
+    component: "Component | Netlist"
+    start: tuple[str, ...] = ()  # none: where the part before it ends
+    end: tuple[str, ...] = ()  # none: a node with no name
+    heading: Heading | None = None
+    mirrored: bool = False
+    stand_off: bool = True  # a loop inductor keeps its distance from a branch on either side
 
 
-Ends = tuple[End, ...]  # of one part: those that it is entered by, then those that it is left by
+@dataclass(frozen=True)
+class Terminal:
+    """A pin of a component that was added to a netlist."""
+
+    netlist: "Netlist" = field(repr=False)
+    instance: int
+    number: int
 
 
-def along_chain(parts: Sequence[Part]) -> tuple[Ends, ...]:
-    count = sum(not part.branch for part in parts)
-    joints = iter([port_joint(0), *(f"#{n}" for n in range(1, count)), port_joint(1)])
-    wiring, at = list[Ends](), next(joints)
-    for part in parts:
-        if part.branch:
-            wiring.append((End(at, part.side or Heading.UP),))
-        else:
-            wiring.append((End(at, Heading.RIGHT), End(at := next(joints), Heading.LEFT)))
-    return tuple(wiring)
+@dataclass(frozen=True)
+class Added:
+    """A component in a netlist. `added["input"]` is one of its pins, and `pins` has them all."""
+
+    names: tuple[str, ...]
+    pins: tuple[Terminal, ...]
+
+    def __getitem__(self, name: str) -> Terminal:
+        if name not in self.names:
+            raise InputError(f'it has no pin "{name}". {suggestion(str(name), self.names)}')
+        return self.pins[self.names.index(name)]
 
 
-def as_named(
-    entries: Sequence[Wired], parts: Sequence[Part], key: str
-) -> tuple[tuple[Part, ...], tuple[Ends, ...]]:
-    """Each strip gets its route. A part with no "from" starts where the one before it ended."""
-    routed, wiring, last = [], list[Ends](), tuple[str, ...]()
-    for index, (entry, part) in enumerate(zip(entries, parts, strict=True)):
-        with located(f"{key}[{index}]"):
-            route = _route(entry, part)
-            start = entry.start or last
-            end = entry.end or (() if part.branch else (f"#{index}",))
-            _require_ends(part, start, end)
-        first, final = route.legs[0].heading, route.legs[-1].heading.opposite
-        wiring.append((*(End(j, first) for j in start), *(End(j, final) for j in end)))
-        routed.append(replace(part, strip=replace(part.strip, route=route)) if part.strip else part)
-        last = end or start
-    _require_junctions(wiring, key)
-    return tuple(routed), tuple(wiring)
+@dataclass(eq=False)
+class Netlist:
+    """Parts and the nodes at which they meet. The nodes "port1", "port2" and so on are its ports.
+
+    Build one with `add`, `connect` and `port`, or with `Netlist.chain`.
+    """
+
+    instances: list[Instance] = field(default_factory=list)
+    prefix: str = field(default="block", kw_only=True)  # its uses are numbered after this
+    # What it needs of the plate that it lies on.
+    exact_phase: bool = field(default=True, kw_only=True)
+    hold_at: tuple[float, ...] = field(default=(), kw_only=True)
+    sweep: Sweep | None = field(default=None, kw_only=True)
+    port_spacing: float = field(default=0.0, kw_only=True)
+    port_kinds: tuple[str, ...] = field(default=(), kw_only=True)
+    # The rest is filled in by `chain`, by `add`, and by the reader of design files.
+    in_sequence: bool = field(default=False, kw_only=True)  # each part follows the one before it
+    name: str | None = field(default=None, kw_only=True)
+    key: str = field(default="", kw_only=True)  # of its list in the design file
+    bend_radius: float | None = field(default=None, kw_only=True)
+
+    @staticmethod
+    def chain(*components: "Component | Netlist") -> "Netlist":
+        """Parts in a row from port 1 to port 2. One with a single pin branches off the row."""
+        return Netlist([Instance(_own_copy(each)) for each in components], in_sequence=True)
+
+    @property
+    def pin_names(self) -> tuple[str, ...]:
+        count = 2 if self.in_sequence else len(self._port_numbers)
+        return tuple(map(port_node, range(count)))
+
+    def netlist(self, context: SizingContext) -> "Netlist":
+        return self
+
+    def add(
+        self,
+        component: "Component | Netlist",
+        name: str | None = None,
+        heading: float | str | None = None,
+        mirrored: bool = False,
+    ) -> Added:
+        """Add a part, a circuit or another netlist. `heading` is a word or an angle in degrees."""
+        if self.in_sequence:
+            raise InputError("a chain is complete. Add it to an empty Netlist, and build on that.")
+        component, index = _own_copy(component, name), len(self.instances)
+        if not (names := component.pin_names):
+            raise InputError("that netlist has no port to join. Give it one with port(pin).")
+        first, *others = (f"n{index}-{number}" for number in range(len(names)))
+        with numbers_allowed():
+            way = None if heading is None else heading_of(heading)
+        self.instances.append(Instance(component, (first,), tuple(others), way, mirrored))
+        return Added(names, tuple(Terminal(self, index, number) for number in range(len(names))))
+
+    def connect(self, *pins: Terminal) -> None:
+        """Join pins at one node: two in line, three as a tee or four as a cross."""
+        nodes = [self._node(pin) for pin in pins]
+        ports = sorted({node for node in nodes if is_port(node)})
+        if len(nodes) < 2 or len(ports) > 1:
+            raise InputError("connect takes two or more pins, of which at most one is a port.")
+        self._rename(nodes, (ports or nodes)[0])
+
+    def port(self, *pins: Terminal) -> None:
+        """Make each pin the next port."""
+        for pin in pins:
+            if is_port(node := self._node(pin)):
+                raise InputError(f"that pin is {node} already. Give each port another pin.")
+            self._rename([node], port_node(len(self._port_numbers)))
+
+    def require_ports(self) -> None:
+        numbers = self._port_numbers
+        if not 0 < len(numbers) <= MOST_PORTS or numbers != list(range(1, len(numbers) + 1)):
+            raise InputError(
+                f'name its ports "port1", "port2" and so on, up to {MOST_PORTS}, each in the '
+                '"from" or "to" of one part.'
+            )
+
+    @property
+    def _port_numbers(self) -> list[int]:
+        nodes = {node for each in self.instances for node in (*each.start, *each.end)}
+        return sorted(int(found[1]) for found in map(_PORT.fullmatch, nodes) if found)
+
+    def _node(self, pin: Terminal) -> str:
+        if not isinstance(pin, Terminal) or pin.netlist is not self:
+            raise InputError(
+                'that is no pin of this netlist. Take it from what add returns, like line["input"].'
+            )
+        instance = self.instances[pin.instance]
+        return (*instance.start, *instance.end)[pin.number]
+
+    def _rename(self, old: Iterable[str], new: str) -> None:
+        names = dict.fromkeys(old, new)
+        for index, each in enumerate(self.instances):
+            if not names.keys().isdisjoint(each.start + each.end):
+                start, end = (tuple(map(names.get, at, at)) for at in (each.start, each.end))
+                self.instances[index] = replace(each, start=start, end=end)
 
 
-def _route(entry: Wired, part: Part) -> Route:
-    heading = entry.heading or part.side or (Heading.UP if part.branch else Heading.RIGHT)
-    if not (part.strip and part.strip.route):
-        return Route((Leg(heading, stretch=1),))
-    if entry.heading not in (None, part.strip.route.legs[0].heading):
-        raise InputError('"heading" and "route" start different ways. Leave out "heading".')
-    return part.strip.route
-
-
-def _require_ends(part: Part, start: tuple[str, ...], end: tuple[str, ...]) -> None:
-    wanted = (1, 0 if part.branch else 1)
-    if part.body and not part.branch:
-        footprint = part.body.footprint(Site(1, 1))
-        wanted = (len(footprint.entry_offsets), len(footprint.exit_offsets))
-    for name, joints, count in zip(("from", "to"), (start, end), wanted, strict=True):
-        if len(joints) != count:
-            what = ("no joint", "one joint", f"a list of {count} joints")[min(count, 2)]
-            raise InputError(f'this {part.kind} takes {what} as its "{name}". Correct that key.')
-
-
-def _require_junctions(wiring: Sequence[Ends], key: str) -> None:
-    meeting: dict[str, list[tuple[int, Heading]]] = defaultdict(list)
-    for index, ends in enumerate(wiring):
-        for end in ends:
-            meeting[end.joint].append((index, end.inwards))
-    for joint, arrivals in meeting.items():
-        ways = [way for _, way in arrivals]
-        where = "at its end" if joint.startswith("#") else f'at "{joint}"'
-        is_port = joint in map(port_joint, range(len(meeting)))
-        if len(ways) > 1 and is_port:
-            problem = f"{where} it meets another part. A port is the end of one: add a feed."
-        elif len(ways) == 1 and not is_port:
-            problem = f'{where} it meets nothing. Check the name; an open end is a "stub".'
-        elif len(set(ways)) < len(ways):
-            problem = f'{where} two parts run the same way. Change a "heading" or a "route".'
-        elif len(ways) == 2 and ways[0] is not ways[1].opposite:
-            problem = f'{where} two parts meet at a corner. Put the corner inside a "route".'
-        else:
-            continue
-        raise InputError(f"{key}[{arrivals[-1][0]}]: {problem}")
+def _own_copy(component: "Component | Netlist", name: str | None = None) -> "Component | Netlist":
+    """Later changes to a netlist do not reach its uses, so none can come to contain itself."""
+    name = name and plain_name(name)
+    if isinstance(component, Netlist):
+        return replace(component, instances=list(component.instances), name=name or component.name)
+    if not isinstance(component, Component):
+        raise InputError(f"{component!r} is not a part. Make one like Line(z0=50, length=5).")
+    return component.model_copy(update={"name": name}) if name else component

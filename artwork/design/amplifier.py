@@ -15,9 +15,9 @@ from artwork.core.fields import (
     LineLength,
     Number,
     Reflection,
-    Table,
     Voltage,
 )
+from artwork.core.table import Table
 from artwork.design.plate import Lettering
 from synth.errors import InputError, suggestion
 

@@ -7,8 +7,9 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, StrictBool, model_validator
 
-from artwork.core.fields import Length, Table
+from artwork.core.fields import Length
 from artwork.core.geometry import Point
+from artwork.core.table import Table
 from synth.errors import InputError, suggestion
 
 

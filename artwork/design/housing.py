@@ -7,7 +7,8 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, Field, StrictBool, model_validator
 
-from artwork.core.fields import Distance, Length, Table, millimetres
+from artwork.core.fields import Distance, Length, millimetres
+from artwork.core.table import Table
 from artwork.design.amplifier import AmplifierTable
 from artwork.design.hardware import (
     DEFAULT_CONNECTOR,

@@ -4,7 +4,8 @@ from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, StrictBool, model_validator
 
-from artwork.core.fields import Length, Table, within
+from artwork.core.fields import Length, within
+from artwork.core.table import Table
 from synth.errors import InputError, suggestion
 from synth.units import NUMBER
 

@@ -1,60 +1,16 @@
 """The [substrate] and [process] tables: a preset, and the keys that override it."""
 
 import math
-from dataclasses import asdict, dataclass, replace
+from dataclasses import replace
 from typing import Annotated, Any
 
 from pydantic import Field
 
-from artwork.core.fields import Distance, Impedance, Length, Number, Table, millimetres
+from artwork.core.fields import Distance, Impedance, Length, Number
+from artwork.core.process import Process
+from artwork.core.table import Table
 from synth.errors import InputError, suggestion
-from synth.lumped.films import Films
 from synth.substrate import DEFAULT_PRESET, Substrate
-
-_NOT_LENGTHS = {"dielectric_er": "", "sheet_resistance": "_ohm"}
-
-
-@dataclass(frozen=True)
-class Process:
-    """What the shop can make. Lengths are of finished metal unless they say mask."""
-
-    via_diameter: float
-    min_via_diameter: float
-    min_via_spacing: float  # of substrate between two holes
-    via_edge_clearance: float
-    via_ring: float = 0.15
-    min_via_ring: float = 0.075
-    etch_compensation: float = 0.0
-    min_width: float = 0.025
-    min_gap: float = 0.025
-    min_mask_width: float = 0.0
-    min_mask_gap: float = 0.02
-    edge_clearance: float = 0.1
-    setback: float = 0.0
-    min_resistor_width: float = 0.05
-    level_overlap: float = 0.025
-    dielectric_thickness: float = 0.002
-    dielectric_er: float = 3.9
-    sheet_resistance: float = 50.0  # Ω a square
-
-    @property
-    def films(self) -> Films:
-        return Films(
-            self.sheet_resistance, self.dielectric_er, self.dielectric_thickness, self.level_overlap
-        )
-
-    def summary(self) -> dict[str, float]:
-        return {key + _NOT_LENGTHS.get(key, "_mm"): value for key, value in asdict(self).items()}
-
-    def frozen_keys(self) -> dict[str, Any]:
-        sizes = asdict(self).items()
-        return {key: size if key in _NOT_LENGTHS else millimetres(size) for key, size in sizes}
-
-    @property
-    def narrowest_gap(self) -> float:
-        """In finished metal, that keeps the limits both there and on the mask."""
-        return max(self.min_gap, self.min_mask_gap + self.etch_compensation)
-
 
 # A preset decides someone's mask: add new ones, never change these.
 PROCESS_PRESETS: dict[str, dict[str, float]] = {

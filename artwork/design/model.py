@@ -1,18 +1,22 @@
 """A whole design."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
-from artwork.core.fields import Distance, Frequency, Length, Name, Table, on_use
+from artwork.core.fields import Distance, Frequency, Length, Name
 from artwork.core.geometry import Layer
+from artwork.core.process import Process
+from artwork.core.table import Table, on_use
 from artwork.design.amplifier import AmplifierTable
+from artwork.design.blocks import require_sound_blocks
 from artwork.design.housing import HousingSpec, HousingTable
 from artwork.design.mask import MaskTable
-from artwork.design.materials import Process, ProcessTable, SubstrateTable
+from artwork.design.materials import ProcessTable, SubstrateTable
+from artwork.design.netlist import NetlistTable
 from artwork.design.plate import PlateTable
 from artwork.design.tolerance import ToleranceTable
 from synth.errors import InputError
@@ -84,6 +88,9 @@ class DesignTable(SharedTables):
     plates: Annotated[
         dict[Name, PlateTable], Field(max_length=100), AfterValidator(_distinct_as_files)
     ] = Field(default_factory=dict)
+    blocks: Annotated[
+        dict[Name, Annotated[NetlistTable, on_use(NetlistTable)]], Field(max_length=100)
+    ] = Field(default_factory=dict)
     amplifier: Annotated[AmplifierTable, on_use(AmplifierTable)] | None = None
     housing: Annotated[HousingTable, on_use(HousingTable)] | None = None
     panel: Annotated[PanelTable, on_use(PanelTable)] | None = None
@@ -97,6 +104,7 @@ class DesignTable(SharedTables):
             )
         if self.amplifier and {"input", "output"} & set(map(str.casefold, self.plates)):
             raise InputError('plates: the amplifier makes "input" and "output". Rename yours.')
+        require_sound_blocks(self.plates, self.blocks)
         return self
 
 
@@ -121,3 +129,4 @@ class Design:
     source: str  # how messages name it
     folder: Path  # what its file names are relative to
     document: Mapping[str, Any]  # as written, after `include` and overrides
+    blocks: Mapping[str, NetlistTable] = field(default_factory=dict)

@@ -1,62 +1,155 @@
-"""An entry of a plate's `circuit`: a part, and the joints that it lies between."""
+"""A `chain`, a `circuit` or a `spec`, as a plate or a block holds it, and its netlist."""
 
-import re
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
-from typing import Annotated, Any
+import importlib
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Annotated, Any, Self
 
-from pydantic import PlainValidator
+from pydantic import Field, PlainValidator, model_validator
 
-from artwork.core.fields import plain_name
-from artwork.core.geometry import Heading
-from artwork.design.part import PartTable, part_of
-from synth.errors import InputError
+import artwork.parts  # noqa: F401  every part registers itself
+from artwork.core.component import (
+    Component,
+    Composite,
+    Primitive,
+    SizingContext,
+    read_component,
+)
+from artwork.core.fields import Distance, Name, scoped_name
+from artwork.core.netlist import MOST_PARTS, Instance, Netlist
+from artwork.core.route import heading_of
+from artwork.core.table import Table
+from synth.errors import InputError, located, suggestion
 
-MOST_PARTS, MOST_PORTS = 200, 16
+BLOCK = "block"
 WIRING_KEYS = ("from", "to", "heading")
-
-_PORT = re.compile(r"port([1-9]\d*)")
-
-
-@dataclass(frozen=True)
-class Wired:
-    table: PartTable
-    start: tuple[str, ...]  # none: where the part before it ends
-    end: tuple[str, ...]
-    heading: Heading | None
+WIRING_FLAGS = {"mirrored": False, "stand_off": True}  # with their defaults
 
 
-def port_joint(index: int) -> str:
-    return f"port{index + 1}"
+class Block(Composite):
+    """A use of one of the design's `[blocks]`."""
+
+    use: Name
+
+    @property
+    def prefix(self) -> str:
+        return self.use
+
+    def netlist(self, context: SizingContext) -> Netlist:
+        return context.blocks[self.use](context)
 
 
-def port_count(entries: Sequence[Wired]) -> int:
-    joints = [joint for entry in entries for joint in (*entry.start, *entry.end)]
-    numbers = sorted(int(found[1]) for found in map(_PORT.fullmatch, joints) if found)
-    if not 0 < len(numbers) <= MOST_PORTS or numbers != list(range(1, len(numbers) + 1)):
-        raise InputError(
-            f'circuit: name its ports "port1", "port2" and so on, up to {MOST_PORTS}, each in the '
-            '"from" or "to" of one part.'
-        )
-    return len(numbers)
+Block.kind = BLOCK  # set here, so that no `spec` can name it
 
 
-def _wired(data: Any) -> Wired:
+def circuit_kinds() -> dict[str, type[Composite]]:
+    importlib.import_module("artwork.circuits")  # they register themselves; most designs need none
+    return Composite.kinds
+
+
+def _kind_of(name: str) -> type[Component]:
+    if name not in Primitive.kinds:
+        from importlib.metadata import entry_points
+
+        for plugin in entry_points(group="stripmask.parts", name=name):
+            plugin.load()
+    if name in Primitive.kinds:
+        return Primitive.kinds[name]
+    circuits = circuit_kinds() | {BLOCK: Block}
+    if name not in circuits:
+        hint = suggestion(name, sorted({*Primitive.kinds, *circuits}))
+        raise InputError(f'unknown part "{name}". {hint}')
+    return circuits[name]
+
+
+def _named_kind(data: Any) -> type[Component]:
+    if not isinstance(data, Mapping) or not isinstance(kind := data.get("part"), str):
+        raise InputError('each entry needs a "part". Write it like { part = "feed" }.')
+    return _kind_of(kind)
+
+
+def part_of(data: Any) -> Component | Netlist:
+    if isinstance(data, Component | Netlist):
+        return data
+    return read_component(_named_kind(data), data)
+
+
+def _spec_of(data: Any) -> Component:
+    if isinstance(data, Composite):
+        return data
+    kind, kinds = data.get("circuit") if isinstance(data, Mapping) else None, circuit_kinds()
+    if not isinstance(kind, str) or kind not in kinds:
+        hint = suggestion(str(kind or ""), sorted(kinds))
+        raise InputError(f'it needs the name of a "circuit". {hint}')
+    for key in sorted(data.keys() & Composite.model_fields.keys()):
+        raise InputError(f'"{key}" belongs to a circuit that is used as a part. Remove it.')
+    return read_component(kinds[kind], {k: value for k, value in data.items() if k != "circuit"})
+
+
+def _instance_of(data: Any) -> Instance:
+    if isinstance(data, Instance):
+        return data
     if not isinstance(data, Mapping):
         raise InputError('write each entry like { part = "feed", from = "port1", to = "a" }.')
-    table = part_of({key: value for key, value in data.items() if key not in WIRING_KEYS})
-    start, end = (_joints(key, data.get(key, [])) for key in ("from", "to"))
-    heading = data.get("heading")
-    if heading is not None and heading not in [way.word for way in Heading]:
-        raise InputError(f'"heading" is {heading!r}. Use "right", "up", "left" or "down".')
-    return Wired(table, start, end, heading and Heading[heading.upper()])
+    kind = _named_kind(data)
+    flags = {key: data[key] for key in WIRING_FLAGS.keys() - kind.model_fields if key in data}
+    for key in (key for key, value in flags.items() if not isinstance(value, bool)):
+        raise InputError(f'"{key}" should be true or false, without quotes.')
+    own = {key: value for key, value in data.items() if key not in (*WIRING_KEYS, *flags)}
+    start, end = (_nodes(key, data.get(key, [])) for key in ("from", "to"))
+    with located("heading"):
+        heading = heading_of(data["heading"]) if "heading" in data else None
+    return Instance(read_component(kind, own), start, end, heading, **flags)
 
 
-def _joints(key: str, value: Any) -> tuple[str, ...]:
+def _nodes(key: str, value: Any) -> tuple[str, ...]:
     names = [value] if isinstance(value, str) else value
     if not isinstance(names, list | tuple) or not all(isinstance(name, str) for name in names):
         raise InputError(f'"{key}" names a joint, or one for each strip. Write it like "a".')
-    return tuple(map(plain_name, names))
+    return tuple(map(scoped_name, names))
 
 
-CircuitEntry = Annotated[Wired, PlainValidator(_wired)]
+ChainEntry = Annotated[Component, PlainValidator(part_of)]
+CircuitEntry = Annotated[Instance, PlainValidator(_instance_of)]
+Spec = Annotated[Composite, PlainValidator(_spec_of)]
+_Listed = Field(min_length=1, max_length=MOST_PARTS)
+
+
+class NetlistTable(Table):
+    """A [blocks.<name>] table, and what a plate has in common with it."""
+
+    chain: Annotated[tuple[ChainEntry, ...], _Listed] = ()
+    circuit: Annotated[tuple[CircuitEntry, ...], _Listed] = ()
+    spec: Spec | None = None
+    bend_radius: Distance | None = None
+
+    @property
+    def parts(self) -> list[Component | Netlist]:
+        return [*self.chain, *(instance.component for instance in self.circuit)]
+
+    @property
+    def listed_under(self) -> str:
+        return "spec" if self.spec else "chain" if self.chain else "circuit"
+
+    def netlist(self, key: str, context: SizingContext) -> Netlist:
+        """`key` is the table's place in the design file."""
+        if self.bend_radius is not None:
+            context = replace(context, bend_radius=self.bend_radius)
+        if self.spec:
+            return replace(self.spec.netlist(context), bend_radius=context.bend_radius)
+        listed = Netlist.chain(*self.chain) if self.chain else Netlist(list(self.circuit))
+        return replace(listed, key=f"{key}.{self.listed_under}", bend_radius=context.bend_radius)
+
+    @model_validator(mode="after")
+    def _one_netlist(self) -> Self:
+        if sum(map(bool, (self.chain, self.circuit, self.spec))) != 1:
+            raise InputError('it needs a "chain", a "circuit" or a "spec". Give one of them.')
+        if self.circuit:
+            with located("circuit"):
+                Netlist(list(self.circuit)).require_ports()
+        names = set[str]()
+        for name in (entry.name for entry in self.parts if entry.name):
+            if name in names:
+                raise InputError(f'two parts are named "{name}". Rename one.')
+            names.add(name)
+        return self

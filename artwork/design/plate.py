@@ -3,26 +3,27 @@
 from typing import Annotated, Any, Literal, Self
 
 import shapely
-from pydantic import BeforeValidator, Field, StrictBool, model_validator
+from pydantic import (
+    BeforeValidator,
+    Field,
+    PlainSerializer,
+    StrictBool,
+    ValidatorFunctionWrapHandler,
+    WrapValidator,
+    model_validator,
+)
 
-from artwork.core.fields import Frequency, Length, Offset, Table
-from artwork.core.geometry import Bounds, Heading, bounds_of
-from artwork.design.netlist import MOST_PARTS, CircuitEntry, port_count
-from artwork.design.part import ChainEntry, PartTable
-from artwork.design.spec import Spec
+from artwork.core.fields import Frequency, Length, Offset, millimetres
+from artwork.core.geometry import Bounds, bounds_of
+from artwork.core.plate import PortTable, Sweep
+from artwork.core.table import Table
+from artwork.design.netlist import NetlistTable
 from synth.errors import InputError
+
+COMPACT = "compact"
 
 Coordinate = Annotated[float, Field(ge=-2000, le=2000, allow_inf_nan=False, strict=True)]
 Ring = Annotated[tuple[tuple[Coordinate, Coordinate], ...], Field(min_length=3)]
-
-
-class PortTable(Table):
-    kind: Literal["connector", "device"] = "connector"
-    x: Length | None = None  # on the top or the bottom edge
-    y: Length | None = None
-
-    def across(self, facing: Heading) -> float | None:
-        return self.y if facing.horizontal else self.x
 
 
 def _port(value: Any) -> Any:
@@ -86,18 +87,22 @@ class Ladder(Table):
     length: Length = 3.0
 
 
-class Sweep(Table):
-    start: Frequency
-    stop: Frequency
-    points: Annotated[int, Field(ge=2, le=2001, strict=True)] = 101
+def _size(value: Any, read: ValidatorFunctionWrapHandler) -> Any:
+    if isinstance(value, str) and value != COMPACT:
+        raise InputError(f'is "{value}". Write it like ["25.4 mm", "20 mm"], or as "{COMPACT}".')
+    return value if isinstance(value, str) else read(value)
 
 
-class PlateTable(Table):
-    size: tuple[Length, Length] | None = None
+def _written_size(size: Any) -> str | list[str]:
+    return size if isinstance(size, str) else list(map(millimetres, size))
+
+
+Size = Annotated[tuple[Length, Length], WrapValidator(_size), PlainSerializer(_written_size)]
+
+
+class PlateTable(NetlistTable):
+    size: Size | None = None  # or COMPACT
     ports: tuple[Port, ...] = ()
-    chain: Annotated[tuple[ChainEntry, ...], Field(min_length=1, max_length=2000)] = ()
-    circuit: Annotated[tuple[CircuitEntry, ...], Field(min_length=1, max_length=MOST_PARTS)] = ()
-    spec: Spec | None = None
     correct_discontinuities: StrictBool = True
     exact_phase: StrictBool = True
     hold_at: Annotated[tuple[Frequency, ...], Field(max_length=16)] = ()
@@ -109,36 +114,34 @@ class PlateTable(Table):
     ladders: tuple[Ladder, ...] = ()
 
     @property
-    def parts(self) -> list[PartTable]:
-        return [*self.chain, *(entry.table for entry in self.circuit)]
+    def compact(self) -> bool:
+        return isinstance(self.size, str)
 
     @property
-    def all_ports(self) -> tuple[PortTable, ...]:
-        count = port_count(self.circuit) if self.circuit else 2
+    def dimensions(self) -> tuple[float, float] | None:
+        """Its width and height, if they were given."""
+        return None if self.compact else self.size
+
+    def all_ports(self, count: int) -> tuple[PortTable, ...]:
         if len(self.ports) not in (0, count):
             raise InputError(
                 f"ports: it lists {len(self.ports)}, and there are {count}. List each."
             )
-        return self.ports or (PortTable(),) * count
+        return self.ports or (PortTable.model_construct(),) * count
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
-        if sum(map(bool, (self.chain, self.circuit, self.spec))) != 1:
-            raise InputError('it needs a "chain", a "circuit" or a "spec". Give one of them.')
-        ports = self.ports if self.spec else self.all_ports
+        ports, size = self.ports, self.dimensions
         if self.chain and any(port.x for port in ports):
             raise InputError('ports: those of a chain lie on its sides. Give "y", not "x".')
         heights = [port.y for port in ports if port.y is not None]
         fixed = [*self.keep_out, *self.tuning_pads, *self.extra, *self.ladders]
         placed = [*(port.x for port in ports), *(text.at for text in self.lettering)]
-        if self.size is None and (heights or fixed or any(placed)):
+        if size is None and (heights or fixed or any(placed)):
             raise InputError(
                 "whatever has a position needs a plate of known size. "
                 'Add one, like size = ["25.4 mm", "25.4 mm"].'
             )
-        if self.size and any(y >= self.size[1] for y in heights):
-            raise InputError(f"a port is off the plate. Give y under {self.size[1]:g} mm.")
-        names = [entry.name for entry in self.parts if entry.name]
-        if twice := next((name for name in names if names.count(name) > 1), None):
-            raise InputError(f'two parts are named "{twice}". Rename one.')
+        if size and any(y >= size[1] for y in heights):
+            raise InputError(f"a port is off the plate. Give y under {size[1]:g} mm.")
         return self

@@ -4,14 +4,13 @@ import re
 import tomllib
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any
 
 import numpy as np
-from pydantic import ValidationError
-from pydantic_core import ErrorDetails
 
-from artwork.core.fields import Table, plain_name
+from artwork.core.fields import plain_name
 from artwork.core.geometry import Layer
+from artwork.core.table import validate
 from artwork.design.housing import housing_spec
 from artwork.design.model import FORMAT, Design, DesignTable, SharedTables
 from artwork.design.overrides import apply_override
@@ -19,28 +18,14 @@ from artwork.design.templates import templates
 from synth.errors import InputError, located, suggestion
 from synth.text import read_text
 
-T = TypeVar("T", bound=Table)
-
 # tomllib takes minutes over a key of many thousand parts.
 _ENDLESS_KEY = re.compile(r"""(?:\.[ \t]*+(?:[\w-]++|"[^"\n]*+"|'[^'\n]*+')[ \t]*+){100}""")
-_A_TABLE = "should be a table. Write it under a [heading] or in {{ braces }}."
-_REMEDIES = {
-    "missing": "is missing. Add it.",
-    "model_type": _A_TABLE,
-    "dict_type": _A_TABLE,
-    "tuple_type": "should be a list. Write it in [ brackets ].",
-    "string_type": 'should be text. Write it in "quotes".',
-    "bool_type": "should be true or false, without quotes.",
-    "literal_error": "is {input!r}. Use {expected}.",
-    "too_short": "has {actual_length} entries. Give at least {min_length}.",
-    "too_long": "has too many entries. Give at most {max_length}.",
-}
 
 
 def load(
     source: str | Path | Mapping[str, Any], overrides: Mapping[str, Any] | None = None
 ) -> Design:
-    """From a file, a template's name, or a file's content."""
+    """Read a design from a file, from a template by its name, or from a file's content."""
     content = source if isinstance(source, Mapping) else None
     source = "design" if isinstance(source, Mapping) else source
     path = Path(source) if content is not None else _find(source)
@@ -53,44 +38,39 @@ def load(
             apply_override(document, key, _as_toml(value))
         if isinstance(document.get("include"), str):
             document = _with_shared(document, path.parent)
-        table = validate(DesignTable, document)
-        with located("substrate"):
-            substrate = table.substrate.resolve()
-        with located("housing"):
-            housing = housing_spec(table.housing, substrate, table.plates, table.amplifier)
-        with located("process"):
-            process = table.process.resolve(substrate)
-        # A foundry adds its own etch factor.
-        usual_layer = "finished" if table.process.preset == "foundry" else "mask"
-        return Design(
-            name=table.name or _name_from_stem(path.stem),
-            revision=table.revision,
-            frequency=table.frequency,
-            substrate=housing.substrate if housing else substrate,
-            process=process,
-            mask=table.mask,
-            plates=table.plates,
-            amplifier=table.amplifier,
-            housing=housing,
-            panel=table.panel,
-            tolerance=table.tolerance,
-            extra_formats=table.export.also,
-            shop_layer=Layer[(table.export.shop_layer or usual_layer).upper()],
-            waivers=table.waive,
-            source=str(source),
-            folder=path.absolute().parent,
-            document=document,
-        )
+        return resolve(validate(DesignTable, document), document, path, str(source))
 
 
-def validate(kind: type[T], data: Mapping[str, Any]) -> T:
-    try:
-        return kind.model_validate(data)
-    except ValidationError as failure:
-        errors = failure.errors()
-    # A list whose entries are wrong is also reported as too short.
-    causes = [error for error in errors if error["type"] != "too_short"] or errors
-    raise InputError("\n  ".join(_explain(error) for error in causes[:10]))
+def resolve(table: DesignTable, document: Mapping[str, Any], path: Path, source: str) -> Design:
+    """Fill in the presets. `path` is where the design lies, and `source` how messages name it."""
+    with located("substrate"):
+        substrate = table.substrate.resolve()
+    with located("housing"):
+        housing = housing_spec(table.housing, substrate, table.plates, table.amplifier)
+    with located("process"):
+        process = table.process.resolve(substrate)
+    # A foundry adds its own etch factor.
+    usual_layer = "finished" if table.process.preset == "foundry" else "mask"
+    return Design(
+        name=table.name or _name_from_stem(path.stem),
+        revision=table.revision,
+        frequency=table.frequency,
+        substrate=housing.substrate if housing else substrate,
+        process=process,
+        mask=table.mask,
+        plates=table.plates,
+        amplifier=table.amplifier,
+        housing=housing,
+        panel=table.panel,
+        tolerance=table.tolerance,
+        extra_formats=table.export.also,
+        shop_layer=Layer[(table.export.shop_layer or usual_layer).upper()],
+        waivers=table.waive,
+        source=source,
+        folder=path.absolute().parent,
+        document=document,
+        blocks=table.blocks,
+    )
 
 
 def _find(source: str | Path) -> Path:
@@ -155,16 +135,3 @@ def _name_from_stem(stem: str) -> str:
     """A file such as "amp (copy).toml" is fine, though its stem is not a plain name."""
     with located("name"):
         return plain_name(re.sub(r"[^\w .+-]", "_", stem)[:64].lstrip(" .+-").rstrip(" ."))
-
-
-def _explain(error: ErrorDetails) -> str:
-    steps = [step for step in error["loc"] if step != "[key]"]
-    key = "".join(f"[{step}]" if isinstance(step, int) else f".{step}" for step in steps)[1:]
-    context = error.get("ctx", {})
-    if error["type"] == "value_error":
-        problem = str(context["error"])
-    elif error["type"] in _REMEDIES:
-        problem = _REMEDIES[error["type"]].format(input=error["input"], **context)
-    else:
-        problem = f"{error['msg'].removeprefix('Input ')}. Correct the value."
-    return f"{key}: {problem}" if key else problem

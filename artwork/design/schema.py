@@ -5,24 +5,32 @@ from dataclasses import dataclass, field
 from types import NoneType, UnionType
 from typing import Annotated, Any, Literal, Union, get_args, get_origin
 
-from artwork.core.fields import Table
-from artwork.core.geometry import Heading
-from artwork.core.path import Route
+from artwork.core.component import Component, Composite, Primitive
+from artwork.core.netlist import Instance
+from artwork.core.pose import HEADINGS
+from artwork.core.route import Route
+from artwork.core.table import Table
 from artwork.design.model import DesignTable
-from artwork.design.netlist import Wired
-from artwork.design.part import PartTable
-from artwork.design.spec import SpecTable
+from artwork.design.netlist import BLOCK, WIRING_FLAGS, Block, circuit_kinds
+from artwork.design.plate import COMPACT
 
 Schema = dict[str, Any]
 
 _TEXT: Schema = {"type": "string"}
 _JOINTS = {"anyOf": [_TEXT, {"type": "array", "items": _TEXT}]}
-_WIRING = {"from": _JOINTS, "to": _JOINTS, "heading": {"enum": [way.word for way in Heading]}}
+_HEADING = {"anyOf": [{"enum": list(HEADINGS)}, _TEXT]}
+_WIRING: Schema = {"from": _JOINTS, "to": _JOINTS, "heading": _HEADING}
+_WIRING |= {flag: {"type": "boolean"} for flag in WIRING_FLAGS}
+_STEP = {
+    "type": "object",
+    "additionalProperties": False,
+    "properties": {"turn": _TEXT, "radius": _TEXT, "length": _TEXT, "heading": _HEADING},
+}
 _PLAIN: dict[Any, Schema] = {
     str: _TEXT,
     bool: {"type": "boolean"},
     int: {"type": "integer"},
-    Route: {"type": "array", "items": _TEXT},
+    Route: {"type": "array", "items": {"anyOf": [_TEXT, _STEP]}},
 }
 _QUANTITY = {"type": ["string", "number"]}  # its unit is checked by stripmask itself
 
@@ -51,8 +59,10 @@ class _Writer:
     def _of(self, annotation: Any) -> Schema:
         origin, arguments = get_origin(annotation), get_args(annotation)
         if origin is Annotated:
-            # A table that is parsed first may be given by its name alone.
             inner = self._of(arguments[0])
+            if any(type(x).__name__ == "WrapValidator" for x in arguments):
+                return {"anyOf": [{"const": COMPACT}, inner]}
+            # A table that is parsed first may be given by its name alone.
             named = "$ref" in inner and any(
                 type(x).__name__ == "BeforeValidator" for x in arguments
             )
@@ -69,24 +79,28 @@ class _Writer:
             return {"type": "array", "items": self._of(arguments[0]), **count}
         if origin is dict:
             return {"type": "object", "additionalProperties": self._of(arguments[1])}
-        if annotation in (PartTable, SpecTable, Wired) or issubclass(annotation, Table):
+        if annotation is Instance or issubclass(annotation, Table):
             return self._defined(annotation)
         return _PLAIN.get(annotation, _QUANTITY)
 
     def _defined(self, kind: Any) -> Schema:
         if (name := kind.__name__) not in self.definitions:
-            if kind is SpecTable:
-                self.definitions[name] = self._one_of(SpecTable.kinds, "circuit", {})
-            elif kind in (PartTable, Wired):
-                wiring = _WIRING if kind is Wired else {}
-                self.definitions[name] = self._one_of(PartTable.kinds, "part", wiring)
+            if kind is Composite:
+                self.definitions[name] = self._one_of(circuit_kinds(), "circuit", {})
+            elif kind in (Component, Instance):
+                kinds = circuit_kinds() | {BLOCK: Block} | Primitive.kinds
+                wiring = _WIRING if kind is Instance else {}
+                self.definitions[name] = self._one_of(kinds, "part", wiring)
             else:
                 self.definitions[name] = self.table(kind)
         return {"$ref": f"#/definitions/{name}"}
 
     def _one_of(self, kinds: dict[str, Any], key: str, more: dict[str, Any]) -> Schema:
-        return {
-            "anyOf": [
-                self.table(kinds[name], **more, **{key: {"const": name}}) for name in sorted(kinds)
-            ]
-        }
+        tables = [
+            self.table(kinds[name], **more, **{key: {"const": name}}) for name in sorted(kinds)
+        ]
+        for table in tables:
+            table["required"] = [key, *table.get("required", ())]
+            for only_in_a_part in Composite.model_fields if key == "circuit" else ():
+                del table["properties"][only_in_a_part]
+        return {"anyOf": tables}

@@ -5,7 +5,8 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
-from artwork.core.fields import Frequency, Table, within
+from artwork.core.fields import Frequency, within
+from artwork.core.table import Table
 from synth import units
 from synth.errors import InputError
 

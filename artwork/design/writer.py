@@ -1,91 +1,81 @@
-"""A design file in which every dimension and route is fixed, so that no model can move them."""
+"""Printing a design as a TOML file."""
 
-import copy
-import os
-from collections.abc import Mapping
-from pathlib import Path
+from collections.abc import Iterable, Mapping, Sequence
+from itertools import count
 from typing import Any
 
 import tomlkit
-from shapely import LinearRing
+from tomlkit.items import Array
 
-from artwork.core.fields import millimetres
-from artwork.core.geometry import polygons
-from artwork.core.layout import Layout, Placed
-from artwork.design.model import FORMAT
-from artwork.product import Product
+from artwork.core.component import Component, written_entry
+from artwork.core.netlist import Instance, Netlist
+from artwork.core.table import written_keys
+from artwork.design.netlist import BLOCK, WIRING_FLAGS, NetlistTable
 
-_HEADER = """\
-# Frozen by `stripmask freeze`: every width, length and route is drawn as it stands here.
-# The comments keep what was first asked for.
+Entry = dict[str, Any]
 
-"""
+_LISTS = ("chain", "circuit")
 
 
-def frozen_design(product: Product, folder: Path) -> str:
-    """`folder` is where the file will lie."""
-    design = product.design
-    given = copy.deepcopy(dict(design.document))
-    plates = given.pop("plates")
-    given["process"] = given.get("process", {}) | design.process.frozen_keys()
-    for entry in given.get("panel", {}).get("plates", ()):
-        if entry.get("design") and (path := design.folder / entry["design"]).is_file():
-            entry["design"] = _relative(path, folder)
-    if product.housing:
-        given["housing"] = given.get("housing", {}) | product.housing.spec.frozen_keys()
-    document = {"format": FORMAT, "name": design.name} | given
-    document["plates"] = {d.name: _plate(d.layout, plates[d.name]) for d in product.drawings}
-    return _HEADER + tomlkit.dumps(document)
+class TableWriter:
+    """Turns plates into the keys of a file. The netlists inside them become `blocks`."""
+
+    def __init__(self) -> None:
+        self.blocks: dict[str, Entry] = {}
+
+    def table(self, table: NetlistTable) -> Entry:
+        keys = written_keys(table, exclude={*_LISTS, "spec"})
+        if table.spec:
+            spec = written_entry(table.spec)
+            return keys | {"spec": {"circuit": spec.pop("part")} | spec}
+        instances = table.circuit or [Instance(part) for part in table.chain]
+        return keys | {table.listed_under: self._entries(instances)}
+
+    def _entries(self, instances: Sequence[Instance]) -> list[Entry]:
+        entries = [(self._entry(each.component), wiring_keys(each)) for each in instances]
+        for entry, wiring in entries:
+            if wiring.get("mirrored") and entry.pop("mirrored", False):
+                del wiring["mirrored"]
+        return [entry | wiring for entry, wiring in entries]
+
+    def _entry(self, component: Component | Netlist) -> Entry:
+        if isinstance(component, Component):
+            return written_entry(component)
+        listed = "chain" if component.in_sequence else "circuit"
+        block = {listed: self._entries(component.instances)}
+        names = (component.prefix + f"-{n}" * (n > 1) for n in count(1))
+        name = next(name for name in names if self.blocks.setdefault(name, block) == block)
+        return {"part": BLOCK, "use": name} | ({"name": component.name} if component.name else {})
 
 
-def _plate(layout: Layout, given: Mapping[str, Any]) -> dict[str, Any]:
-    plate = {**layout.circuit.written, **given}
-    plate.pop("spec", None)
-    chain, listed = (
-        tomlkit.array().multiline(True),
-        "chain" if layout.circuit.chained else "circuit",
-    )
-    for placed, entry in zip(layout.parts, plate.pop(listed), strict=True):
-        asked = [f"{key} = {entry[key]}" for key in ("z0", "length") if key in entry]
-        comment = " ".join(", ".join(asked).split()) if placed.part.strip else ""
-        chain.add_line(
-            _inline(_part(placed, entry, layout.circuit.chained)), comment=comment or None
-        )
-    ports = [
-        {"kind": port.kind, "xy"[axis]: millimetres(port.at[axis])}
-        for port in layout.ports
-        for axis in [int(port.facing.horizontal)]
-    ]
-    plate |= {"size": [millimetres(side) for side in layout.size], "ports": ports}
-    extra = []
-    for loose in layout.circuit.loose:
-        if loose.table == "lettering":
-            plate["lettering"][loose.index]["at"] = [millimetres(x) for x in loose.at]
-        elif loose.table == "extra":
-            extra += [
-                {"points_mm": _ring(shape.exterior), "holes_mm": list(map(_ring, shape.interiors))}
-                for shape in polygons(loose.shape)
-            ]
-    plate |= {"extra": extra} if extra else {}
-    return {key: _inline(value) for key, value in plate.items()} | {listed: chain}
+def wiring_keys(instance: Instance) -> Entry:
+    nodes = {"from": instance.start, "to": instance.end}
+    keys: Entry = {key: at[0] if len(at) == 1 else list(at) for key, at in nodes.items() if at}
+    keys |= {"heading": instance.heading.word} if instance.heading else {}
+    flags = {key: getattr(instance, key) for key in WIRING_FLAGS}
+    return keys | {key: flag for key, flag in flags.items() if flag != WIRING_FLAGS[key]}
 
 
-def _part(placed: Placed, entry: Mapping[str, Any], chained: bool) -> dict[str, Any]:
-    part = placed.part
-    keys = {"part": part.kind, "name": part.name} | dict(entry)
-    if part.strip:
-        keys = {key: value for key, value in keys.items() if key not in ("z0", "length", "side")}
-        keys |= {"width": millimetres(part.strip.width), "route": placed.route.words()}
-    elif part.branch and chained:
-        keys["side"] = placed.route.legs[0].heading.word
-    if placed.dc_pad:
-        keys["dc_pad"] = "right" if placed.mirrored else "left"
-    keys |= part.body.frozen_keys(placed.site) if part.body else {}
-    return {key: value for key, value in keys.items() if value is not None}
+def toml_text(document: Mapping[str, Any], comments: Mapping[str, Sequence[str]]) -> str:
+    """Each part stands on a line of its own. `comments` has one for each part, by plate."""
+    tables = {
+        group: {name: _table(table, comments.get(name, ())) for name, table in tables.items()}
+        for group in ("blocks", "plates")
+        if (tables := document.get(group))
+    }
+    return tomlkit.dumps({k: v for k, v in document.items() if k not in tables} | tables)
 
 
-def _ring(ring: LinearRing) -> list[list[float]]:
-    return [[round(x, 9), round(y, 9)] for x, y in ring.coords[:-1]]
+def _table(table: Entry, comments: Sequence[str]) -> Entry:
+    keys = {key: _inline(value) for key, value in table.items() if key not in _LISTS}
+    return keys | {key: _lines(table[key], comments) for key in _LISTS if key in table}
+
+
+def _lines(entries: Iterable[Entry], comments: Sequence[str]) -> Array:
+    lines = tomlkit.array().multiline(True)
+    for number, entry in enumerate(entries):
+        lines.add_line(_inline(entry), comment=comments[number] or None if comments else None)
+    return lines
 
 
 def _inline(value: Any) -> Any:
@@ -98,10 +88,3 @@ def _inline(value: Any) -> Any:
         array.extend(map(_inline, value))
         return array
     return value
-
-
-def _relative(path: Path, folder: Path) -> str:
-    try:
-        return Path(os.path.relpath(path, folder)).as_posix()
-    except ValueError:  # they are on different drives
-        return path.as_posix()

@@ -7,12 +7,12 @@ from dataclasses import dataclass
 import numpy as np
 import shapely
 
+from artwork.core.cell import Crossover, Mounted
 from artwork.core.geometry import Bounds, polygons
 from artwork.fullwave import csx
 from artwork.fullwave.mesh import Mesh
 from artwork.fullwave.raster import Raster
 from artwork.fullwave.structure import Structure, chip_body, deck
-from artwork.parts.base import Crossover, Mounted
 from synth.constants import EPSILON_0, REFERENCE_IMPEDANCE, Floats
 
 _HAIR = 2e-5  # mm around a mesh line, so that rounding cannot lose it

@@ -83,7 +83,7 @@ def mesh(structure: Structure, fineness: float) -> Mesh:
         # A side without a feed is plain slab, whose cells may be larger.
         sides = {-1: [low - margin], 1: [high + margin]}
         for port in structure.ports:
-            if way := port.facing.value[axis]:
+            if way := int(port.facing.vector[axis]):
                 counts = range(feeds.probed[0] - 1, feeds.end + 1)
                 sides[way] = [feeds.plane(port, count) for count in counts]
         ends = (sides[-1][0], sides[1][0])

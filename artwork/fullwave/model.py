@@ -85,7 +85,7 @@ class Model:
             line = csx.oriented(axis, [mesh.feeds.plane(port, count)], [centre], [0, h])
             yield (name := f"v{number}_{count}"), csx.voltage_probe(name, line)
         around = _around(lines, middle - port.width / 2, middle + port.width / 2)
-        inwards = -port.facing.value[axis] * REFERENCE_IMPEDANCE
+        inwards = -port.facing.vector[axis] * REFERENCE_IMPEDANCE
         for count in mesh.feeds.probed:
             along = [mesh.feeds.plane(port, count + 0.5)]
             loop = csx.oriented(axis, along, around, _around(mesh.z, h, h))

@@ -8,10 +8,10 @@ import shapely
 from shapely import Polygon
 from shapely.geometry.base import BaseGeometry
 
+from artwork.core.cell import Crossover, Mounted
 from artwork.core.geometry import Bounds, Layer, Point, polygons
 from artwork.core.layout import Port
 from artwork.mask.metal import Drawing
-from artwork.parts.base import Crossover, Mounted
 from synth.chips import PACKAGES
 from synth.substrate import Substrate
 
@@ -42,7 +42,7 @@ class Structure:
 
 def structure_of(drawing: Drawing) -> Structure:
     layout, circuit = drawing.layout, drawing.layout.circuit
-    marks = shapely.union_all([x.shape for x in circuit.loose if x.table not in _CIRCUIT_TABLES])
+    marks = shapely.union_all([x.shape for x in circuit.extra if x.table not in _CIRCUIT_TABLES])
     conductors = polygons(drawing.layers[Layer.FINISHED])
     metal = shapely.MultiPolygon([p for p in conductors if (p & marks).area < p.area / 2])
     films = polygons(drawing.layers.get(Layer.RESISTOR, _EMPTY))
@@ -54,7 +54,7 @@ def structure_of(drawing: Drawing) -> Structure:
         tuple(layout.ports),
         vias=tuple((((x0 + x1) / 2, (y0 + y1) / 2), x1 - x0) for x0, y0, x1, y1 in holes),
         chips=tuple(chip for placed in layout.parts for chip in placed.mounted),
-        spans=tuple(span for placed in layout.parts for span in placed.spans),
+        spans=tuple(span for placed in layout.parts for span in placed.crossovers),
         film=shapely.MultiPolygon([film for film in films if film.intersects(metal)]),
         sheet_resistance=circuit.process.films.sheet_resistance,
         insulator_er=circuit.process.films.dielectric_er,

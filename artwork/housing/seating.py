@@ -4,8 +4,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
-from artwork.core.geometry import Bounds, Heading, Point
+from artwork.core.geometry import Bounds, Point
 from artwork.core.layout import Layout, Port
+from artwork.core.pose import Heading
 from artwork.design.hardware import rounded_up
 from artwork.design.housing import HousingSpec
 from artwork.housing.solid import Face

@@ -9,7 +9,8 @@ import shapely
 
 from artwork.core.geometry import Layer, Point, joined
 from artwork.core.layout import Layout
-from artwork.mask.extra import ExtraMetal
+from artwork.core.plate import ExtraMetal
+from artwork.place.spacing import mark_unit
 from synth.errors import UnmakeableError
 
 _CLEAR = 0.5  # mm from all other metal
@@ -19,11 +20,10 @@ _STEP = 0.25
 def with_alignment_marks(layout: Layout) -> Layout:
     """For each level, a cross on the conductor that the level's four squares go around. One row
     of them lies as near to the lower left corner as it can, and one to the upper right."""
-    levels = sorted({layer for placed in layout.parts for layer, _ in placed.footprint.levels})
+    levels = sorted({layer for placed in layout.parts for layer, _ in placed.cell.levels})
     if not levels:
         return layout
-    circuit, process = layout.circuit, layout.circuit.process
-    unit = max(0.1, process.min_width, process.narrowest_gap, process.min_resistor_width)
+    circuit, unit = layout.circuit, mark_unit(layout.circuit)
     extent = ((7 * len(levels) - 2) * unit, 5 * unit)
     for number, corner in enumerate([(0.0, 0.0), layout.size]):
         if (at := _nearest_free(layout, extent, corner)) is None:
@@ -39,8 +39,8 @@ def with_alignment_marks(layout: Layout) -> Layout:
         squares = tuple(square for _, squares in marks for square in squares)
         circuit = replace(
             circuit,
-            loose=(
-                *circuit.loose,
+            extra=(
+                *circuit.extra,
                 ExtraMetal("alignment", circuit.name, number, crosses, at, squares),
             ),
         )
@@ -71,7 +71,7 @@ def _nearest_free(layout: Layout, extent: Point, corner: Point) -> Point | None:
     )
     x, y = (np.round(grid.ravel(), 3) for grid in np.meshgrid(*spans))
     taken = [box for placed in layout.parts for box in placed.boxes]
-    taken += [*circuit.keep_outs, *(loose.shape.bounds for loose in circuit.loose)]
+    taken += [*circuit.keep_outs, *(extra.shape.bounds for extra in circuit.extra)]
     places = shapely.STRtree(shapely.box(x, y, x + extent[0], y + extent[1]))
     distance = np.round(np.hypot(x + extent[0] / 2 - corner[0], y + extent[1] / 2 - corner[1]), 6)
     distance[places.query(shapely.box(*np.transpose(taken)), "dwithin", _CLEAR)[1]] = np.inf

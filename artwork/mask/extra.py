@@ -1,14 +1,16 @@
 """Metal that belongs to no part: tuning pads, imported shapes, lettering and test ladders."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import replace
 
 import shapely
 from shapely.affinity import translate
 from shapely.geometry.base import BaseGeometry
 
-from artwork.core.geometry import Layer, Point, bounds_of
-from artwork.design.materials import Process
+from artwork.core.circuit import Circuit
+from artwork.core.geometry import Point, bounds_of
+from artwork.core.plate import ExtraMetal
+from artwork.core.process import Process
 from artwork.design.model import Design
 from artwork.design.plate import ExtraTable, Ladder, Lettering
 from artwork.mask.font import ROWS, letters
@@ -18,31 +20,12 @@ from synth.errors import located
 _LADDER_BAR = 0.4  # mm of metal on each side of a test gap
 
 
-@dataclass(frozen=True)
-class ExtraMetal:
-    table: str
-    plate: str
-    index: int
-    shape: BaseGeometry
-    at: Point = (0.0, 0.0)
-    levels: tuple[tuple[Layer, shapely.Polygon], ...] = ()
-
-    @property
-    def name(self) -> str:
-        return f"{self.table}[{self.index}]"
-
-    @property
-    def key(self) -> str:
-        return f"plates.{self.plate}.{self.name}"
-
-    @property
-    def island(self) -> bool:
-        """Only extra metal may touch the circuit."""
-        return self.table != "extra"
+def with_fixed_metal(design: Design, circuit: Circuit) -> Circuit:
+    """The circuit with all the metal that has a position before it is placed."""
+    return replace(circuit, extra=tuple(_fixed_metal(design, circuit.name)))
 
 
-def fixed_metal(design: Design, plate: str) -> Iterator[ExtraMetal]:
-    """All that has a position before the circuit is placed."""
+def _fixed_metal(design: Design, plate: str) -> Iterator[ExtraMetal]:
     table = design.plates[plate]
     for index, area in enumerate(table.tuning_pads):
         yield ExtraMetal("tuning_pads", plate, index, shapely.box(*area.bounds))

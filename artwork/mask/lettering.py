@@ -31,8 +31,8 @@ def with_lettering(layout: Layout, texts: Sequence[Lettering], may_grow: bool) -
                     f"{unplaced.key}: there is no room for it clear of the circuit. "
                     'Shorten it, lower its "height", or give the plate a larger "size".'
                 )
-            loose = (*circuit.loose, lettered(text, circuit.process, circuit.name, index, at))
-            layout = replace(layout, circuit=replace(circuit, loose=loose))
+            extra = (*circuit.extra, lettered(text, circuit.process, circuit.name, index, at))
+            layout = replace(layout, circuit=replace(circuit, extra=extra))
     return with_alignment_marks(layout)
 
 
@@ -63,7 +63,7 @@ def _free_corner(layout: Layout, extent: Sequence[float]) -> Point | None:
     places = shapely.box(x, y, x + extent[0], y + extent[1])
     metal = shapely.union_all([shapely.box(*b) for placed in layout.parts for b in placed.boxes])
     gap = np.minimum(shapely.distance(places, metal), _ENOUGH * height)
-    for bounds in (*circuit.keep_outs, *(loose.shape.bounds for loose in circuit.loose)):
+    for bounds in (*circuit.keep_outs, *(extra.shape.bounds for extra in circuit.extra)):
         gap[shapely.distance(places, shapely.box(*bounds)) < extent[1] / 2] = 0
     best = np.argmax(np.round(gap, 3))
     return (float(x[best]), float(y[best])) if gap[best] >= _LEAST * height else None

@@ -3,15 +3,15 @@
 import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from itertools import pairwise
 
 import shapely
 from shapely import MultiPolygon, Polygon
 from shapely.geometry.base import BaseGeometry
 
-from artwork.core.geometry import FURTHER_LEVELS, GRID, Frame, Layer, Point, disc, grown, unite
-from artwork.core.layout import Layout, Placed, Run
-from artwork.design.materials import Process
+from artwork.core.geometry import FURTHER_LEVELS, Layer, Point, disc, grown, unite
+from artwork.core.layout import Layout
+from artwork.core.process import Process
+from artwork.mask.outlines import SAGITTA, junction_fills, strip_outlines
 
 
 @dataclass(frozen=True)
@@ -44,16 +44,20 @@ class Drawing(Artwork):
 
 def draw(layout: Layout) -> Drawing:
     circuit, process = layout.circuit, layout.circuit.process
-    by_part = tuple(_part_metal(placed, process.min_width) for placed in layout.parts)
-    pieces = [*(s for shapes in by_part for s in shapes), *(x.shape for x in circuit.loose)]
-    vias = [via for placed in layout.parts for via in placed.vias]
-    further = [
-        (layer, placed.frame.shape(shape))
+    by_part = tuple(
+        (*strip_outlines(placed, process.min_width), *(shape for _, shape in placed.on_plate.metal))
         for placed in layout.parts
-        for layer, shape in placed.footprint.levels
+    )
+    pieces: list[BaseGeometry] = [
+        *(shape for shapes in by_part for shape in shapes),
+        *junction_fills(layout),
     ]
-    further += [pair for loose in circuit.loose for pair in loose.levels]
-    layers = layers_of(pieces, vias, further, layout.size, process)
+    pieces += [extra.shape for extra in circuit.extra]
+    vias = [via for placed in layout.parts for via in placed.vias]
+    further = [pair for placed in layout.parts for pair in placed.on_plate.levels]
+    further += [pair for extra in circuit.extra for pair in extra.levels]
+    curved = any(run.leg.turn for placed in layout.parts for run in placed.runs)
+    layers = layers_of(pieces, vias, further, layout.size, process, curved)
     return Drawing(layout.name, layout.size, layers, layout, by_part)
 
 
@@ -63,11 +67,13 @@ def layers_of(
     further: Sequence[tuple[Layer, Polygon]],
     size: Point,
     process: Process,
+    curved: bool = False,
 ) -> dict[Layer, MultiPolygon]:
     # United first: pieces that are offset one by one open or double their joints.
-    finished = unite(metal)
+    finished, growth = unite(metal), process.etch_compensation / 2
+    steps = math.ceil(growth / (100 * SAGITTA)) if curved else 1
     layers = {
-        Layer.MASK: unite([grown(finished, process.etch_compensation / 2)]),
+        Layer.MASK: unite([grown(finished, growth, steps)]),
         Layer.FINISHED: finished,
         Layer.VIA: unite(disc(via, process.via_diameter) for via in vias),
         Layer.OUTLINE: unite([shapely.box(0, 0, *size)]),
@@ -75,31 +81,3 @@ def layers_of(
     for level in {layer for layer, _ in further}:
         layers[level] = unite(shape for layer, shape in further if layer is level)
     return dict(sorted(layers.items()))
-
-
-def _part_metal(placed: Placed, min_width: float) -> tuple[Polygon, ...]:
-    body = [placed.frame.shape(shape) for _, shape in placed.footprint.metal]
-    return (*_strip_metal(placed.runs, min_width), *body)
-
-
-def _strip_metal(runs: list[Run], min_width: float) -> list[Polygon]:
-    """One polygon a run. Each reaches through the mitred corners at its ends."""
-    turns = [0, *(a.heading.turn_to(b.heading) for a, b in pairwise(runs)), 0]
-    shapes = []
-    for run, (before, after) in zip(runs, pairwise(turns), strict=False):
-        start = _run_end(Frame(run.start, run.heading.opposite), run.width, -before, min_width)
-        end = _run_end(Frame(run.end, run.heading), run.width, after, min_width)
-        shapes.append(Polygon([*start, *end]))
-    return shapes
-
-
-def _run_end(frame: Frame, width: float, turn: int, min_width: float) -> list[Point]:
-    """The outline of a run's end, from its right edge to its left."""
-    half = width / 2
-    if not turn:
-        return [frame.point((0, -half)), frame.point((0, half))]
-    # The mitre reaches the corner's diagonal, or as far as leaves the process's least width.
-    throat = min(width, min_width) + 4 * GRID
-    cut = min(width, 2 * width - math.sqrt(2) * throat)
-    outline = [(half - cut, -half), (half, cut - half), (half, half)]
-    return [frame.point((x, y * turn)) for x, y in outline[::turn]]

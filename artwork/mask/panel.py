@@ -10,7 +10,7 @@ from shapely import MultiPolygon
 from shapely.affinity import translate
 
 from artwork.core.geometry import GRID, Layer, Point, bar, grown, polygons, unite
-from artwork.design.materials import Process
+from artwork.core.process import Process
 from artwork.design.model import MOST_COPIES, PanelTable
 from artwork.mask.metal import Artwork
 from synth.errors import InputError, UnmakeableError

@@ -1,62 +1,93 @@
-"""The one loop: place, predict, adjust, place again."""
+"""The one loop: plan, place, predict, adjust, plan again."""
 
-import math
+from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 
 from artwork.core.circuit import Circuit
-from artwork.core.geometry import GRID
-from artwork.core.layout import Layout, Plan, place
+from artwork.core.layout import Layout
+from artwork.optimise.advice import size_advice
 from artwork.optimise.compensation import Compensator
-from artwork.place.framing import framed
-from artwork.place.planner import NoRoomError, bends, plan
-from artwork.place.spacing import BORDER, edge_margin, envelope, spacings
+from artwork.place.placer import place
+from artwork.place.plan import NoRoomError, Plan, bends
+from artwork.place.row.planner import plan_row, with_plate
+from artwork.place.soundness import obstructed, require_corners, require_lengths
+from artwork.place.spacing import spacings
 from synth.errors import UnmakeableError
 
 _ROUNDS = 6
-_MOST_STRAIN = 20  # degrees that closing a loop may add to a strip, or take off it
 
 
-def arrange(textbook: Circuit) -> Layout:
-    if (layout := fitted(textbook)) is None:
-        raise UnmakeableError(f"plates.{textbook.name}: {_size_advice(textbook)}")
-    _require_whole_corners(layout)
+def arrange(nominal: Circuit) -> Layout:
+    """Place and compensate a circuit, or refuse it with a size that would do."""
+    if (layout := try_place(nominal)) is None:
+        raise UnmakeableError(f"plates.{nominal.name}: {size_advice(nominal, try_place)}")
+    require_corners(layout)
     return layout
 
 
-def fitted(textbook: Circuit, squeeze: bool = True) -> Layout | None:
-    try:
-        return _settle(textbook, squeeze)
-    except NoRoomError:
+def try_place(nominal: Circuit, squeeze: bool = True) -> Layout | None:
+    """None if its plate is too small. `squeeze` allows less than the comfortable spacing."""
+    if nominal.row and not nominal.compact:
+        with suppress(NoRoomError):
+            return place(*with_plate(*_settle(nominal, partial(plan_row, squeeze=squeeze))))
         return None
+    try:
+        layout = _unfolded(nominal)
+    except UnmakeableError:
+        if folded := _folded(nominal, squeeze):
+            return folded
+        if nominal.size and _only_lacks_room(nominal):
+            return None
+        raise
+    if nominal.compact or obstructed(layout):
+        return _folded(nominal, squeeze) or layout  # whose faults the checks then name
+    return layout
 
 
-def _settle(textbook: Circuit, squeeze: bool) -> Layout:
+def _unfolded(nominal: Circuit) -> Layout:
+    layout = place(Compensator(nominal).adjusted(Plan()), Plan())
+    require_lengths(layout)
+    return layout
+
+
+def _folded(nominal: Circuit, squeeze: bool) -> Layout | None:
+    from artwork.place.folding.search import Folder
+
+    with suppress(NoRoomError, UnmakeableError):
+        return place(*_settle(nominal, Folder(nominal, squeeze).plan))
+    return None
+
+
+def _only_lacks_room(nominal: Circuit) -> bool:
+    """Whether the circuit can be placed at all, with its ports free and nothing in its way."""
+    return try_place(nominal.without_plate()) is not None
+
+
+def _settle(nominal: Circuit, propose: Callable[[Circuit], Plan]) -> tuple[Circuit, Plan]:
     """Folds change the lengths that are needed, and lengths change the folds."""
-    if not textbook.chained:
-        layout = framed(Compensator(textbook).adjusted({}))
-        _require_lengths(layout)
-        return layout
-    compensator, leeway = Compensator(textbook), min(spacings(textbook)) / 20
-    planned_for, chosen = textbook, plan(textbook, squeeze)
+    compensator, leeway = Compensator(nominal), min(spacings(nominal)) / 20
+    planned_for, plan = nominal, propose(nominal)
     for round_ in range(_ROUNDS):
-        circuit = compensator.adjusted(chosen)
+        circuit = compensator.adjusted(plan)
         growth = [a - b for a, b in zip(_lengths(circuit), _lengths(planned_for), strict=True)]
         if max(growth) < leeway and (round_ or min(growth) > -leeway):
             break
         # After the first round lengths only grow, so that two plans cannot take turns.
         planned_for = _longer_of(circuit, planned_for) if round_ else circuit
-        previous, chosen = chosen, plan(planned_for, squeeze)
-        if not bends(chosen) and _headings(chosen) == _headings(previous):
+        previous, plan = plan, propose(planned_for)
+        if not bends(plan.courses) and _headings(plan) == _headings(previous):
             break
-    return place(circuit if circuit.size else _sized_to_fit(circuit, chosen), chosen)
+    return circuit, plan
 
 
 def _lengths(circuit: Circuit) -> list[float]:
     return [part.strip.length if part.strip else 0.0 for part in circuit.parts]
 
 
-def _headings(chosen: Plan) -> dict[int, object]:
-    return {index: [leg.heading for leg in course.route.legs] for index, course in chosen.items()}
+def _headings(plan: Plan) -> dict[int, object]:
+    return {i: [leg.heading for leg in course.path.legs] for i, course in plan.courses.items()}
 
 
 def _longer_of(circuit: Circuit, other: Circuit) -> Circuit:
@@ -67,88 +98,3 @@ def _longer_of(circuit: Circuit, other: Circuit) -> Circuit:
         for part, length in zip(circuit.parts, _lengths(other), strict=True)
     )
     return replace(circuit, parts=tuple(parts))
-
-
-def _sized_to_fit(circuit: Circuit, chosen: Plan) -> Circuit:
-    layout = place(circuit, chosen)
-    _, bottom, _, top = envelope(box for placed in layout.parts for box in placed.boxes)
-    border = max(BORDER, 3 * edge_margin(circuit, max(spacings(circuit))))
-    length = layout.ports[1].at[0] + circuit.process.setback
-    if any(course.route.slack for course in chosen.values()):
-        length = _round_up(length, 0.1)
-    return replace(
-        circuit, size=(round(length, 9), _round_up(2 * (max(top, -bottom) + border), 0.2))
-    )
-
-
-def _round_up(value: float, step: float) -> float:
-    return round(math.ceil(value / step - 1e-9) * step, 9)
-
-
-def _require_lengths(layout: Layout) -> None:
-    for index, placed in enumerate(layout.parts):
-        if (strip := placed.part.strip) and strip.degrees:
-            strain = strip.degrees * (placed.route.length / strip.length - 1)
-            if abs(strain) > _MOST_STRAIN:
-                raise UnmakeableError(
-                    f"{layout.circuit.key(index)}: its loop closes only if it is "
-                    f"{abs(strain):.0f}° "
-                    f"{'longer' if strain > 0 else 'shorter'}. Give the longer side of the loop a "
-                    '"route" with bends, like ["down", "right", "up"].'
-                )
-
-
-def _require_whole_corners(layout: Layout) -> None:
-    for index, placed in enumerate(layout.parts):
-        legs, width = placed.route.legs, layout.circuit.width(index)
-        for number, leg in enumerate(legs if placed.route.bends else ()):
-            needed = width if 0 < number < len(legs) - 1 else width / 2
-            if leg.length < needed - 2e-3:
-                raise UnmakeableError(
-                    f"{layout.circuit.key(index)}: leg {number + 1} of the route comes to "
-                    f"{leg.length:.3f} mm, and its corners need {needed:.3f} mm. "
-                    "Lengthen it, or shorten the other legs."
-                )
-
-
-def _size_advice(circuit: Circuit) -> str:
-    if (unbounded := fitted(_without_fixtures(circuit))) is None:
-        names = ", ".join(circuit.parts[index].name for index in circuit.branches[:8])
-        return (
-            f"on a plate of any size, a branch ({names}) is too close to another or to an end of "
-            'the chain. Put a feed or a longer line beside it, or change its "side".'
-        )
-    assert circuit.size
-    natural = unbounded.size
-    width, height = circuit.size
-    problem = f"the circuit does not fit a plate of {width:g} × {height:g} mm."
-    has_feed = any(part.feed and part.strip and not part.strip.length for part in circuit.parts)
-    if not has_feed and natural[0] < width - GRID:
-        return (
-            f"the chain is {natural[0]:.3f} mm long, and does not span a plate of {width:g} mm. "
-            'Add { part = "feed" }, or leave out "size".'
-        )
-    growth = max(1, natural[0] / width, natural[1] / height)
-    longest = _round_up(width * growth, 0.1) if has_feed else natural[0]
-    large = (longest, _round_up(height * growth, 0.1))
-    if not fitted(replace(circuit, size=large)):
-        return (
-            f"{problem} Move its keep-out areas, extra metal or ports; "
-            f"without them it fits {natural[0]:g} × {natural[1]:g} mm."
-        )
-    # Bisects for a size that holds the circuit at a comfortable spacing.
-    small, advice = circuit.size, large
-    for _ in range(4):
-        x, y = (_round_up((a + b) / 2, 0.1) for a, b in zip(small, advice, strict=True))
-        if fitted(replace(circuit, size=(x, y)), squeeze=False):
-            advice = (x, y)
-        else:
-            small = (x, y)
-    one_way = sorted([(advice[0], height), (width, advice[1])], key=math.prod)
-    advice = next((s for s in one_way if fitted(replace(circuit, size=s), squeeze=False)), advice)
-    return f'{problem} It fits with size = ["{advice[0]:.12g} mm", "{advice[1]:.12g} mm"].'
-
-
-def _without_fixtures(circuit: Circuit) -> Circuit:
-    left, right = (port.model_copy(update={"y": None}) for port in circuit.ports)
-    return replace(circuit, size=None, ports=(left, right), keep_outs=(), loose=())

@@ -1,4 +1,4 @@
-"""Adjusting lengths and widths until the placed circuit behaves like the ideal chain.
+"""Adjusting lengths and widths until the placed circuit behaves like the ideal circuit.
 
 First each strip gets its own electrical length back, which holds over a band. Then all are
 trimmed together, as little as will do, to remove what is left at the design frequency.
@@ -10,10 +10,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from artwork.core.circuit import Circuit
-from artwork.core.layout import Layout, Plan, place
-from artwork.parts.base import Strip
-from artwork.parts.strips import drawable
-from artwork.place.framing import framed
+from artwork.core.geometry import drawable
+from artwork.core.layout import Layout
+from artwork.core.part import Strip
+from artwork.optimise.solver import Trial, minimise
+from artwork.place.placer import place
+from artwork.place.plan import Plan
 from artwork.place.spacing import edge_margin, spacings, via_margin
 from artwork.simulate.ideal import IdealChain
 from artwork.simulate.prediction import PlateModel
@@ -40,37 +42,34 @@ class _Trim:
 
 
 class Compensator:
-    def __init__(self, textbook: Circuit) -> None:
-        self._textbook = textbook
-        self._asked = [part.strip for part in textbook.parts]
-        substrate = textbook.substrate if textbook.target else textbook.substrate.lossless()
-        self._medium = Medium(substrate, textbook.frequency)
-        further = () if textbook.target else textbook.hold_at
-        self._band = Medium(substrate, [textbook.frequency, *further]) if further else self._medium
+    def __init__(self, nominal: Circuit) -> None:
+        self._nominal = nominal
+        self._asked = [part.strip for part in nominal.parts]
+        substrate = nominal.substrate if nominal.target else nominal.substrate.lossless()
+        self._medium = Medium(substrate, nominal.frequency)
+        further = () if nominal.target else nominal.hold_at
+        self._band = Medium(substrate, [nominal.frequency, *further]) if further else self._medium
         self._promised = {i: s for i, s in enumerate(self._asked) if s and s.degrees is not None}
 
     def deviation(self, layout: Layout) -> float | None:
-        """|ΔS| against the target or the ideal chain; None if no electrical length was asked."""
+        """|ΔS| against the target or the ideal circuit; None if no electrical length was asked."""
         if not self._promised:
             return None
         model, ideal = self._compare(layout, self._medium)
-        return float(np.max(np.abs(self._miss(model.response(), ideal))))
+        return float(np.max(np.abs(self._residual(model.response(), ideal))))
 
     def adjusted(self, plan: Plan) -> Circuit:
-        if not (self._textbook.corrected and self._promised):
-            return self._textbook
+        if not (self._nominal.corrected and self._promised):
+            return self._nominal
         return self._trimmed(self._with_own_lengths(plan), plan)
 
-    def _miss(self, s: Complexes, ideal: IdealChain) -> Complexes:
-        s = np.concatenate([s[:1] + np.array(self._textbook.correction or 0), s[1:]])
-        if self._textbook.target:
-            return self._textbook.target.miss(s)
+    def _residual(self, s: Complexes, ideal: IdealChain) -> Complexes:
+        s = np.concatenate([s[:1] + np.array(self._nominal.correction or 0), s[1:]])
+        if self._nominal.target:
+            return self._nominal.target.residual(s)
         return (
-            s if self._textbook.exact_phase else np.array(list(map(_in_phase, s, ideal.s)))
+            s if self._nominal.exact_phase else np.array(list(map(_in_phase, s, ideal.s)))
         ) - ideal.s
-
-    def _place(self, circuit: Circuit, plan: Plan) -> Layout:
-        return place(circuit, plan) if circuit.chained else framed(circuit)
 
     def _compare(self, layout: Layout, medium: Medium) -> tuple[PlateModel, IdealChain]:
         model = PlateModel(layout, medium)
@@ -79,7 +78,7 @@ class Compensator:
     def _with_own_lengths(self, plan: Plan) -> dict[int, Strip]:
         strips, asked = dict(self._promised), dict[int, Complexes]()
         for _ in range(4):
-            model, ideal = self._compare(self._place(self._with(strips), plan), self._medium)
+            model, ideal = self._compare(place(self._with(strips), plan), self._medium)
             worst = 0.0
             for index, strip in strips.items():
                 line = self._medium.line(strip.width)
@@ -89,7 +88,7 @@ class Compensator:
                     renormalise(s, line.z0.item())[0, -1, 0]
                     for s in (model.part_response(index), asked[index])
                 )
-                passes = 2 if self._textbook.parts[index].branch else 1
+                passes = 2 if self._nominal.parts[index].branch else 1
                 lacking = np.angle(drawn / wanted) / passes
                 length = strip.length + lacking / line.phase_constant.item()
                 strips[index] = replace(strip, length=max(length, self._shortest(index, plan)))
@@ -99,26 +98,25 @@ class Compensator:
         return strips
 
     def _trimmed(self, start: dict[int, Strip], plan: Plan) -> Circuit:
-        """Gauss-Newton on |ΔS|² + |x|², with the slopes of the ideal chain."""
+        """Minimise |ΔS|² + |x|², with the Jacobian of the ideal circuit."""
         trims = [trim for index in start for trim in self._trims(index, start[index], plan)]
-        best, lowest = self._with(start), np.inf
-        x = np.zeros(len(trims))
-        for _ in range(12 if trims else 0):
+        if not trims:
+            return self._with(start)
+
+        def evaluate(x: Floats) -> Trial[Circuit]:
             circuit = self._with(_moved(start, trims, x))
-            model, ideal = self._compare(self._place(circuit, plan), self._band)
+            model, ideal = self._compare(place(circuit, plan), self._band)
             s = model.response()
-            error = _as_reals(self._miss(s, ideal))
-            if (cost := float(error @ error + x @ x)) < lowest:
-                best, lowest = circuit, cost
-            slopes = np.column_stack([self._slope(s, ideal, trim) for trim in trims])
-            previous, x = x, _bounded_step(slopes, error - slopes @ x, trims)
-            if np.max(np.abs(slopes @ (x - previous))) < 5e-5:
-                break
-        return best
+            jacobian = np.column_stack([self._derivative(s, ideal, trim) for trim in trims])
+            return Trial(circuit, _as_reals(self._residual(s, ideal)), jacobian)
+
+        bounds = np.array([(trim.low, trim.high) for trim in trims])
+        best = minimise(evaluate, bounds, damping=1, most_trials=12, least_change=5e-5)
+        return best or self._with(start)
 
     def _trims(self, index: int, strip: Strip, plan: Plan) -> list[_Trim]:
-        part, line = self._textbook.parts[index], self._medium.line(strip.width)
-        if self._textbook.target and part.name in self._textbook.target.held:
+        part, line = self._nominal.parts[index], self._medium.line(strip.width)
+        if self._nominal.target and part.name in self._nominal.target.held:
             return []
         per_unit, most = (
             1 / (line.phase_constant.item() * _LENGTH_COST),
@@ -131,28 +129,28 @@ class Compensator:
             wider = self._medium.line(strip.width * np.exp(_NUDGE))
             per_unit = _NUDGE / np.log(line.z0 / wider.z0).item() / _IMPEDANCE_COST
             most = _IMPEDANCE_LIMIT * _IMPEDANCE_COST
-            thinnest = min(np.log((self._textbook.process.min_width + 1e-5) / strip.width), 0)
+            thinnest = min(np.log((self._nominal.process.min_width + 1e-5) / strip.width), 0)
             trims.append(_Trim(index, 0.0, per_unit, max(-most, thinnest / per_unit), most))
         return trims
 
-    def _slope(self, s: Complexes, ideal: IdealChain, trim: _Trim) -> Floats:
+    def _derivative(self, s: Complexes, ideal: IdealChain, trim: _Trim) -> Floats:
         nudge = _NUDGE * _LENGTH_COST
         moved = _moved({trim.index: self._promised[trim.index]}, [trim], [nudge])[trim.index]
         changed = s + ideal.change(trim.index, moved.width, moved.length)
-        return _as_reals(self._miss(changed, ideal) - self._miss(s, ideal)) / nudge
+        return _as_reals(self._residual(changed, ideal) - self._residual(s, ideal)) / nudge
 
     def _shortest(self, index: int, plan: Plan) -> float:
         """No leg may vanish, a stub must stand out, and a line must keep room for its branches."""
-        circuit, strip = self._textbook, self._promised[index]
-        route = strip.route or plan[index].route
-        if route.bends:
-            total = sum(leg.stretch for leg in route.legs)
+        circuit, strip = self._nominal, self._promised[index]
+        path = plan.course(circuit, index).path
+        if path.bends:
+            total, taken = sum(leg.stretch for leg in path.legs), path.taken_by_corners(0)
             spare = min(
-                (leg.length - strip.width) * total / leg.stretch
-                for leg in route.legs
+                (leg.length - max(strip.width, corners)) * total / leg.stretch
+                for leg, corners in zip(path.legs, taken, strict=True)
                 if leg.stretch
             )
-            return route.length - spare
+            return path.length - spare
         if circuit.parts[index].branch:
             return circuit.trunk_width_at(index) / 2 + 2 * circuit.process.min_width
         needed = sum(circuit.overhang(index, step) for step in (-1, 1))
@@ -161,12 +159,12 @@ class Compensator:
         return min(strip.length, max(strip.length / 4, 2 * circuit.process.min_width, needed))
 
     def _with(self, strips: dict[int, Strip]) -> Circuit:
-        parts = list(self._textbook.parts)
+        parts = list(self._nominal.parts)
         for index, strip in strips.items():
             width = drawable(strip.width) if strip.z0 else strip.width
             rounded = replace(strip, width=width, length=drawable(strip.length))
             parts[index] = replace(parts[index], strip=rounded)
-        return replace(self._textbook, parts=tuple(parts))
+        return replace(self._nominal, parts=tuple(parts))
 
 
 def _moved(
@@ -178,19 +176,6 @@ def _moved(
         width = strip.width * float(np.exp(trim.log_width * units))
         moved[trim.index] = replace(strip, width=width, length=strip.length + trim.length * units)
     return moved
-
-
-def _bounded_step(slopes: Floats, error: Floats, trims: Sequence[_Trim]) -> Floats:
-    """Minimises |error + slopes·x|² + |x|². A trim that reaches its limit stays there."""
-    low, high = np.array([(trim.low, trim.high) for trim in trims]).T
-    x, free = np.zeros(len(trims)), np.ones(len(trims), bool)
-    while free.any():
-        a, rest = slopes[:, free], error + slopes[:, ~free] @ x[~free]
-        x[free] = -a.T @ np.linalg.solve(a @ a.T + np.eye(len(error)), rest)
-        if not (beyond := (x < low) | (x > high)).any():
-            break
-        x, free = np.clip(x, low, high), free & ~beyond
-    return x
 
 
 def _in_phase(s: Complexes, wanted: Complexes) -> Complexes:

@@ -1,12 +1,50 @@
-"""One module a kind of part. Importing a module makes its kinds available to design files."""
+"""The parts, one module a kind. Importing a module makes its kinds available to design files."""
 
 import importlib
 import pkgutil
 
+from artwork.core.cell import Cell, Net, Pin
 from artwork.core.fields import Length
-from artwork.parts.base import Body, Footprint, Net, Part, PartSpec
+from artwork.core.part import Part
+from artwork.core.pose import Pose
+from artwork.core.route import Straight, Turn
+from artwork.parts.bias import Bias
+from artwork.parts.coupled import Coupled
+from artwork.parts.custom import CustomPart
+from artwork.parts.feed import Feed
+from artwork.parts.gap import Gap
+from artwork.parts.line import Line
+from artwork.parts.lumped import Capacitor, Inductor, Resistor
+from artwork.parts.released import Body, Footprint, PartSpec
+from artwork.parts.stub import Stub
+from artwork.parts.taper import Taper
+from synth.units import Angle
 
-__all__ = ["Body", "Footprint", "Length", "Net", "Part", "PartSpec"]
+__all__ = [
+    "Angle",
+    "Bias",
+    "Body",
+    "Capacitor",
+    "Cell",
+    "Coupled",
+    "CustomPart",
+    "Feed",
+    "Footprint",
+    "Gap",
+    "Inductor",
+    "Length",
+    "Line",
+    "Net",
+    "Part",
+    "PartSpec",
+    "Pin",
+    "Pose",
+    "Resistor",
+    "Straight",
+    "Stub",
+    "Taper",
+    "Turn",
+]
 
 for _module in pkgutil.iter_modules(__path__):
     importlib.import_module(f"{__name__}.{_module.name}")

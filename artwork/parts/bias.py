@@ -2,14 +2,17 @@
 
 from typing import ClassVar, Literal
 
+from artwork.core.component import SizingContext
 from artwork.core.fields import Length
-from artwork.parts.base import Body, Part, SizingContext
-from artwork.parts.branch import BYPASS_KEYS, BranchSpec
+from artwork.core.part import Body, Part
+from artwork.parts.branch import BYPASS_KEYS, BranchPart
 from artwork.parts.radial import Radial
 from synth.units import Angle
 
 
-class BiasSpec(BranchSpec):
+class Bias(BranchPart):
+    """A bias line with its DC pad, and a bypass capacitor or a radial stub."""
+
     kind = "bias"
     keys_by_end: ClassVar = {
         "bypass": BYPASS_KEYS,
@@ -20,12 +23,12 @@ class BiasSpec(BranchSpec):
     end: Literal["bypass", "chip", "radial"] = "bypass"
     radius: Length | None = None
 
-    def size(self, shop: SizingContext) -> Part:
+    def size(self, context: SizingContext) -> Part:
         self.require_keys_of(self.end)
-        strip = self.sized_strip(shop, length=Angle(90))
+        strip = self.sized_strip(context, length=Angle(90))
         ending: Body
         if self.end == "radial":
-            ending = Radial.sized(shop, strip.width, self.radius)
+            ending = Radial.sized(context, strip.width, self.radius)
         else:
-            ending = self.bypass(shop)
-        return self.branch(shop, strip, ending)
+            ending = self.bypass(context)
+        return self.branch(context, strip, ending)

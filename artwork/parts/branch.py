@@ -2,51 +2,57 @@
 
 from typing import ClassVar
 
-from artwork.core.fields import Capacitance, Impedance, Name
-from artwork.parts.base import Body, Mounted, Part, SizingContext, Strip
+from artwork.core.cell import Mounted
+from artwork.core.component import Side, SizingContext
+from artwork.core.fields import Capacitance, Impedance, PartName
+from artwork.core.part import Body, Part, Strip
 from artwork.parts.endings import Bypass, Damped
 from artwork.parts.lands import PackageName, SeriesChip, unplaced_chip
-from artwork.parts.strips import Hand, Side, StripSpec, branch_side
+from artwork.parts.strips import Hand, StripPart, branch_side
 from synth.errors import InputError
 
 RESISTOR_KEYS = ("resistor", "resistor_name", "package")
 BYPASS_KEYS = ("capacitor", "capacitor_name", "dc_pad", *RESISTOR_KEYS)
 
 
-class BranchSpec(StripSpec):
+class BranchPart(StripPart):
     keys_by_end: ClassVar[dict[str, tuple[str, ...]]]
 
     side: Side | None = None
     capacitor: Capacitance | None = None
-    capacitor_name: Name | None = None
+    capacitor_name: PartName | None = None
     resistor: Impedance | None = None
-    resistor_name: Name | None = None
+    resistor_name: PartName | None = None
     package: PackageName = "0402"
     dc_pad: Hand | None = None  # looking along the strip towards its end
+
+    @property
+    def pin_names(self) -> tuple[str, ...]:
+        return ("input",)
 
     def require_keys_of(self, end: str) -> None:
         for other, keys in self.keys_by_end.items():
             for key in sorted(self.model_fields_set & set(keys) - set(self.keys_by_end[end])):
                 raise InputError(f'"{key}" belongs to end = "{other}". Remove it, or change "end".')
 
-    def bypass(self, shop: SizingContext) -> Body:
-        bypass = Bypass.sized(shop, self.capacitor_name, self.capacitor, self.package)
-        chip = self.resistor_chip(shop)
+    def bypass(self, context: SizingContext) -> Body:
+        bypass = Bypass.sized(context, self.capacitor_name, self.capacitor, self.package)
+        chip = self.resistor_chip(context)
         return Damped(SeriesChip(chip), bypass) if chip else bypass
 
-    def resistor_chip(self, shop: SizingContext) -> Mounted | None:
+    def resistor_chip(self, context: SizingContext) -> Mounted | None:
         if self.resistor is None:
             return None
-        name = self.resistor_name or shop.new_name("R")
+        name = self.resistor_name or context.new_name("R")
         return unplaced_chip(name, "resistor", self.resistor, self.package)
 
-    def branch(self, shop: SizingContext, strip: Strip, ending: Body) -> Part:
+    def branch(self, context: SizingContext, strip: Strip, ending: Body) -> Part:
         return Part(
-            self.name or shop.new_name(self.kind),
+            self.name or context.new_name(self.kind),
             self.kind,
             strip,
             ending,
             branch=True,
-            side=branch_side(self.side, self.route if shop.chained else None),
+            side=branch_side(self.side),
             mirrored=self.dc_pad == "right" if self.dc_pad else None,
         )

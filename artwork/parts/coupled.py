@@ -1,15 +1,17 @@
 """Two equal strips side by side."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Literal, Self
 
 import shapely
 from pydantic import model_validator
 
+from artwork.core.cell import Cell, Net, entry_pin, exit_pin
+from artwork.core.component import Primitive, Side, SizingContext
 from artwork.core.fields import Coupling, Impedance, Length, LineLength, millimetres
-from artwork.core.geometry import Frame
-from artwork.parts.base import Body, Footprint, Net, Part, PartSpec, Site, SizingContext
-from artwork.parts.strips import Side, drawable
+from artwork.core.geometry import drawable
+from artwork.core.part import Body, Part, Site, etched_size
+from artwork.core.pose import Pose
 from synth import coupled
 from synth.constants import Complexes
 from synth.errors import InputError, UnmakeableError
@@ -21,7 +23,7 @@ from synth.units import Angle
 
 
 @dataclass(frozen=True)
-class Coupled(Body):
+class CoupledBody(Body):
     """The second strip lies on the left of the first."""
 
     strip_width: float
@@ -34,23 +36,24 @@ class Coupled(Body):
     def width(self) -> float:
         return self.strip_width
 
-    def footprint(self, site: Site) -> Footprint:
+    def cell(self, site: Site) -> Cell:
         width, pitch, cut = self.width, self.width + self.gap, self.cut_back or 0.0
         first = shapely.box(0, -width / 2, self.length - cut, width / 2)
         second = shapely.box(cut, pitch - width / 2, self.length, pitch + width / 2)
-        through = self.cut_back is None
-        return Footprint(
-            ((Net.ENTRY, first), (Net.ENTRY if through else Net.EXIT, second)),
-            self.length,
-            width,
-            width,
-            etched_through=through,
-            entry_offsets=(0.0, pitch) if through else (0.0,),
-            exit_offsets=(0.0, pitch) if through else (pitch,),
-            dimensions=(("gap", (self.length / 2, pitch / 2), self.gap, -1.0),),
+        dimensions = (("gap", (self.length / 2, pitch / 2), self.gap, -1.0),)
+        if self.cut_back is not None:
+            ends = (entry_pin(width), exit_pin(width, self.length, pitch))
+            return Cell(ends, ((Net.ENTRY, first), (Net.EXIT, second)), dimensions=dimensions)
+        pins = (
+            entry_pin(width),
+            entry_pin(width, pitch, "coupled"),
+            exit_pin(width, self.length),
+            exit_pin(width, self.length, pitch, "isolated"),
         )
+        metal = ((Net.ENTRY, first), (Net.ENTRY, second))
+        return Cell(pins, metal, entries=2, through=((0, 2), (1, 3)), dimensions=dimensions)
 
-    def response(self, site: Site, medium: Medium) -> Complexes:
+    def nport(self, site: Site, medium: Medium) -> Complexes:
         pair = coupled.analyse(self.width, self.gap, medium.substrate, medium.frequency)
         if self.cut_back is None:
             return pair.scattering(self.length)
@@ -62,19 +65,25 @@ class Coupled(Body):
             network.add(scattering(strip(medium.line(self.width), self.cut_back)), lead)
         return network.solve("AD").s
 
+    def etched(self, amount: float) -> Self:
+        width, gap = etched_size(self.width, amount), etched_size(self.gap, -amount)
+        return replace(self, strip_width=width, gap=gap)
+
     def frozen_keys(self, site: Site) -> dict[str, Any]:
         sizes = {"width": self.width, "gap": self.gap, "length": self.length}
         sizes |= {} if self.cut_back is None else {"cut_back": self.cut_back}
         asked = dict.fromkeys(("z_even", "z_odd", "coupling"))
         return asked | {key: millimetres(size) for key, size in sizes.items()}
 
-    def facts(self, site: Site, frame: Frame) -> dict[str, Any]:
+    def facts(self, site: Site, pose: Pose) -> dict[str, Any]:
         pair = coupled.analyse(self.width, self.gap, self.home.substrate, self.home.frequency[0])
         modes = {"z_even_ohm": pair.even.z0, "z_odd_ohm": pair.odd.z0}
         return {"gap_mm": self.gap} | {key: round(float(z), 3) for key, z in modes.items()}
 
 
-class CoupledSpec(PartSpec):
+class Coupled(Primitive):
+    """Coupled lines, given by their mode impedances, their coupling, or their dimensions."""
+
     kind = "coupled"
 
     z_even: Impedance | None = None
@@ -98,6 +107,11 @@ class CoupledSpec(PartSpec):
             raise InputError('"cut_back" belongs to ends = "diagonal". Add that, or remove it.')
         return self
 
+    @property
+    def pin_names(self) -> tuple[str, ...]:
+        four = ("input", "coupled", "output", "isolated")
+        return four if self.ends == "all" else ("input", "output")
+
     def cross_section(self, medium: Medium) -> tuple[float, float]:
         """The width and the gap."""
         if self.width and self.gap:
@@ -107,15 +121,13 @@ class CoupledSpec(PartSpec):
         width, gap = coupled.dimensions(*modes, medium.substrate, medium.frequency.item())
         return drawable(width), drawable(gap)
 
-    def size(self, shop: SizingContext) -> Part:
-        if shop.chained:
-            raise InputError('coupled strips do not lie in line. Write "circuit" for "chain".')
-        medium, (width, gap) = shop.medium, self.cross_section(shop.medium)
-        if gap < shop.process.narrowest_gap and not self.gap:
+    def size(self, context: SizingContext) -> Part:
+        medium, (width, gap) = context.medium, self.cross_section(context.medium)
+        if gap < context.process.narrowest_gap and not self.gap:
             raise UnmakeableError(
                 f"the strips need a gap of {gap:.3f} mm, and this process makes "
-                f"{shop.process.narrowest_gap:.3f} mm. Ask for looser coupling or a narrower band, "
-                "or use a thicker substrate."
+                f"{context.process.narrowest_gap:.3f} mm. Ask for looser coupling or a narrower "
+                "band, or use a thicker substrate."
             )
         length, cut_back = self.length, None
         if isinstance(length, Angle):
@@ -125,9 +137,9 @@ class CoupledSpec(PartSpec):
             fringe = (
                 discontinuities.open_end_capacitance(medium, width) / medium.line(width).capacitance
             )
-            cut_back = self.cut_back or drawable(max(fringe.item(), shop.process.narrowest_gap))
+            cut_back = self.cut_back or drawable(max(fringe.item(), context.process.narrowest_gap))
             if length <= 3 * cut_back:
                 raise UnmakeableError(f"it is too short. Make it over {3 * cut_back:.3f} mm.")
-        body = Coupled(width, gap, length, cut_back, medium)
-        name = self.name or shop.new_name(self.kind)
+        body = CoupledBody(width, gap, length, cut_back, medium)
+        name = self.name or context.new_name(self.kind)
         return Part(name, self.kind, body=body, mirrored=self.side == "down")

@@ -4,11 +4,13 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
-from shapely.affinity import translate
 
-from artwork.core.geometry import Point, bar
-from artwork.design.materials import Process
-from artwork.parts.base import Body, Footprint, Net, Site, SizingContext
+from artwork.core.cell import Cell, Net, entry_pin
+from artwork.core.component import SizingContext
+from artwork.core.geometry import bar
+from artwork.core.part import Body, Site
+from artwork.core.pose import Pose
+from artwork.core.process import Process
 from artwork.parts.lands import (
     GroundedChip,
     SeriesChip,
@@ -38,13 +40,13 @@ class Open(Body):
     process: Process
     tuning_pads: int = 0
 
-    def footprint(self, site: Site) -> Footprint:
+    def cell(self, site: Site) -> Cell:
         gap, side = roomy_gap(self.process), self._pad_side(site)
         starts = [gap + index * (side + gap) for index in range(self.tuning_pads)]
         pads = tuple((Net.NOTHING, bar(start, start + side, side)) for start in starts)
-        return Footprint(pads, entry_width=site.before)
+        return Cell((entry_pin(site.before),), pads)
 
-    def response(self, site: Site, medium: Medium) -> Complexes:
+    def nport(self, site: Site, medium: Medium) -> Complexes:
         side, width, chain = self._pad_side(site), site.before, []
         for _ in range(self.tuning_pads):
             chain.append(discontinuities.gap(medium, width, side, roomy_gap(self.process)))
@@ -70,12 +72,12 @@ class Via(RfShort):
 
     process: Process
 
-    def footprint(self, site: Site) -> Footprint:
+    def cell(self, site: Site) -> Cell:
         pad = via_pad_side(self.process)
         land = bar(-pad / 2, pad / 2, max(pad, site.before))
-        return Footprint(((Net.ENTRY, land),), entry_width=site.before, vias=((0.0, 0.0),))
+        return Cell((entry_pin(site.before),), ((Net.ENTRY, land),), vias=((0.0, 0.0),))
 
-    def response(self, site: Site, medium: Medium) -> Complexes:
+    def nport(self, site: Site, medium: Medium) -> Complexes:
         pad = via_pad_side(self.process)
         hole = discontinuities.via_impedance(
             medium, self.process.via_diameter, max(pad, site.before)
@@ -90,22 +92,24 @@ class Bypass(RfShort):
     capacitor: GroundedChip
 
     @staticmethod
-    def sized(shop: SizingContext, name: str | None, value: float | None, package: str) -> "Bypass":
+    def sized(
+        context: SizingContext, name: str | None, value: float | None, package: str
+    ) -> "Bypass":
         """With no value given, the capacitor that best cancels the inductance to ground."""
-        chip = unplaced_chip(name or shop.new_name("C"), "capacitor", value or 1.0, package)
+        chip = unplaced_chip(name or context.new_name("C"), "capacitor", value or 1.0, package)
         if value is None:
-            loop = GroundedChip(chip, shop.process).chain(shop.medium)[0]
+            loop = GroundedChip(chip, context.process).chain(context.medium)[0]
             reactance = abs((loop[0, 1] / loop[1, 1]).imag)
-            resonant = 1 / (abs(shop.medium.j_omega[0]) * reactance)
+            resonant = 1 / (abs(context.medium.j_omega[0]) * reactance)
             chip = replace(chip, value=nearest_stock_value(resonant))
-        return Bypass(GroundedChip(chip, shop.process))
+        return Bypass(GroundedChip(chip, context.process))
 
-    def footprint(self, site: Site) -> Footprint:
-        lands = self.capacitor.footprint(site.before)
+    def cell(self, site: Site) -> Cell:
+        lands = self.capacitor.cell(site.before)
         tap, centre = dc_tap(lands.bounds[3], self.capacitor.process)
         return replace(lands, metal=lands.metal + tap, dc_pad=centre)
 
-    def response(self, site: Site, medium: Medium) -> Complexes:
+    def nport(self, site: Site, medium: Medium) -> Complexes:
         package = self.capacitor.package
         arrival = onto_pad(medium, site.before, package.pad_width, package.pad_length)
         return shorted(cascade(arrival, dc_tap_load(medium), self.capacitor.chain(medium)))
@@ -124,34 +128,21 @@ class Damped(Body):
     resistor: SeriesChip
     bypass: Bypass
 
-    def footprint(self, site: Site) -> Footprint:
-        lands = self.resistor.footprint(Site(site.before, covered_after=_BETWEEN_CHIPS))
-        tail = self.bypass.footprint(Site(self.resistor.width))
+    def cell(self, site: Site) -> Cell:
+        lands = self.resistor.cell(Site(site.before, covered_after=_BETWEEN_CHIPS))
         shift = lands.length + self.bypass.capacitor.package.pad_length / 2
+        tail = self.bypass.cell(Site(self.resistor.width)).placed(Pose(shift))
         (_, near), (_, far) = lands.metal
         # It runs on under the capacitor's land, so that rounding cannot part the two.
         far = bar(far.bounds[0], shift, self.resistor.width)
-        behind = [(Net.ENTRY, far), *((net, translate(shape, shift)) for net, shape in tail.metal)]
+        behind = ((_BEHIND.get(net, net), shape) for net, shape in [(Net.ENTRY, far), *tail.metal])
+        metal, mounted = ((Net.ENTRY, near), *behind), (*lands.mounted, *tail.mounted)
+        return replace(tail, pins=lands.pins[:1], metal=metal, mounted=mounted)
 
-        def moved(point: Point) -> Point:
-            return point[0] + shift, point[1]
-
-        [chip] = tail.mounted
-        return Footprint(
-            ((Net.ENTRY, near), *((_BEHIND.get(net, net), shape) for net, shape in behind)),
-            entry_width=self.resistor.width,
-            vias=tuple(map(moved, tail.vias)),
-            mounted=(
-                *lands.mounted,
-                replace(chip, pads=(moved(chip.pads[0]), moved(chip.pads[1]))),
-            ),
-            dc_pad=tail.dc_pad and moved(tail.dc_pad),
-        )
-
-    def response(self, site: Site, medium: Medium) -> Complexes:
+    def nport(self, site: Site, medium: Medium) -> Complexes:
         to_capacitor = _BETWEEN_CHIPS + self.bypass.capacitor.package.pad_length / 2
-        through = self.resistor.response(Site(site.before, covered_after=to_capacitor), medium)
-        end = self.bypass.response(Site(self.resistor.width), medium)
+        through = self.resistor.nport(Site(site.before, covered_after=to_capacitor), medium)
+        end = self.bypass.nport(Site(self.resistor.width), medium)
         return input_reflection(through, end[..., 0, 0])[..., None, None]
 
     def frozen_keys(self, site: Site) -> dict[str, Any]:
@@ -164,10 +155,10 @@ class Loaded(Body):
 
     resistor: GroundedChip
 
-    def footprint(self, site: Site) -> Footprint:
-        return self.resistor.footprint(site.before)
+    def cell(self, site: Site) -> Cell:
+        return self.resistor.cell(site.before)
 
-    def response(self, site: Site, medium: Medium) -> Complexes:
+    def nport(self, site: Site, medium: Medium) -> Complexes:
         package = self.resistor.package
         arrival = onto_pad(medium, site.before, package.pad_width, package.pad_length)
         return shorted(cascade(arrival, self.resistor.chain(medium)))

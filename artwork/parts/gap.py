@@ -1,9 +1,12 @@
 """A break in the strip."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Self
 
+from artwork.core.cell import Cell, entry_pin, exit_pin
+from artwork.core.component import Primitive, SizingContext
 from artwork.core.fields import Length
-from artwork.parts.base import Body, Footprint, Part, PartSpec, Site, SizingContext
+from artwork.core.part import Body, Part, Site, etched_size
 from synth.constants import Complexes
 from synth.junctions import discontinuities
 from synth.medium import Medium
@@ -11,20 +14,25 @@ from synth.network.twoport import scattering
 
 
 @dataclass(frozen=True)
-class Gap(Body):
+class GapBody(Body):
     length: float
 
-    def footprint(self, site: Site) -> Footprint:
-        return Footprint((), self.length, site.before, site.after)
+    def cell(self, site: Site) -> Cell:
+        return Cell((entry_pin(site.before), exit_pin(site.after, self.length)))
 
-    def response(self, site: Site, medium: Medium) -> Complexes:
+    def nport(self, site: Site, medium: Medium) -> Complexes:
         return scattering(discontinuities.gap(medium, site.before, site.after, self.length))
 
+    def etched(self, amount: float) -> Self:
+        return replace(self, length=etched_size(self.length, -amount))
 
-class GapSpec(PartSpec):
+
+class Gap(Primitive):
+    """A gap of a given length between two strips."""
+
     kind = "gap"
 
     length: Length
 
-    def size(self, shop: SizingContext) -> Part:
-        return Part(self.name or shop.new_name("gap"), self.kind, body=Gap(self.length))
+    def size(self, context: SizingContext) -> Part:
+        return Part(self.name or context.new_name("gap"), self.kind, body=GapBody(self.length))

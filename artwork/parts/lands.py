@@ -8,9 +8,10 @@ import shapely
 from pydantic import AfterValidator
 from shapely import Polygon
 
+from artwork.core.cell import Cell, ChipKind, Mounted, Net, entry_pin, exit_pin
 from artwork.core.geometry import Point, bar
-from artwork.design.materials import Process
-from artwork.parts.base import Body, ChipKind, Footprint, Mounted, Net, Site
+from artwork.core.part import Body, Site
+from artwork.core.process import Process
 from synth import chips, junctions
 from synth.chips import ideal_impedance
 from synth.constants import Complexes
@@ -54,7 +55,7 @@ class SeriesChip(Body):
     def width(self) -> float:
         return chips.PACKAGES[self.chip.package].pad_width
 
-    def footprint(self, site: Site) -> Footprint:
+    def cell(self, site: Site) -> Cell:
         package = chips.PACKAGES[self.chip.package]
         half = package.pad_length / 2
         first = site.covered_before + half
@@ -65,9 +66,9 @@ class SeriesChip(Body):
             (Net.EXIT, bar(second - half, length, self.width)),
         )
         chip = replace(self.chip, pads=((first, 0.0), (second, 0.0)))
-        return Footprint(lands, length, self.width, self.width, mounted=(chip,))
+        return Cell((entry_pin(self.width), exit_pin(self.width, length)), lands, mounted=(chip,))
 
-    def response(self, site: Site, medium: Medium) -> Complexes:
+    def nport(self, site: Site, medium: Medium) -> Complexes:
         package, land = chips.PACKAGES[self.chip.package], medium.line(self.width)
         chain = cascade(
             strip(land, site.covered_before + package.pad_length / 2),
@@ -96,15 +97,15 @@ class GroundedChip:
         """From the centre of the far pad. The hole stays clear of the solder."""
         return (self.package.pad_length + via_pad_side(self.process)) / 2
 
-    def footprint(self, width: float, at: float = 0.0) -> Footprint:
+    def cell(self, width: float, at: float = 0.0) -> Cell:
         package, via_pad = self.package, via_pad_side(self.process)
         far, half = at + package.pitch, package.pad_length / 2
         via = far + self._to_via
         hot = bar(at - half, at + half, max(package.pad_width, width))
         cold = bar(far - half, via + via_pad / 2, max(package.pad_width, via_pad))
-        return Footprint(
+        return Cell(
+            (entry_pin(width),),
             ((Net.ENTRY, hot), (Net.GROUND, cold)),
-            entry_width=width,
             vias=((via, 0.0),),
             mounted=(replace(self.chip, pads=((at, 0.0), (far, 0.0))),),
         )
@@ -135,12 +136,12 @@ class ShuntChip(Body):
     def width(self) -> float:
         return self.grounded.package.pad_width
 
-    def footprint(self, site: Site) -> Footprint:
-        lands = self.grounded.footprint(self.width, at=self._to_pad(site))
+    def cell(self, site: Site) -> Cell:
+        lands = self.grounded.cell(self.width, at=self._to_pad(site))
         neck = (Net.ENTRY, bar(0, self._to_pad(site), self.width))
         return replace(lands, metal=(neck, *lands.metal))
 
-    def response(self, site: Site, medium: Medium) -> Complexes:
+    def nport(self, site: Site, medium: Medium) -> Complexes:
         neck = strip(medium.line(self.width), self._to_pad(site))
         return shorted(cascade(neck, self.grounded.chain(medium)))
 
@@ -159,7 +160,7 @@ def chip_impedance(chip: Mounted, medium: Medium) -> Complexes:
     )
 
 
-def chip_cautions(chip: Mounted, frequency: float) -> Iterator[str]:
+def chip_warnings(chip: Mounted, frequency: float) -> Iterator[str]:
     """A capacitor above its resonance is still a good DC block, so only inductors are warned of."""
     if chip.part == "inductor":
         typical = chips.inductor_resonance(chips.PACKAGES[chip.package], chip.value)

@@ -1,13 +1,15 @@
-"""A line in the chain."""
+"""A length of microstrip between two nodes."""
 
-from artwork.parts.base import Part, SizingContext
-from artwork.parts.strips import StripSpec, require_along_chain
+from artwork.core.component import SizingContext
+from artwork.core.part import Part
+from artwork.parts.strips import StripPart
 
 
-class LineSpec(StripSpec):
+class Line(StripPart):
+    """A line of a given impedance or width, and a physical or electrical length."""
+
     kind = "line"
 
-    def size(self, shop: SizingContext) -> Part:
+    def size(self, context: SizingContext) -> Part:
         self.require_dimensions()
-        require_along_chain(self.route, shop)
-        return Part(self.name or shop.new_name("line"), self.kind, self.sized_strip(shop))
+        return Part(self.name or context.new_name("line"), self.kind, self.sized_strip(context))

@@ -7,9 +7,11 @@ from typing import Any
 import numpy as np
 from shapely import Polygon
 
+from artwork.core.cell import Cell, Net, entry_pin
+from artwork.core.component import SizingContext
 from artwork.core.fields import millimetres
-from artwork.design.materials import Process
-from artwork.parts.base import Footprint, Net, Site, SizingContext
+from artwork.core.part import Site
+from artwork.core.process import Process
 from artwork.parts.endings import RfShort
 from artwork.parts.lands import (
     DC_LEAD_WIDTH,
@@ -38,18 +40,18 @@ class Radial(RfShort):
     process: Process
 
     @staticmethod
-    def sized(shop: SizingContext, width: float, radius: float | None) -> "Radial":
+    def sized(context: SizingContext, width: float, radius: float | None) -> "Radial":
         """With no radius given, bisects for the one at which the fan's reactance is zero."""
-        site, small = Site(width), Radial(0, shop.process)
+        site, small = Site(width), Radial(0, context.process)
         low = 2 * small._neck(site)
         if radius is not None:
             if radius < low:
                 raise UnmakeableError(f"the radius is too small for its strip. Give {low:g} mm.")
             return replace(small, radius=radius)
-        high = shop.medium.line(small._neck(site)).length(90).item()
+        high = context.medium.line(small._neck(site)).length(90).item()
 
         def too_long(radius: float) -> bool:
-            chain = replace(small, radius=radius)._fan(site, shop.medium)
+            chain = replace(small, radius=radius)._fan(site, context.medium)
             return bool(chain[0, 0, 0].real < 0)
 
         if low >= high or too_long(low):
@@ -62,7 +64,7 @@ class Radial(RfShort):
             low, high = (low, middle) if too_long(middle) else (middle, high)
         return replace(small, radius=round(low, 3))
 
-    def footprint(self, site: Site) -> Footprint:
+    def cell(self, site: Site) -> Cell:
         neck = self._neck(site)
         apex = self._apex(site)
         half = _FAN_ANGLE / 2
@@ -81,9 +83,9 @@ class Radial(RfShort):
             0.5,
         )
         metal = ((Net.ENTRY, fan), *tap)
-        return Footprint(metal, entry_width=site.before, dc_pad=centre, dimensions=(radius,))
+        return Cell((entry_pin(site.before),), metal, dc_pad=centre, dimensions=(radius,))
 
-    def response(self, site: Site, medium: Medium) -> Complexes:
+    def nport(self, site: Site, medium: Medium) -> Complexes:
         neck = self._neck(site)
         onto_hub = onto_pad(medium, site.before, neck, neck)
         return left_open(cascade(onto_hub, dc_tap_load(medium), self._fan(site, medium)))

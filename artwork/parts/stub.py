@@ -1,15 +1,18 @@
-"""A stub in shunt with the chain."""
+"""A stub in shunt with a line."""
 
 from typing import ClassVar, Literal
 
-from artwork.parts.base import Part, SizingContext
-from artwork.parts.branch import BYPASS_KEYS, RESISTOR_KEYS, BranchSpec
+from artwork.core.component import SizingContext
+from artwork.core.part import Part
+from artwork.parts.branch import BYPASS_KEYS, RESISTOR_KEYS, BranchPart
 from artwork.parts.endings import Loaded, Open, Via
 from artwork.parts.lands import GroundedChip
 from artwork.parts.strips import Count
 
 
-class StubSpec(BranchSpec):
+class Stub(BranchPart):
+    """A line in shunt that ends open, in a via, or in a bypass capacitor."""
+
     kind = "stub"
     keys_by_end: ClassVar = {
         "open": ("tuning_pads",),
@@ -20,14 +23,14 @@ class StubSpec(BranchSpec):
     end: Literal["open", "short", "bypass"] = "open"
     tuning_pads: Count = 0
 
-    def size(self, shop: SizingContext) -> Part:
+    def size(self, context: SizingContext) -> Part:
         self.require_dimensions()
         self.require_keys_of(self.end)
-        strip = self.sized_strip(shop)
+        strip = self.sized_strip(context)
         if self.end == "bypass":
-            return self.branch(shop, strip, self.bypass(shop))
+            return self.branch(context, strip, self.bypass(context))
         if self.end == "short":
-            chip = self.resistor_chip(shop)
-            ending = Loaded(GroundedChip(chip, shop.process)) if chip else Via(shop.process)
-            return self.branch(shop, strip, ending)
-        return self.branch(shop, strip, Open(shop.process, self.tuning_pads))
+            chip = self.resistor_chip(context)
+            ending = Loaded(GroundedChip(chip, context.process)) if chip else Via(context.process)
+            return self.branch(context, strip, ending)
+        return self.branch(context, strip, Open(context.process, self.tuning_pads))

@@ -1,12 +1,14 @@
 """A straight-sided change from one width to another."""
 
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, replace
+from typing import Any, Self
 
 from shapely import Polygon
 
+from artwork.core.cell import Cell, Net, entry_pin, exit_pin
+from artwork.core.component import Primitive, SizingContext
 from artwork.core.fields import Length, millimetres
-from artwork.parts.base import Body, Footprint, Net, Part, PartSpec, Site, SizingContext
+from artwork.core.part import Body, Part, Site, etched_size
 from synth.constants import Complexes
 from synth.junctions.discontinuities import flare
 from synth.medium import Medium
@@ -14,20 +16,24 @@ from synth.network.twoport import scattering
 
 
 @dataclass(frozen=True)
-class Taper(Body):
+class TaperBody(Body):
     length: float
     start_width: float | None
     end_width: float | None
 
-    def footprint(self, site: Site) -> Footprint:
+    def cell(self, site: Site) -> Cell:
         start, end = self._widths(site)
         corners = [(0, -start / 2), (self.length, -end / 2), (self.length, end / 2), (0, start / 2)]
-        metal = ((Net.ENTRY, Polygon(corners)),)
-        return Footprint(metal, self.length, start, end, etched_through=True)
+        pins = (entry_pin(start), exit_pin(end, self.length))
+        return Cell(pins, ((Net.ENTRY, Polygon(corners)),), through=((0, 1),))
 
-    def response(self, site: Site, medium: Medium) -> Complexes:
+    def nport(self, site: Site, medium: Medium) -> Complexes:
         start, end = self._widths(site)
         return scattering(flare(medium, lambda t: start + (end - start) * t, self.length))
+
+    def etched(self, amount: float) -> Self:
+        start, end = (x and etched_size(x, amount) for x in (self.start_width, self.end_width))
+        return replace(self, start_width=start, end_width=end)
 
     def frozen_keys(self, site: Site) -> dict[str, Any]:
         start, end = self._widths(site)
@@ -37,13 +43,15 @@ class Taper(Body):
         return self.start_width or site.before, self.end_width or site.after
 
 
-class TaperSpec(PartSpec):
+class Taper(Primitive):
+    """A taper from the width before it to the width after it, unless these are given."""
+
     kind = "taper"
 
     length: Length
     start_width: Length | None = None
     end_width: Length | None = None
 
-    def size(self, shop: SizingContext) -> Part:
-        body = Taper(self.length, self.start_width, self.end_width)
-        return Part(self.name or shop.new_name("taper"), self.kind, body=body)
+    def size(self, context: SizingContext) -> Part:
+        body = TaperBody(self.length, self.start_width, self.end_width)
+        return Part(self.name or context.new_name("taper"), self.kind, body=body)

@@ -12,10 +12,9 @@ import numpy as np
 from pydantic import Field
 
 from artwork.core.circuit import Circuit
-from artwork.core.fields import Table
 from artwork.core.layout import Layout
+from artwork.core.table import Table, validate
 from artwork.design.model import Design
-from artwork.design.reader import validate
 from artwork.export.folder import write_new, writing
 from artwork.mask.metal import draw
 from artwork.optimise.arrange import arrange
@@ -89,7 +88,7 @@ def save(path: Path, corrections: Corrections) -> None:
 def applied(design: Design, corrections: Corrections, plates: list[_Plate]) -> list[_Plate]:
     """Draws the tuned plates again. `design` holds an amplifier's plates as ordinary ones."""
     for name, correction in corrections.items():
-        if name not in design.plates or correction.design != _fingerprint(design, name):
+        if name not in design.plates or _fingerprint(design, name) not in (correction.design, ""):
             raise _refusal(design, f'is for plate "{name}" as it was before the design changed')
     return [
         _tuned(design, circuit, corrections[circuit.name])
@@ -99,17 +98,17 @@ def applied(design: Design, corrections: Corrections, plates: list[_Plate]) -> l
     ]
 
 
-def _tuned(design: Design, textbook: Circuit, correction: Correction) -> _Plate:
+def _tuned(design: Design, nominal: Circuit, correction: Correction) -> _Plate:
     """The plate as it was tuned, and a circuit whose deviation is the one that was solved."""
-    ports = len(textbook.ports)
+    ports = len(nominal.ports)
     for matrix in (correction.applied, correction.found):
         if [len(row) for row in matrix] != [ports] * ports:
-            raise _refusal(design, f"needs {ports} × {ports} matrices for {textbook.name}")
-    layout = arrange(replace(textbook, correction=_rows(correction.applied)))
+            raise _refusal(design, f"needs {ports} × {ports} matrices for {nominal.name}")
+    layout = arrange(replace(nominal, correction=_rows(correction.applied)))
     then, now = correction.outlines_mm, _outlines(layout)
     if then and not (len(then) == len(now) and np.allclose(then, now, 0, _SAME_OUTLINE)):
-        raise _refusal(design, f'was solved for other metal than plate "{textbook.name}" now has')
-    return replace(textbook, correction=_rows(correction.found)), layout
+        raise _refusal(design, f'was solved for other metal than plate "{nominal.name}" now has')
+    return replace(nominal, correction=_rows(correction.found)), layout
 
 
 def remark(plate: str, correction: Correction) -> str:
@@ -129,8 +128,12 @@ def _refusal(design: Design, problem: str) -> InputError:
 
 
 def _fingerprint(design: Design, plate: str) -> str:
-    table: dict[str, Any] = {**design.document["plates"][plate], "lettering": None}
+    """A hash of all that decides a plate's metal. An amplifier's is known by its outlines alone."""
+    if (given := design.document.get("plates", {}).get(plate)) is None:
+        return ""
+    table: dict[str, Any] = {**given, "lettering": None}
     shared = [design.document.get(key) for key in ("substrate", "process")]
+    shared += [design.document["blocks"]] if "blocks" in design.document else []
     text = json.dumps([design.frequency, shared, table], sort_keys=True, default=str)
     return hashlib.sha256(text.encode()).hexdigest()[:16]
 

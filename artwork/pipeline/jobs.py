@@ -36,9 +36,14 @@ class Build:
         return str(self.folder)
 
     def _repr_html_(self) -> str:
-        from artwork.pipeline.notebook import notebook_html
+        return shown(self._product)
 
-        return notebook_html(self._product)
+
+def shown(product: Product) -> str:
+    from artwork.export.formats.svg import preview
+    from artwork.report.notebook import notebook_html
+
+    return notebook_html(product, preview)
 
 
 class CheckError(UnmakeableError):
@@ -77,17 +82,21 @@ def build(
 
 def check(design: Design | Location) -> tuple[Finding, ...]:
     """The findings that the design does not waive. Writes nothing."""
-    return _warned(make(_loaded(design))).failed
+    return with_warnings(make(_loaded(design))).failed
 
 
 def freeze(design: Design | Location, file: Location | None = None) -> Path:
     """Write a design file that builds this metal in every later release."""
-    from artwork.design.writer import frozen_design
+    from artwork.design.frozen import frozen_design
 
     design = _loaded(design)
     path = Path(file or f"{design.name}-frozen.toml")
     product = raise_on_errors(make(design), output_folder(design, None))
-    write_new(path, frozen_design(product, path.absolute().parent).encode())
+    layouts = [drawing.layout for drawing in product.drawings]
+    housing = product.housing.spec.frozen_keys() if product.housing else {}
+    write_new(
+        path, frozen_design(product.design, layouts, housing, path.absolute().parent).encode()
+    )
     return path
 
 
@@ -97,7 +106,7 @@ def output_folder(design: Design, output: Location | None) -> Path:
 
 def raise_on_errors(product: Product, folder: Path) -> Product:
     """Raises CheckError, with a picture beside `folder`; or removes an earlier such picture."""
-    _warned(product)
+    with_warnings(product)
     whole = folder if folder.name not in ("", "..") else folder.resolve()
     picture = whole.parent / f"{whole.name}-findings.png"
     with suppress(OSError):
@@ -123,7 +132,7 @@ def _loaded(design: Design | Location) -> Design:
     return design if isinstance(design, Design) else load(os.fspath(design))
 
 
-def _warned(product: Product) -> Product:
+def with_warnings(product: Product) -> Product:
     for warning in product.warnings:
         warnings.warn(f"{product.design.source}: {warning}", ModelWarning, stacklevel=4)
     return product

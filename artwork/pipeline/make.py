@@ -7,10 +7,11 @@ from typing import TYPE_CHECKING
 
 from artwork import checks
 from artwork.checks.finding import Finding
-from artwork.checks.models import cautions
+from artwork.checks.models import model_warnings
 from artwork.design.circuits import circuits
 from artwork.design.model import Design, PanelEntry
 from artwork.design.reader import load
+from artwork.mask.extra import with_fixed_metal
 from artwork.mask.lettering import with_lettering
 from artwork.mask.metal import Artwork, draw
 from artwork.mask.panel import step_and_repeat
@@ -48,19 +49,21 @@ def make(design: Design, tuning: corrections.Corrections | None = None) -> Produ
 
 def _plates(design: Design, tuning: corrections.Corrections) -> Product:
     # Every plate is sized before any is placed, so that a wrong key is reported first.
-    sized = list(circuits(design))
+    sized = [with_fixed_metal(design, circuit) for circuit in circuits(design)]
     amplifier, frequencies, placed = None, usual_frequencies(design.frequency), []
     warnings: list[str] = []
     if design.amplifier:
-        from artwork.amplifier.spec import brief
+        from artwork.amplifier.spec import amplifier_spec
         from artwork.amplifier.synthesis import synthesise
         from artwork.amplifier.warnings import amplifier_warnings
 
         with located("amplifier"):
-            amplifier = synthesise(brief(design))
+            amplifier = synthesise(amplifier_spec(design))
         design, warnings = amplifier.as_plates(), list(amplifier_warnings(amplifier))
-        frequencies = merged(frequencies, amplifier.brief.frequencies)
-        placed = [(side.circuit, side.layout) for side in amplifier.sides]
+        frequencies = merged(frequencies, amplifier.spec.frequencies)
+        for side in amplifier.sides:
+            lettered = replace(side.layout, circuit=with_fixed_metal(design, side.layout.circuit))
+            placed.append((with_fixed_metal(design, side.circuit), lettered))
     placed += [(circuit, arrange(circuit)) for circuit in sized]
     placed = corrections.applied(design, tuning, placed)
     plates = tuple(
@@ -113,16 +116,16 @@ def _housed(
             'To do without one, set housing.style = "none".'
         )
         return None, [], [note]
-    device = amplifier.brief.device if amplifier and len(spec.plates) > 1 else None
+    device = amplifier.spec.device if amplifier and len(spec.plates) > 1 else None
     return housing, found, list(housing_warnings(housing, design.frequency, device))
 
 
 def _warnings(plate: Plate) -> Iterator[str]:
     circuit = plate.drawing.layout.circuit
-    yield from cautions(plate.drawing)
+    yield from model_warnings(plate.drawing)
     if plate.deviation and plate.deviation > _NOTABLE_DEVIATION and circuit.corrected:
         remedy = "more lines with a z0 and an electrical length give more to adjust"
-        if circuit.written:
+        if circuit.spec:
             remedy = "a thinner substrate makes its junctions smaller"
         yield (
             f"plates.{circuit.name}: the plate differs from the ideal chain by |ΔS| = "

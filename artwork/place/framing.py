@@ -1,74 +1,65 @@
-"""Putting a circuit on its plate, with each port at the edge that it faces."""
+"""Centring a circuit on its plate, with each port at the edge that it faces."""
 
 import math
 from dataclasses import replace
 
-from artwork.core.circuit import Circuit
-from artwork.core.geometry import GRID, Point
-from artwork.core.layout import Layout, Placed, Port
-from artwork.core.path import Route
-from artwork.place.closure import closed
-from artwork.place.spacing import AMPLE_FEED, BORDER, SHORTEST_FEED, envelope
+from artwork.core.geometry import GRID, Point, envelope
+from artwork.core.layout import Layout, Port
+from artwork.core.netlist import port_node
+from artwork.place.plan import Course
+from artwork.place.spacing import AMPLE_FEED, SHORTEST_FEED, border
 from synth.errors import UnmakeableError
 
 
-def framed(circuit: Circuit) -> Layout:
-    joints, routes = closed(circuit)
-    loose = _layout(circuit, joints, routes)
+def fit_to_plate(
+    loose: Layout, nodes: dict[str, Point], courses: list[Course]
+) -> tuple[Point, dict[str, Point], list[Course]]:
+    """The plate's size, with the nodes moved onto it and the feeds stretched to its edges."""
+    circuit, courses = loose.circuit, list(courses)
     (x, width), (y, height) = (_span(loose, axis) for axis in (0, 1))
-    joints = {name: (at[0] + x, at[1] + y) for name, at in joints.items()}
-    for number, (port, (index, end)) in enumerate(zip(loose.ports, circuit.port_ends, strict=True)):
-        axis, joint = int(not port.facing.horizontal), circuit.wiring[index][end].joint
-        way, setback = sum(port.facing.value), circuit.process.setback
+    nodes = {name: (at[0] + x, at[1] + y) for name, at in nodes.items()}
+    for number, (port, (index, pin)) in enumerate(zip(loose.ports, circuit.port_ends, strict=True)):
+        axis, at = int(not port.facing.horizontal), nodes[port_node(number)]
+        way, setback = sum(port.facing.vector), circuit.process.setback
         edge = (width, height)[axis] - setback if way > 0 else setback
-        lacking = (edge - joints[joint][axis]) * way
+        lacking = (edge - at[axis]) * way
         given = circuit.ports[number].across(port.facing)
-        misplaced = given is not None and abs(given - joints[joint][1 - axis]) > GRID
-        if misplaced or (abs(lacking) > GRID and not _stretches(loose, number)):
+        misplaced = given is not None and abs(given - at[1 - axis]) > GRID
+        lengths = [leg.length for leg in courses[index].path.legs]
+        lengths[-1 if pin else 0] += lacking
+        if misplaced or (abs(lacking) > GRID and not _stretches(loose, number)) or min(lengths) < 0:
             raise UnmakeableError(
-                f"plates.{circuit.name}: port {number + 1} lies at ({joints[joint][0]:.3f}, "
-                f"{joints[joint][1]:.3f}) mm, not where the plate has it. End it in a feed with no "
-                'length, and leave out "size" or its position.'
+                f"plates.{circuit.name}: port {number + 1} lies at ({at[0]:.3f}, {at[1]:.3f}) mm, "
+                "not where the plate has it. End it in a feed with no length, and leave out "
+                '"size" or its position.'
             )
-        legs, at = list(routes[index].legs), -1 if end else 0
-        legs[at] = legs[at].resized(legs[at].length + lacking)
-        routes[index], joints[joint] = Route(tuple(legs)), port.facing.move(joints[joint], lacking)
-    joints = {name: (round(at[0], 9), round(at[1], 9)) for name, at in joints.items()}
-    return _layout(replace(circuit, size=(width, height)), joints, routes)
-
-
-def _layout(circuit: Circuit, joints: dict[str, Point], routes: list[Route]) -> Layout:
-    parts = []
-    for index, (part, ends) in enumerate(zip(circuit.parts, circuit.wiring, strict=True)):
-        at = tuple(joints[end.joint] for end in ends)
-        site, footprint = circuit.sites[index], circuit.footprints[index]
-        parts.append(Placed(part, site, footprint, routes[index], at[0], bool(part.mirrored), at))
-    return Layout(circuit, tuple(parts))
+        courses[index] = replace(courses[index], path=courses[index].path.with_lengths(lengths))
+        nodes[port_node(number)] = port.facing.move(at, lacking)
+    tidy = {name: (round(at[0], 11), round(at[1], 11)) for name, at in nodes.items()}
+    return (width, height), tidy, courses
 
 
 def _stretches(layout: Layout, port: int) -> bool:
-    index, end = layout.circuit.port_ends[port]
-    strip = layout.circuit.parts[index].strip
-    return bool(strip and strip.route and not strip.length and strip.route.legs[-end].stretch)
+    index, pin = layout.circuit.port_ends[port]
+    placed = layout.parts[index]
+    return placed.part.free and bool(placed.path.legs[-pin].stretch)
 
 
 def _span(layout: Layout, axis: int) -> tuple[float, float]:
-    """Along one axis: how far to move the circuit, and the plate's size."""
-    circuit = layout.circuit
-    bounds = envelope(box for placed in layout.parts for box in placed.boxes)
-    border = max(BORDER, 3 * circuit.substrate.height, 2 * circuit.process.via_edge_clearance)
+    """Along one axis, how far to move the circuit, and the plate's size."""
+    circuit, bounds, margin = layout.circuit, layout.bounds, border(layout.circuit)
     edges, tight, pinned = [], [], []
     for way, metal in ((-1, bounds[axis]), (1, bounds[axis + 2])):
-        facing = [(n, p) for n, p in enumerate(layout.ports) if p.facing.value[axis] == way]
+        facing = [(n, p) for n, p in enumerate(layout.ports) if p.facing.vector[axis] == way]
         fixed = [port for n, port in facing if not _stretches(layout, n)]
         if fixed:
             edge = fixed[0].at[axis] + way * circuit.process.setback
             spare = 0.0
         elif facing:
-            edge = way * max(way * metal, way * _core(layout, axis, way, facing) + border)
+            edge = way * max(way * metal, way * _core(layout, axis, way, facing) + margin)
             spare = AMPLE_FEED - SHORTEST_FEED - circuit.process.setback
         else:
-            edge, spare = metal + way * border, border - circuit.substrate.height
+            edge, spare = metal + way * margin, margin - circuit.substrate.height
         edges.append(edge)
         tight.append(edge - way * spare)
         pinned.append(bool(fixed))
@@ -102,5 +93,5 @@ def _given(layout: Layout, axis: int) -> list[float]:
     return [
         given - port.at[axis]
         for table, port in tables
-        if not port.facing.value[axis] and (given := table.across(port.facing)) is not None
+        if not port.facing.vector[axis] and (given := table.across(port.facing)) is not None
     ]

@@ -45,6 +45,16 @@ def clearance(boxes: Iterable[Bounds], others: Sequence[Bounds]) -> float:
     )
 
 
-def envelope(boxes: Iterable[Bounds]) -> Bounds:
-    left, bottom, right, top = zip(*boxes, strict=True)
-    return min(left), min(bottom), max(right), max(top)
+def border(circuit: Circuit) -> float:
+    """The margin round a circuit that is centred on a plate of its own size."""
+    return max(BORDER, 3 * circuit.substrate.height, 2 * circuit.process.via_edge_clearance)
+
+
+def mark_unit(circuit: Circuit) -> float:
+    """The width of the strokes of an alignment mark. One mark takes 7 by 5 of these."""
+    process = circuit.process
+    return max(0.1, process.min_width, process.narrowest_gap, process.min_resistor_width)
+
+
+def round_up(value: float, step: float) -> float:
+    return round(math.ceil(value / step - 1e-9) * step, 9)

@@ -53,7 +53,7 @@ def smith_charts(product: Product) -> str:
         for number, plate in enumerate(plates):
             axes, layout = figure.add_subplot(rows, 2, number + 1), plate.drawing.layout
             _smith_grid(axes)
-            port = 0 if layout.ports[0].kind == "device" or not layout.circuit.chained else 1
+            port = 0 if layout.ports[0].kind == "device" or not layout.circuit.in_line else 1
             title = f"{layout.name}: looking into port {port + 1}"
             if product.amplifier:
                 title = ("Source", "Load")[number] + ", as the transistor sees it"
@@ -67,7 +67,7 @@ def smith_charts(product: Product) -> str:
                     label="to three times the frequency",
                 )
             path = reflection_path(layout, port)
-            if layout.circuit.chained:
+            if layout.circuit.in_line:
                 label = "path from 50 Ω, part by part"
                 _curve(axes, np.concatenate(path), color="k", lw=1.6, label=label)
             _curve(
@@ -90,11 +90,11 @@ def smith_charts(product: Product) -> str:
 
 def amplifier_plots(amplifier: Amplifier) -> str:
     """Plots of an amplifier's gain, noise figure, return losses and μ, as a data URI."""
-    brief, response = amplifier.brief, amplifier.response
-    f, centre = brief.frequencies / 1e9, brief.design.frequency / 1e9
+    spec, response = amplifier.spec, amplifier.response
+    f, centre = spec.frequencies / 1e9, spec.design.frequency / 1e9
     nf_min = np.full(len(f), np.nan)
     if (rows := response.noise_rows).any():
-        nf_min[rows] = brief.device.noise_at(brief.frequencies[rows]).nf_min
+        nf_min[rows] = spec.device.noise_at(spec.frequencies[rows]).nf_min
     near = (f >= centre / 2) & (f <= centre * 1.5)
     everywhere = np.ones(len(f), bool)
     losses = {"input": response.return_loss(0), "output": response.return_loss(1)}
@@ -180,7 +180,7 @@ def _smith_grid(axes: Axes) -> None:
 def _device_circles(axes: Axes, amplifier: Amplifier, side: int) -> None:
     """Draw the transistor's unstable region on one side, and on the input its gain and noise
     circles."""
-    s, noise = amplifier.brief.s[amplifier.brief.design_row], amplifier.brief.noise
+    s, noise = amplifier.spec.s[amplifier.spec.design_row], amplifier.spec.noise
     axis = np.linspace(-1, 1, 241)
     chart = np.add.outer(1j * axis, axis)
     other_port = np.abs((output_reflection, input_reflection)[side](s, chart * 0.9999))

@@ -6,10 +6,10 @@ from dataclasses import asdict
 from typing import TYPE_CHECKING, Any
 
 from artwork.checks.finding import Finding
-from artwork.core.geometry import Heading
+from artwork.core.cell import Mounted
 from artwork.core.layout import Placed
+from artwork.core.pose import Heading
 from artwork.design.model import FORMAT
-from artwork.parts.base import Mounted
 from artwork.product import Plate, Product, geometry_hash
 from synth import microstrip
 from synth.substrate import Substrate
@@ -73,13 +73,13 @@ def finite(value: Any, digits: int = 4) -> float | None:
 def _amplifier(amplifier: "Amplifier") -> dict[str, Any]:
     from artwork.amplifier.warnings import assumptions
 
-    brief, response, supply = amplifier.brief, amplifier.response, amplifier.supply
-    row, table = brief.design_row, brief.table
+    spec, response, supply = amplifier.spec, amplifier.response, amplifier.supply
+    row, table = spec.design_row, spec.table
     package = {
         key if key in ("name", "turned") else f"{key}_mm": value for key, value in table.package
     }
     return {
-        "device": brief.device_name,
+        "device": spec.device_name,
         "goal": table.goal,
         "stability": table.stability,
         "gamma_source": polar(amplifier.targets[0]),
@@ -88,11 +88,11 @@ def _amplifier(amplifier: "Amplifier") -> dict[str, Any]:
         "drawn_gamma_load": polar(response.output[row, 0, 0]),
         "gain_db": finite(response.gain[row]),
         "noise_figure_db": finite(response.noise_figure[row]),
-        "nf_min_db": brief.noise and finite(brief.noise.nf_min),
+        "nf_min_db": spec.noise and finite(spec.noise.nf_min),
         "input_return_loss_db": finite(response.return_loss(0)[row], 1),
         "output_return_loss_db": finite(response.return_loss(1)[row], 1),
         "least_mu": finite(response.stability.mu.min(), 6),
-        "checked_band_hz": brief.frequencies[[0, -1]].tolist(),
+        "checked_band_hz": spec.frequencies[[0, -1]].tolist(),
         "unsafe_bands_hz": [list(band) for band in response.unsafe_bands],
         "networks": {side.layout.name: side.network for side in amplifier.sides},
         "package": package,
@@ -160,32 +160,32 @@ def _plate(plate: Plate, product: Product) -> dict[str, Any]:
 
 def _part(placed: Placed, product: Product) -> dict[str, Any]:
     design, strip = product.design, placed.part.strip
-    width = strip.width if strip else placed.footprint.entry_width
+    width = strip.width if strip else placed.cell.pins[0].width
     data: dict[str, Any] = {
         "name": placed.part.name,
         "part": placed.part.kind,
         "width_mm": width,
-        "length_mm": _mm(placed.route.length),
-        "centre_line_mm": _mm(placed.points),
+        "length_mm": _mm(placed.path.length),
+        "centre_line_mm": _mm(placed.centre_line),
     }
     if strip:
         line = microstrip.line(width, design.substrate, design.frequency)
         data |= {
             "z0_ohm": round(float(line.z0), 3),
             "eps_eff": round(float(line.eps_eff), 4),
-            "drawn_length_deg": round(math.degrees(line.phase_constant * placed.route.length), 3),
+            "drawn_length_deg": round(math.degrees(line.phase_constant * placed.path.length), 3),
             "asked_z0_ohm": strip.z0,
             "asked_length_deg": strip.degrees,
-            "bends": placed.route.bends,
+            "bends": placed.path.bends,
         }
     elif not placed.part.branch:
-        data["end_width_mm"] = placed.footprint.exit_width
+        data["end_width_mm"] = placed.cell.pins[-1].width
     if placed.vias:
         data["vias_mm"] = _mm(placed.vias)
     if placed.dc_pad:
         data["dc_pad_mm"] = _mm(placed.dc_pad)
     if placed.part.body:
-        facts = placed.part.body.facts(placed.site, placed.frame)
+        facts = placed.part.body.facts(placed.site, placed.pose)
         data |= {key: _mm(value) if key.endswith("_mm") else value for key, value in facts.items()}
     data.setdefault("mask_width_mm", _mm(data["width_mm"] + design.process.etch_compensation))
     return data

@@ -8,7 +8,8 @@ from shapely import LineString
 from shapely.affinity import affine_transform, translate
 from shapely.geometry.base import BaseGeometry
 
-from artwork.core.geometry import Bounds, Frame, Heading, Layer, Point, bar, disc, polygons
+from artwork.core.geometry import Bounds, Layer, Point, bar, disc, polygons
+from artwork.core.pose import Heading, Pose
 from artwork.housing.body import Housing
 from artwork.housing.connectors import Jack
 from artwork.housing.feedthroughs import Feedthrough
@@ -121,7 +122,7 @@ def _add_feedthrough(plan: Plan, feedthrough: Feedthrough, width: float) -> None
         plan.add(disc(hole.at, 0.8), _RED, edged=False)
     else:
         out = Heading.UP if hole.face.far else Heading.DOWN
-        frame = Frame((hole.at[0], width * hole.face.far), out)
+        frame = Pose.at((hole.at[0], width * hole.face.far), out)
         head, inner_end = frame.point((1.2, 1.5)), frame.point((-hole.depth, 0))
         plan.add(frame.shape(bar(-hole.depth * bool(pad), 5, 0.6)), _RED, edged=False)
         plan.add(frame.shape(bar(0, 2.4, 4.4)), _METAL[1])
@@ -132,7 +133,7 @@ def _add_feedthrough(plan: Plan, feedthrough: Feedthrough, width: float) -> None
 
 def _add_jack(plan: Plan, housing: Housing, jack: Jack) -> None:
     connector = housing.spec.table.connector
-    frame = Frame(jack.seat.point(jack.port.at), jack.port.facing)
+    frame = Pose.at(jack.seat.point(jack.port.at), jack.port.facing)
     outside = jack.wall + jack.seat.margin
     flange = outside + connector.flange_thickness
     plan.add(frame.shape(bar(jack.seat.margin, outside, connector.dielectric)), "white")
@@ -146,7 +147,7 @@ def _add_transistor(plan: Plan, product: Product, housing: Housing, name: str, a
     (x, y), body = at, housing.spec.ridge
     signal, common = 0.3 * body, 0.45 * body
     if product.amplifier:
-        package = product.amplifier.brief.table.package
+        package = product.amplifier.spec.table.package
         signal, common = package.lead_width, package.common_lead_width or package.lead_width
     reach = body / 2 + _CONTACT
     plan.add(shapely.box(x - reach, y - signal / 2, x + reach, y + signal / 2), "0.45")

@@ -54,7 +54,7 @@ def _plan(
         if layer in shapes:
             yield Fill(shapes[layer], colour, layer.name)
     yield Fill(shapes[Layer.VIA], "black", Layer.VIA.name)
-    for span in (span for placed in drawing.layout.parts for span in placed.spans):
+    for span in (span for placed in drawing.layout.parts for span in placed.crossovers):
         if span.kind == "wire":
             yield Stroke(
                 [(origin[0] + x * scale, origin[1] + y * scale) for x, y in span.ends], 0.3

@@ -1,15 +1,14 @@
 """Every width and length of a plate that can be measured under a microscope."""
 
-import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
 import shapely
 
+from artwork.core.cell import Net
 from artwork.core.geometry import Point
 from artwork.core.layout import Layout, Placed
-from artwork.parts.base import Net
 
 
 @dataclass(frozen=True)
@@ -35,10 +34,10 @@ def features(layout: Layout) -> Iterator[Feature]:
             yield Feature(
                 placed.part.name, "via Ø", via, layout.circuit.process.via_diameter, None, 0
             )
-    for loose in layout.circuit.loose:
-        left, bottom, right, top = loose.shape.bounds
-        at = loose.shape.representative_point()
-        yield Feature(loose.name, "overall", (at.x, at.y), top - bottom, right - left)
+    for extra in layout.circuit.extra:
+        left, bottom, right, top = extra.shape.bounds
+        at = extra.shape.representative_point()
+        yield Feature(extra.name, "overall", (at.x, at.y), top - bottom, right - left)
 
 
 def _legs(layout: Layout, index: int) -> Iterator[Feature]:
@@ -47,15 +46,15 @@ def _legs(layout: Layout, index: int) -> Iterator[Feature]:
     if not runs:
         return
     if placed.part.branch:
-        end_growths = [0.0, 0.5 * all(net is not Net.ENTRY for net, _ in placed.footprint.metal)]
+        end_growths = [0.0, 0.5 * all(net is not Net.ENTRY for net, _ in placed.cell.metal)]
     else:
         end_growths = [_end_growth(layout, index, step) for step in (-1, 1)]
     for number, run in enumerate(runs):
-        length = math.dist(run.start, run.end)
         growth = end_growths[0] * (number == 0) + end_growths[1] * (number == len(runs) - 1)
         what = f"leg {number + 1}" if len(runs) > 1 else "strip"
-        at = run.heading.move(run.start, length / 2)
-        yield Feature(placed.part.name, what, at, run.width, length, 1, growth)
+        if run.leg.turn:
+            what = f"{abs(run.leg.turn):.4g}° arc, R {run.leg.radius:.3f}"
+        yield Feature(placed.part.name, what, run.points(2)[1], run.width, run.length, 1, growth)
 
 
 def _end_growth(layout: Layout, index: int, step: int) -> float:
@@ -67,23 +66,23 @@ def _end_growth(layout: Layout, index: int, step: int) -> float:
     width = 0.0
     if other is not None and (beside := layout.parts[other]).runs:
         width = beside.runs[0].width
-    elif other is not None and beside.footprint.metal:
-        width = beside.footprint.entry_width if step > 0 else beside.footprint.exit_width
+    elif other is not None and beside.cell.metal:
+        width = beside.cell.pins[0 if step > 0 else -1].width
     own = layout.circuit.width(index)
     return ((own > width) - (own < width)) / 2
 
 
 def _body(placed: Placed) -> Iterator[Feature]:
     """The features of a part's rigid body: its pads, leads, gaps and own dimensions."""
-    footprint, name, to_plate = placed.footprint, placed.part.name, placed.frame.point
-    if footprint.etched_through and not footprint.dimensions:
-        whole = Feature(name, "start", placed.start, footprint.entry_width, footprint.length, 1, 0)
+    cell, name, to_plate = placed.cell, placed.part.name, placed.pose.point
+    if cell.through and len(cell.pins) == 2 and not cell.dimensions:
+        whole = Feature(name, "start", placed.start, cell.pins[0].width, cell.length, 1, 0)
         yield whole
-        yield replace(whole, what="end", at=placed.end, width=footprint.exit_width, length=None)
+        yield replace(whole, what="end", at=placed.end, width=cell.pins[-1].width, length=None)
         return
-    shapes = [shape for _, shape in footprint.metal]
-    printed = placed.part.lumped and bool(footprint.dimensions)  # it lists its own features
-    for net, shape in footprint.metal:
+    shapes = [shape for _, shape in cell.metal]
+    printed = placed.part.lumped and bool(cell.dimensions)  # it lists its own features
+    for net, shape in cell.metal:
         if (what := _feature_name(placed, net, shape)) in ("lead", "overall") and printed:
             continue
         # A lead runs on under the pads that it joins, so it has a width and no length to see.
@@ -92,36 +91,36 @@ def _body(placed: Placed) -> Iterator[Feature]:
             left, bottom, right, top = shape.bounds
             at = to_plate((bare.representative_point().x, bare.representative_point().y))
             if what == "lead":
-                across = right - left if footprint.dc_pad else top - bottom
+                across = right - left if cell.dc_pad else top - bottom
                 yield Feature(name, what, at, across, None)
             else:
                 yield Feature(name, what, at, top - bottom, right - left)
 
-    for what, at, size, growth in footprint.dimensions:
+    for what, at, size, growth in cell.dimensions:
         yield Feature(name, what, to_plate(at), size, None, growth)
 
     # The gaps along the axis, between the strip that leads in and whatever follows.
     on_axis = [s.bounds[::2] for s in shapes if s.bounds[1] < 0 < s.bounds[3]]
-    if printed or any(footprint.exit_offsets):
+    if printed or any(pin.pose.y for pin in cell.pins):
         return
     reach = 0.0
-    for (_, end), (start, _) in pairwise([(0, 0), *sorted(on_axis), (footprint.length,) * 2]):
+    for (_, end), (start, _) in pairwise([(0, 0), *sorted(on_axis), (cell.length,) * 2]):
         if start > (reach := max(reach, end)) + 1e-9:
             yield Feature(name, "gap", to_plate(((reach + start) / 2, 0)), start - reach, None, -1)
 
 
 def _feature_name(placed: Placed, net: Net, shape: shapely.Polygon) -> str:
     """What one shape of a body is called in the table, such as "chip land" or "via pad"."""
-    footprint = placed.footprint
+    cell = placed.cell
     for what, points in [
-        ("chip land", [pad for chip in footprint.mounted for pad in chip.pads]),
-        ("via pad", footprint.vias),
-        ("DC pad", [footprint.dc_pad] if footprint.dc_pad else []),
+        ("chip land", [pad for chip in cell.mounted for pad in chip.pads]),
+        ("via pad", cell.vias),
+        ("DC pad", [cell.dc_pad] if cell.dc_pad else []),
     ]:
         if any(shape.contains(shapely.Point(point)) for point in points):
             return what
     if net is Net.NOTHING:
         return "tuning pad"
-    if len(footprint.terminals) > 2 or any(footprint.exit_offsets):
+    if len(cell.pins) > 2 or any(pin.pose.y for pin in cell.pins):
         return "strip"
     return "lead" if shape.equals(shape.envelope) else "overall"

@@ -5,11 +5,11 @@ from collections.abc import Iterator
 from itertools import count
 from typing import NamedTuple
 
+from artwork.core.cell import Crossover
 from artwork.housing.body import Housing
 from artwork.housing.screws import MOUNTING, SCREWS
 from artwork.housing.solid import Face, Hole
 from artwork.mask.metal import Drawing
-from artwork.parts.base import Crossover
 from artwork.product import Product
 from synth.units import engineering
 
@@ -39,7 +39,7 @@ def wires(product: Product, drawing: Drawing) -> list[tuple[str, Crossover]]:
         each.name: [
             (f"W{next(numbers)}", span)
             for placed in each.layout.parts
-            for span in placed.spans
+            for span in placed.crossovers
             if span.kind == "wire"
         ]
         for each in product.drawings
@@ -63,7 +63,7 @@ def other_entries(product: Product) -> Iterator[Entry]:
     """The rows for what is not on a plate: transistors, bias resistors and the housing's parts."""
     amplifier, housing = product.amplifier, product.housing
     if amplifier:
-        name, package = amplifier.brief.device_name, amplifier.brief.table.package.name
+        name, package = amplifier.spec.device_name, amplifier.spec.table.package.name
         yield Entry("Q1", 1, "transistor", name, package, "between the plates")
     for number, seat in enumerate(housing.seats[:-1] if housing else (), 1):
         if housing and not (amplifier and seat.name == "input"):

@@ -1,11 +1,12 @@
-"""The ideal chain: the lines that were asked for, joined at points."""
+"""The ideal circuit: the lines that were asked for, joined at points."""
 
 from collections.abc import Hashable, Sequence
 from functools import cached_property
 
 from artwork.core.layout import Layout
-from artwork.parts.base import Strip
-from artwork.simulate.prediction import PlateModel, node
+from artwork.core.netlist import port_node
+from artwork.core.part import Strip
+from artwork.simulate.prediction import PlateModel
 from synth.constants import Complexes
 from synth.medium import Medium
 from synth.network.nodal import Network, Solution
@@ -17,7 +18,7 @@ def ideal_strip(medium: Medium, width: float, length: float) -> Complexes:
 
 
 class IdealChain:
-    """`asked` holds each part's textbook strip. Feeds are as drawn, so they cancel in ΔS."""
+    """`asked` holds each part's nominal strip. Feeds are as drawn, so they cancel in ΔS."""
 
     def __init__(
         self, layout: Layout, asked: Sequence[Strip | None], model: PlateModel, medium: Medium
@@ -29,16 +30,16 @@ class IdealChain:
         network = Network(self._medium)
         for index in range(len(self._layout.parts)):
             self._add(network, index)
-        return network.solve([node(port.at) for port in self._layout.ports])
+        return network.solve(list(map(port_node, range(len(self._layout.circuit.ports)))))
 
     @property
     def s(self) -> Complexes:
         return self._solution.s
 
     def part_response(self, index: int) -> Complexes:
-        placed, network = self._layout.parts[index], Network(self._medium)
+        network = Network(self._medium)
         self._add(network, index)
-        return network.solve(list(map(node, placed.terminals))).s
+        return network.solve(self._layout.circuit.wiring[index].nodes).s
 
     def change(self, index: int, width: float, length: float) -> Complexes:
         """How the chain's S-matrix moves when one strip is slightly altered."""
@@ -49,29 +50,27 @@ class IdealChain:
         return self._solution.change(self._ends(index), before, after)
 
     def _ends(self, index: int) -> list[Hashable]:
-        placed = self._layout.parts[index]
-        if placed.part.branch:
-            return [node(placed.start), node(placed.end)]
-        return list(map(node, placed.terminals))
+        part, nodes = self._layout.parts[index].part, self._layout.circuit.wiring[index].nodes
+        return [*nodes, index] if part.branch and part.strip else list(nodes)
 
     def _add(self, network: Network, index: int) -> None:
         placed, asked, nodes = self._layout.parts[index], self._asked[index], self._ends(index)
         part, circuit = placed.part, self._layout.circuit
-        if part.feed and placed.route.bends:
+        if part.feed and placed.path.bends:
             network.add(self._model.part_response(index), nodes)
         elif asked:
-            length = placed.route.length if part.feed else asked.length
+            length = placed.path.length if part.feed else asked.length
             network.add(ideal_strip(self._medium, asked.width, length), nodes)
         if part.body is None:
             return
         if part.branch:
-            nodes = nodes[1:]
+            nodes = nodes[-1:]
         if part.lumped and circuit.target:  # no ideal chip was promised
-            network.add(part.body.response(placed.site, self._medium), nodes)
+            network.add(part.body.nport(placed.site, self._medium), nodes)
             return
         if not part.branch and part.lumped and (beside := self._feed_beside(index)) is not None:
             # A chip next to a feed, such as a DC block, takes the place of that much feed.
-            lands = ideal_strip(self._medium, circuit.reference_width, placed.route.length)
+            lands = ideal_strip(self._medium, circuit.reference_width, placed.path.length)
             inner = object()
             network.add(lands, [nodes[beside], inner])
             nodes[beside] = inner

@@ -17,11 +17,11 @@ def reflection_path(layout: Layout, port: int) -> list[Complexes]:
     """One curve a part, from 50 Ω at the far port to what `port` shows, at the design frequency.
 
     Each ends on the part's own model; the coupling between parts comes in at the last point.
-    A circuit that is no chain has that point alone.
+    A circuit whose parts are not in line has that point alone.
     """
     medium = Medium(layout.circuit.substrate, layout.circuit.frequency)
     model, seen, curves = PlateModel(layout, medium), 0j, []
-    if not layout.circuit.chained:
+    if not layout.circuit.in_line:
         return [model.response()[:, port, port]]
     for index, placed in list(enumerate(layout.parts))[:: 1 if port else -1]:
         s, z = model.part_response(index)[0], impedance(seen)
@@ -32,7 +32,7 @@ def reflection_path(layout: Layout, port: int) -> list[Complexes]:
             line = medium.line(
                 placed.part.strip.width if placed.part.strip else layout.circuit.reference_width
             )
-            curve = output_reflection(scattering(strip(line, placed.route.length * _STEPS)), seen)
+            curve = output_reflection(scattering(strip(line, placed.path.length * _STEPS)), seen)
             curve = curve + (end - curve[-1]) * _STEPS
         curves.append(curve)
         seen = complex(curve[-1])

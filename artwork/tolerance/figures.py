@@ -47,12 +47,12 @@ class _Repeated(AmplifierSpec):
 
 
 def amplifier_figures(
-    brief: AmplifierSpec, first: Complexes, second: Complexes, frequencies: Floats, in_band: int
+    spec: AmplifierSpec, first: Complexes, second: Complexes, frequencies: Floats, in_band: int
 ) -> Iterator[Figure]:
     """An amplifier's gain, noise figure, return losses and μ, from its two plates' S-parameters in
     each trial. Beyond the first `in_band` frequencies only stability is judged."""
     rows = np.tile(frequencies, len(first))
-    repeated = _Repeated(brief.design, brief.table, brief.device, (), rows)
+    repeated = _Repeated(spec.design, spec.table, spec.device, (), rows)
     response = Response(repeated, first.reshape(-1, 2, 2), second.reshape(-1, 2, 2))
 
     def banded(values: Floats) -> Floats:

@@ -43,7 +43,7 @@ def study(product: Product, count: int, seed: int, exact: bool = False) -> dict[
         figures: list[Figure] = []
         if amplifier:
             first, second = (s.pop(side) for side in SIDES)
-            figures += amplifier_figures(amplifier.brief, first, second, wide, len(band))
+            figures += amplifier_figures(amplifier.spec, first, second, wide, len(band))
         figures += [figure for name in s for figure in plate_figures(name, s[name])]
         held = limits(design.tolerance.limits, figures)
     for name, fit in fits.items():
@@ -94,7 +94,7 @@ def _band(design: Design) -> Floats:
 def _least_stable(amplifier: Amplifier, band: Floats) -> Floats:
     """The frequencies of the deepest dips in the nominal amplifier's μ, other than those of
     `band`."""
-    mu, frequencies = amplifier.response.stability.mu, amplifier.brief.frequencies
+    mu, frequencies = amplifier.response.stability.mu, amplifier.spec.frequencies
     padded = np.pad(mu, 1, constant_values=np.inf)
     dips = np.flatnonzero((mu <= padded[:-2]) & (mu < padded[2:]))
     return np.setdiff1d(frequencies[dips[np.argsort(mu[dips])][:_LEAST_STABLE]], band)

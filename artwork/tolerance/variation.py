@@ -9,11 +9,11 @@ from collections.abc import Iterator
 from dataclasses import fields, is_dataclass, replace
 from typing import Any, NamedTuple
 
+from artwork.core.cell import Mounted
 from artwork.core.layout import Layout, Placed
+from artwork.core.part import etched_size
 from artwork.design.model import Design
-from artwork.parts.base import Mounted
-from artwork.parts.gap import Gap
-from artwork.parts.taper import Taper
+from artwork.parts.taper import TaperBody
 from artwork.simulate.prediction import sweep
 from synth.constants import Complexes, Floats
 from synth.errors import InputError
@@ -77,8 +77,8 @@ def unetched(layout: Layout) -> Iterator[str]:
     move."""
     for placed in layout.parts:
         body = placed.part.body
-        follows_its_strips = isinstance(body, Taper) or not placed.footprint.metal
-        if not follows_its_strips and _with_errors(body, 1e-6, 1) is body:
+        follows_its_strips = isinstance(body, TaperBody) or not placed.cell.metal
+        if not follows_its_strips and body and body.etched(1e-6) is body:
             yield placed.part.name
 
 
@@ -86,51 +86,28 @@ def _etched(placed: Placed, growth: float, scale: float) -> Placed:
     """A placed part with each width increased by `growth` mm."""
 
     def grown(width: float) -> float:
-        return width and _resized(width, growth)
+        return width and etched_size(width, growth)
 
-    part, site, footprint = placed.part, placed.site, placed.footprint
+    part, site = placed.part, placed.site
     strip = part.strip and replace(part.strip, width=grown(part.strip.width))
+    body = part.body and _rescaled(part.body.etched(growth), scale)
+    pins = tuple(replace(pin, width=grown(pin.width)) for pin in placed.cell.pins)
     return replace(
         placed,
-        part=replace(part, strip=strip, body=_with_errors(part.body, growth, scale)),
+        part=replace(part, strip=strip, body=body),
         site=replace(site, before=grown(site.before), after=grown(site.after)),
-        footprint=replace(
-            footprint,
-            entry_width=grown(footprint.entry_width),
-            exit_width=grown(footprint.exit_width),
-        ),
+        cell=replace(placed.cell, pins=pins),
     )
 
 
-def _with_errors(value: Any, growth: float, scale: float) -> Any:
-    """A part's body, and all that it holds, with the etch and scale errors applied. Any shape with
-    a `gap` is etched."""
+def _rescaled(value: Any, scale: float) -> Any:
+    """A body, with the sizes inside it that the mask does not carry scaled back."""
     if not is_dataclass(value) or isinstance(value, type):
         return value
     old: dict[str, Any] = {field.name: getattr(value, field.name) for field in fields(value)}
-    new = {name: _with_errors(member, growth, scale) for name, member in old.items()}
+    new = {name: _rescaled(member, scale) for name, member in old.items()}
     new |= {name: old[name] / scale for name in _NOT_ON_THE_MASK if name in old and scale != 1}
     if isinstance(value, Mounted) and value.part != "resistor" and scale != 1:
         new["value"] = value.value / scale
-    signs: dict[str, int] = {}
-    if isinstance(value, Gap):
-        signs = {"length": -1}
-    elif isinstance(value, Taper):
-        signs = {"start_width": 1, "end_width": 1}
-    elif "gap" in old:
-        signs = {"width": 1, "strip_width": 1, "gap": -1, "end_gap": -1}
-    new |= {
-        name: _resized(old[name], sign * growth) for name, sign in signs.items() if old.get(name)
-    }
     changed = {name: member for name, member in new.items() if member is not old[name]}
     return replace(value, **changed) if changed else value
-
-
-def _resized(size: float, change: float) -> float:
-    """A width or a gap after a change. It is refused if under a tenth of it would be left."""
-    if size + change < size / 10:
-        raise InputError(
-            f"etch: an error of {abs(change) * 1e3:.3g} µm takes away a strip or a gap of "
-            f"{size * 1e3:.3g} µm. Give a smaller one, or keep wider metal with process.min_width."
-        )
-    return size + change

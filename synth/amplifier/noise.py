@@ -64,6 +64,24 @@ class Noise:
         return np.asarray(4 * self.rn / REFERENCE_IMPEDANCE / abs(1 + self.gamma_opt) ** 2)
 
 
+def noise_waves(s: Complexes, correlation: Complexes) -> Complexes:
+    """The correlation of a two-port's noise waves over kT0, from that of its input sources."""
+    sources = _waves_of_sources(s)
+    return np.asarray(sources @ correlation @ sources.conj().mT)
+
+
+def input_correlation(s: Complexes, waves: Complexes) -> Complexes:
+    """The correlation of a two-port's noise voltage and current, from that of its noise waves."""
+    return seen_through(np.asarray(np.linalg.inv(_waves_of_sources(s)), complex), waves)
+
+
+def _waves_of_sources(s: Complexes) -> Complexes:
+    """The waves that leave a two-port for a noise voltage and a noise current at its input."""
+    s11, _, s21, _ = entries(s)
+    root = np.sqrt(REFERENCE_IMPEDANCE)
+    return matrix((1 - s11) / root, -(1 + s11) * root, -s21 / root, -s21 * root)
+
+
 def passive_correlation(chain: Complexes) -> Complexes:
     """The noise correlation matrix of a passive two-port at 290 K, from its chain matrix."""
     return np.asarray((seen_through(chain, POWER_FORM) - POWER_FORM) / 2)

@@ -13,7 +13,7 @@ def files(product: Product) -> Files:
         file_name = plate.drawing.name + touchstone.suffix(plate.s)
         yield file_name, _file(f"{name}: {plate.drawing.name}", lines)
     if product.amplifier:
-        response, frequencies = product.amplifier.response, product.amplifier.brief.frequencies
+        response, frequencies = product.amplifier.response, product.amplifier.spec.frequencies
         lines, noise = touchstone.rows(frequencies, response.s), response.noise
         if response.noise_rows[-1] and len(noise.rn) == 1:
             # scikit-rf knows the first noise row only by a frequency under the last one.

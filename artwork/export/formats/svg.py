@@ -57,6 +57,6 @@ def _chips(artwork: Artwork) -> BaseGeometry:
             stretch = package.body_length / math.dist(*chip.pads)
             body = scale(axis, stretch, stretch)
             bodies.append(body.buffer(package.body_width / 2, cap_style="flat"))
-        wires = (span for span in placed.spans if span.kind == "wire")
+        wires = (span for span in placed.crossovers if span.kind == "wire")
         bodies += [shapely.LineString(wire.ends).buffer(wire.width / 2, 2) for wire in wires]
     return shapely.MultiPolygon(bodies)

@@ -4,13 +4,15 @@ import math
 from abc import abstractmethod
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any, ClassVar
+from typing import Any, ClassVar, Self
 
 import numpy as np
 
+from artwork.core.cell import ChipKind
 from artwork.core.fields import millimetres
-from artwork.core.geometry import Frame, Point
-from artwork.parts.base import Body, ChipKind, Site
+from artwork.core.geometry import Point
+from artwork.core.part import Body, Site, etched_size
+from artwork.core.pose import Pose
 from synth.chips import NEAR_RESONANCE, ideal_impedance
 from synth.constants import Complexes, Floats
 from synth.lumped.capacitors import Overlay
@@ -74,7 +76,7 @@ class Printed(Body):
             band = medium.frequency[beyond[0]], medium.frequency[beyond[0] + 1]
         return float(f"{np.mean(band):.3g}")
 
-    def cautions(self, medium: Medium) -> list[str]:
+    def warnings(self, medium: Medium) -> list[str]:
         found, unit = [], UNITS[self.kind][0]
         frequency, effective = self.home.frequency[0], self.effective_value
         if self.value and abs(effective / self.value - 1) > _NOTABLE:
@@ -97,12 +99,22 @@ class Printed(Body):
             )
         return found
 
+    def etched(self, amount: float) -> Self:
+        """A film has no gap, and its width is on a level that the etch does not touch."""
+        sizes, signs = vars(self.shape), {"width": 1, "gap": -1, "end_gap": -1}
+        if "gap" not in sizes:
+            return self
+        moved = {
+            key: etched_size(sizes[key], signs[key] * amount) for key in signs if sizes.get(key)
+        }
+        return replace(self, shape=replace(self.shape, **moved))  # type: ignore[arg-type]
+
     def frozen_keys(self, site: Site) -> dict[str, Any]:
         return {"shape": self.shape_name} | {
             key: millimetres(size) if _is_length(key) else size for key, size in self._sizes.items()
         }
 
-    def facts(self, site: Site, frame: Frame) -> dict[str, Any]:
+    def facts(self, site: Site, pose: Pose) -> dict[str, Any]:
         suffix, omega = UNITS[self.kind][1], abs(self.home.j_omega[0])
         a, b, _, d = (entry[0] for entry in entries(self._chain(self.home, joined=False)))
         facts: dict[str, Any] = {
@@ -133,7 +145,7 @@ class Printed(Body):
         if isinstance(self.shape, Film | Overlay):  # their levels get no etch compensation
             facts |= {"mask_width_mm": self.shape.width, "length_mm": self.shape.length}
         if isinstance(self.shape, Inductor):
-            path = [frame.point(point) for point in self._current_path(self.shape, site)]
+            path = [pose.point(point) for point in self._current_path(self.shape, site)]
             length = sum(map(math.dist, path, path[1:]))
             facts |= {"length_mm": length, "centre_line_mm": path}
         return facts

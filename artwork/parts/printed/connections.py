@@ -5,9 +5,11 @@ from typing import Any
 
 import numpy as np
 
+from artwork.core.cell import Cell, Net, entry_pin, exit_pin
 from artwork.core.fields import millimetres
 from artwork.core.geometry import GRID, Point, bar
-from artwork.parts.base import Body, Footprint, Net, Site
+from artwork.core.part import Body, Site
+from artwork.core.pose import Pose
 from artwork.parts.printed import drawing
 from artwork.parts.printed.body import Printed
 from synth import junctions
@@ -37,21 +39,17 @@ class Series(Printed):
     def one_sided(self) -> bool:
         return isinstance(self.shape, Loop)
 
-    def footprint(self, site: Site) -> Footprint:
+    def cell(self, site: Site) -> Cell:
         before, after = site.clear_before, site.clear_after
-        own = drawing.footprint(self.shape).moved(before)
-        end, last = before + self.shape.reach, Net.ENTRY if own.etched_through else Net.EXIT
+        own = drawing.cell(self.shape).placed(Pose(before))
+        end, last = before + self.shape.reach, Net.ENTRY if own.through else Net.EXIT
         lands = [(Net.ENTRY, bar(0, before, self.line_width))] if before else []
         lands += [(last, bar(end, end + after, self.line_width))] if after else []
-        return replace(
-            own,
-            metal=(*own.metal, *lands),
-            length=end + after,
-            entry_width=self.line_width if before else self.width,
-            exit_width=self.line_width if after else self.width,
-        )
+        first, second = (self.line_width if land else self.width for land in (before, after))
+        pins = (entry_pin(first), exit_pin(second, end + after))
+        return replace(own, pins=pins, metal=(*own.metal, *lands))
 
-    def response(self, site: Site, medium: Medium) -> Complexes:
+    def nport(self, site: Site, medium: Medium) -> Complexes:
         chain, land = self._chain(medium), medium.line(self.line_width)
         if site.clear_before:
             step = junctions.through_step(medium, self.line_width, self.width)
@@ -89,11 +87,11 @@ class Shunt(Printed):
     def width(self) -> float:
         return self.shape.terminal_width
 
-    def footprint(self, site: Site) -> Footprint:
+    def cell(self, site: Site) -> Cell:
         edge = site.before / 2
-        own, end = drawing.footprint(self.shape).moved(edge), edge + self.shape.reach
-        tail = self.ending.footprint(Site(self.width)).moved(end + self._to_ending)
-        last = Net.ENTRY if own.etched_through else Net.EXIT
+        own, end = drawing.cell(self.shape).placed(Pose(edge)), edge + self.shape.reach
+        tail = self.ending.cell(Site(self.width)).placed(Pose(end + self._to_ending))
+        last = Net.ENTRY if own.through else Net.EXIT
         metal = (
             (Net.ENTRY, bar(0, edge, self.width + 4 * GRID)),  # a curved strip must leave no ledge
             *own.metal,
@@ -101,10 +99,16 @@ class Shunt(Printed):
             *((last if net is Net.ENTRY else net, shape) for net, shape in tail.metal),
         )
         return replace(
-            own, metal=metal, length=0.0, vias=tail.vias, mounted=tail.mounted, dc_pad=tail.dc_pad
+            own,
+            pins=(entry_pin(self.width),),
+            through=(),
+            metal=metal,
+            vias=tail.vias,
+            mounted=tail.mounted,
+            dc_pad=tail.dc_pad,
         )
 
-    def response(self, site: Site, medium: Medium) -> Complexes:
+    def nport(self, site: Site, medium: Medium) -> Complexes:
         return shorted(self._to_ground(site, medium))
 
     def ideal(self, site: Site, medium: Medium) -> Complexes:
@@ -118,7 +122,7 @@ class Shunt(Printed):
 
     def grounded(self, medium: Medium) -> Complexes:
         # A bypass is an open circuit at low frequencies, and no part of the coil's resonance.
-        if self.ending.footprint(Site(self.width)).mounted:
+        if self.ending.cell(Site(self.width)).mounted:
             return impedance(shorted(self._chain(medium))[:, 0, 0])
         return self.seen(medium)
 
@@ -130,10 +134,10 @@ class Shunt(Printed):
 
     @property
     def _to_ending(self) -> float:
-        return -self.ending.footprint(Site(self.width)).bounds[0]
+        return -self.ending.cell(Site(self.width)).bounds[0]
 
     def _to_ground(self, site: Site, medium: Medium) -> Complexes:
-        line, end = medium.line(self.width), self.ending.response(Site(self.width), medium)
+        line, end = medium.line(self.width), self.ending.nport(Site(self.width), medium)
         return cascade(
             strip(line, site.before / 2),
             self._chain(medium),

@@ -1,6 +1,5 @@
 """The metal and the further levels of printed inductors, capacitors and resistors."""
 
-from dataclasses import replace
 from functools import singledispatch
 
 import numpy as np
@@ -8,8 +7,8 @@ import shapely
 from shapely import LineString, Polygon
 from shapely.affinity import scale
 
+from artwork.core.cell import Cell, Crossover, Net, Pin, entry_pin, exit_pin
 from artwork.core.geometry import GRID, Layer, Point, bar, disc, joined, polygons
-from artwork.parts.base import Crossover, Footprint, Net
 from synth.constants import Floats
 from synth.lumped.capacitors import Interdigital, Overlay
 from synth.lumped.loops import Loop
@@ -18,29 +17,28 @@ from synth.lumped.shape import Shape
 from synth.lumped.spirals import WIRE_DIAMETER, WIRE_HEIGHT, Spiral
 
 
-def footprint(shape: Shape) -> Footprint:
-    width = shape.terminal_width
-    return replace(_drawn(shape), length=shape.reach, entry_width=width, exit_width=width)
-
-
 @singledispatch
-def _drawn(shape: Shape) -> Footprint:
+def cell(shape: Shape) -> Cell:
     raise NotImplementedError(type(shape))
 
 
-@_drawn.register
-def _loop(loop: Loop) -> Footprint:
+def _pins(shape: Shape) -> tuple[Pin, Pin]:
+    return entry_pin(shape.terminal_width), exit_pin(shape.terminal_width, shape.reach)
+
+
+@cell.register
+def _loop(loop: Loop) -> Cell:
     top = _point(loop.track[len(loop.track) // 2])
     dimensions = (
         ("strip", (loop.lead / 2, 0.0), loop.width, 1.0),
         (f"R of {loop.turns:g} turn", top, loop.radius, 0.0),
     )
     metal = ((Net.ENTRY, _along(loop.track, loop.width)),)
-    return Footprint(metal, etched_through=True, dimensions=dimensions)
+    return Cell(_pins(loop), metal, through=((0, 1),), dimensions=dimensions)
 
 
-@_drawn.register
-def _spiral(spiral: Spiral) -> Footprint:
+@cell.register
+def _spiral(spiral: Spiral) -> Cell:
     width, pad, films = spiral.width, spiral.pad, spiral.films
     inner, outer = map(_point, spiral.landings)
     coil = _along(spiral.track, width)
@@ -62,16 +60,17 @@ def _spiral(spiral: Spiral) -> Footprint:
         (f"R of {spiral.turns:g} turns", (spiral.centre, 0.0), spiral.radius, 0.0),
         ("gap of turns", (spiral.lead + width + spiral.gap / 2, 0.0), spiral.gap, -1.0),
     ]
-    return Footprint(
+    return Cell(
+        _pins(spiral),
         ((Net.ENTRY, coil), (Net.EXIT, land)),
         levels=tuple(levels),
-        spans=(span,),
+        crossovers=(span,),
         dimensions=tuple(dimensions),
     )
 
 
-@_drawn.register
-def _interdigital(comb: Interdigital) -> Footprint:
+@cell.register
+def _interdigital(comb: Interdigital) -> Cell:
     root, centres, half = comb.lead + comb.bus, comb.finger_centres, comb.width / 2
     metal: list[tuple[Net, Polygon]] = []
     for net, rows in ((Net.ENTRY, centres[::2]), (Net.EXIT, centres[1::2])):
@@ -88,22 +87,23 @@ def _interdigital(comb: Interdigital) -> Footprint:
         ("overlap", (root + comb.finger_length - half, float(centres[0])), comb.length, 1.0),
         ("bus", (root - comb.bus / 2, last), comb.bus, 1.0),
     )
-    return Footprint(tuple(metal), dimensions=dimensions)
+    return Cell(_pins(comb), tuple(metal), dimensions=dimensions)
 
 
-@_drawn.register
-def _overlay(overlay: Overlay) -> Footprint:
+@cell.register
+def _overlay(overlay: Overlay) -> Cell:
     margin, width, start = overlay.films.level_overlap, overlay.terminal_width, overlay.lead
     edge = start + overlay.length
     land = edge + overlay.gap
     ends = ((land + overlay.lead / 4, 0.0), (start + overlay.length / 2, 0.0))
-    return Footprint(
+    return Cell(
+        _pins(overlay),
         ((Net.ENTRY, bar(0, edge, width)), (Net.EXIT, bar(land, overlay.reach, width))),
         levels=(
             (Layer.DIELECTRIC, bar(start - margin, land, width + 2 * margin)),
             (Layer.BRIDGE, bar(start, land + overlay.lead / 2, overlay.width)),
         ),
-        spans=(
+        crossovers=(
             Crossover(
                 "overlay", ends, overlay.width, overlay.films.dielectric_thickness, overlay.farads
             ),
@@ -115,13 +115,14 @@ def _overlay(overlay: Overlay) -> Footprint:
     )
 
 
-@_drawn.register
-def _film(film: Film) -> Footprint:
+@cell.register
+def _film(film: Film) -> Cell:
     under = np.array([min(2 * film.films.level_overlap, film.lead), 0])
     track = np.array([film.track[0] - under, *film.track[1:-1], film.track[-1] + under])
     width, exit_ = film.terminal_width, film.reach - film.lead
     middle = _point(film.track[1] if film.folds else film.track.mean(axis=0))
-    return Footprint(
+    return Cell(
+        _pins(film),
         ((Net.ENTRY, bar(0, film.lead, width)), (Net.EXIT, bar(exit_, film.reach, width))),
         levels=((Layer.RESISTOR, _along(track, film.width)),),
         dimensions=(

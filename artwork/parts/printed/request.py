@@ -5,7 +5,9 @@ from dataclasses import dataclass
 from functools import cached_property, partial
 from typing import Any
 
-from artwork.parts.base import Body, ChipKind, SizingContext
+from artwork.core.cell import ChipKind
+from artwork.core.component import SizingContext
+from artwork.core.part import Body
 from artwork.parts.printed.body import UNITS, Printed
 from artwork.parts.printed.connections import Series, Shunt
 from artwork.parts.strips import strip_width
@@ -36,11 +38,11 @@ class Request:
     fixed: Mapping[str, Any]  # dimensions, by their keys
     land_width: float | None
     ending: Body | None  # of a part in shunt
-    shop: SizingContext
+    context: SizingContext
 
     def part(self) -> Printed:
         names, sizers = self._shape_names(), list[Sizer]()
-        substrate = self.shop.medium.substrate
+        substrate = self.context.medium.substrate
         for name in names:
             kind = SHAPES[self.kind][name]
             if set(kind.sizing_keys) <= set(self.fixed):
@@ -71,8 +73,11 @@ class Request:
 
     @cached_property
     def _limits(self) -> Limits:
-        process, width = self.shop.process, strip_width(REFERENCE_IMPEDANCE, self.shop)
-        gap, wavelength = round(process.narrowest_gap, 6), self.shop.medium.line(width).length(360)
+        process, width = self.context.process, strip_width(REFERENCE_IMPEDANCE, self.context)
+        gap, wavelength = (
+            round(process.narrowest_gap, 6),
+            self.context.medium.line(width).length(360),
+        )
         # A large coil stands further off the line that it would couple to.
         large = self.kind == "inductor" and self.ending and (self.value or 0) > 3e-9
         lead = max(0.6 if large else 0.2, 2 * gap)
@@ -81,11 +86,11 @@ class Request:
 
     def _connected(self, name: str, shape: Shape) -> Printed:
         line_width = self.land_width or self._limits.line_width
-        common = (self.kind, name, shape, self.value, self.shop.medium, line_width)
+        common = (self.kind, name, shape, self.value, self.context.medium, line_width)
         return Shunt(*common, self.ending) if self.ending else Series(*common)
 
     def _out_of_range(self, names: list[str], reached: list[float]) -> str:
-        unit, at = UNITS[self.kind][0], engineering(self.shop.medium.frequency.item(), "Hz")
+        unit, at = UNITS[self.kind][0], engineering(self.context.medium.frequency.item(), "Hz")
         what = f"{' or '.join(names)} {self.kind}"
         others = ", ".join(f'"{x}"' for x in [*SHAPES[self.kind], "chip"] if x not in names)
         remedy = f"{'fix fewer dimensions, ' * bool(self.fixed)}or use another shape: {others}."

@@ -225,9 +225,9 @@ def test_connectivity(chain, plate, expected):
 def test_an_open_in_the_polygons_is_found(monkeypatch):
     from artwork.mask import metal as drawing
 
-    whole = drawing._part_metal
+    whole = drawing.strip_outlines
     monkeypatch.setattr(
-        drawing, "_part_metal", lambda *args: tuple(s.buffer(-0.05) for s in whole(*args))
+        drawing, "strip_outlines", lambda *args: tuple(s.buffer(-0.05) for s in whole(*args))
     )
     assert rules(case(FEED, LINE)) == {"open"}
 

@@ -166,8 +166,12 @@ AROUND = {"route": ["down 3 mm", "right 6 mm", "up 3 mm"]}
     ("entries", "error", "words"),
     [
         ([IN, strip("a", "c"), OUT], InputError, 'at "c" it meets nothing'),
-        ([IN, strip("a", "b", heading="up"), OUT], InputError, "meet at a corner"),
-        ([IN, strip("a", "b"), strip("a", "b"), OUT], InputError, "run the same way"),
+        (
+            [IN, strip("a", "c", heading="right"), strip("c", "b", heading="up"), OUT],
+            InputError,
+            "meet at a corner",
+        ),
+        ([IN, *[strip("a", "b", heading="right")] * 2, OUT], InputError, "run the same way"),
         ([IN, wired("feed", "a", "port3")], InputError, "name its ports"),
         ([IN, wired("coupled", "a", "b", coupling="10 dB"), OUT], InputError, "a list of 2 joints"),
         ([IN, strip("a", "b", heading="north"), OUT], InputError, 'Use "right"'),
@@ -177,7 +181,12 @@ AROUND = {"route": ["down 3 mm", "right 6 mm", "up 3 mm"]}
             "does not close",
         ),
         (
-            [IN, strip("a", "b"), strip("a", "b", "4 mm", route=["down", "right", "up"]), OUT],
+            [
+                IN,
+                strip("a", "b", route=["right 5 mm"]),
+                strip("a", "b", "4 mm", route=["down", "right", "up"]),
+                OUT,
+            ],
             UnmakeableError,
             "closes only if",
         ),
@@ -197,7 +206,7 @@ def test_faulty_circuits_are_explained(entries, error, words):
     ("template", "setting", "status", "words"),
     [
         ("coupled-line-coupler", "plates.coupler.spec.coupling=4 dB", 1, "Ask for looser coupling"),
-        ("branch-line", 'plates.hybrid.size=["8 mm", "30 mm"]', 1, "does not fit its plate"),
+        ("branch-line", 'plates.hybrid.size=["4 mm", "30 mm"]', 1, "does not fit its plate"),
         ("coupled-bandpass", "plates.filter.spec.bandwidth=10", 2, 'like "10 %"'),
         ("wilkinson", "plates.divider.spec.circuit=wilkinsen", 2, 'Did you mean "wilkinson"'),
         ("stub-match", "plates.match.spec.load=-5", 2, "it reflects over"),

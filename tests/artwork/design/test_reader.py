@@ -51,7 +51,7 @@ BAD = [
     (chain(part("line", z0=50, length="lambda/0")), "divides by zero"),
     (chain(part("line", z0=50, route=["up 1 mm"])), 'with "right"'),
     (chain(part("line", z0=50, length="9 mm", route=["right", "up", "right"])), "as many"),
-    (chain(part("stub", z0=50, length="9 mm", route=["up 2 mm", "down"])), "right angle"),
+    (chain(part("stub", z0=50, length="9 mm", route=["up 2 mm", "down"])), "at most 150°"),
     (chain(part("stub", z0=50, length="45 deg", route=["up 2 mm"])), "whatever"),
     (chain(part("stub", z0=50, length="1 mm", end="shorted")), "chain[1].end"),
     (chain(part("stub", z0=50, length="2 mm", capacitor="1 pF")), 'belongs to end = "bypass"'),

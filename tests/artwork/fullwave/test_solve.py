@@ -10,8 +10,10 @@ import shapely
 from shapely.affinity import rotate, translate
 
 import artwork
-from artwork.core.geometry import Heading, bar
+from artwork.core.cell import Mounted
+from artwork.core.geometry import bar
 from artwork.core.layout import Port
+from artwork.core.pose import Heading
 from artwork.fullwave.comparison import carried_over
 from artwork.fullwave.mesh import Feeds, mesh
 from artwork.fullwave.model import Model
@@ -21,7 +23,6 @@ from artwork.fullwave.ringdown import Records, spectra
 from artwork.fullwave.solve import DESIGN_ROW, Settings, solve
 from artwork.fullwave.structure import Structure, omissions, structure_of
 from artwork.fullwave.symmetry import port_images
-from artwork.parts.base import Mounted
 from artwork.pipeline.make import make
 from benchmarks.convergence import NETWORK, REFERENCES
 from synth import Substrate

@@ -10,8 +10,8 @@ import pytest
 import shapely
 
 import artwork
-from artwork.core.geometry import Heading
 from artwork.core.layout import Port
+from artwork.core.pose import Heading
 from artwork.export.cam import cam_dxf
 from artwork.housing.sizing import house
 from tests.artwork.housing.machined import THREADS, Machined

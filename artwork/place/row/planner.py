@@ -1,19 +1,19 @@
 """Choosing a course for every part: comfortable spacing, then few bends, then more spacing."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 from artwork.core.circuit import Circuit
-from artwork.core.geometry import GRID, Bounds, Heading, Point
-from artwork.core.layout import Placed, Plan, place_trunk
-from artwork.place.branches import BranchRouter, Routed
-from artwork.place.spacing import ample_spacing, clearance, spacings
-from artwork.place.trunk import trunk_plans
-
-
-class NoRoomError(Exception):
-    """No plan was found for a plate of this size."""
+from artwork.core.geometry import GRID, Bounds, Point
+from artwork.core.layout import Placed
+from artwork.core.pose import Heading
+from artwork.place.closure import closed
+from artwork.place.placer import place
+from artwork.place.plan import Courses, NoRoomError, Plan, bends, place_part
+from artwork.place.row.branches import BranchRouter, Routed
+from artwork.place.row.trunk import port_heights, trunk_plans
+from artwork.place.spacing import BORDER, ample_spacing, clearance, edge_margin, round_up, spacings
 
 
 @dataclass(frozen=True)
@@ -21,14 +21,14 @@ class _Attempt:
     """One way to lay the trunk, for the branches to find their places around."""
 
     circuit: Circuit
-    trunk_plan: Plan
+    trunk_plan: Courses
     trunk: dict[int, Placed]
     roots: dict[int, Point]
     spacing: float
 
     @cached_property
     def fixtures(self) -> list[Bounds]:
-        return [*self.circuit.keep_outs, *(loose.shape.bounds for loose in self.circuit.loose)]
+        return [*self.circuit.keep_outs, *(extra.shape.bounds for extra in self.circuit.extra)]
 
     def folds_are_clear(self) -> bool:
         folded = [
@@ -44,7 +44,7 @@ class _Attempt:
         for _ in range(min(len(order), 3) or 1):
             routed: dict[int, Routed] = {}
             for index in order:
-                left = most_bends - sum(found.course.route.bends for found in routed.values())
+                left = most_bends - sum(found.course.path.bends for found in routed.values())
                 if (found := self.router(index, routed).fewest_bends(max(left, 0))) is None:
                     if index == order[0]:
                         return None
@@ -77,7 +77,7 @@ class _Attempt:
 
     def _reach(self, index: int) -> float:
         strip = self.circuit.parts[index].strip
-        return (strip.length if strip else 0) + max(self.circuit.footprints[index].bounds)
+        return (strip.length if strip else 0) + max(self.circuit.cells[index].bounds)
 
     @cached_property
     def _trunk_boxes(self) -> list[Bounds]:
@@ -85,14 +85,16 @@ class _Attempt:
 
     @cached_property
     def _band(self) -> float:
-        ends = ((p.footprint.entry_width, p.footprint.exit_width) for p in self.trunk.values())
-        return max(*map(self.circuit.width, self.trunk), *map(max, ends)) / 2
+        pins = (pin.width for placed in self.trunk.values() for pin in placed.cell.pins)
+        return max(*map(self.circuit.width, self.trunk), *pins) / 2
 
     @cached_property
     def _stems(self) -> dict[int, Bounds]:
         stems = {}
         for index, (x, y) in self.roots.items():
-            side, half = self.circuit.parts[index].side, self.circuit.width(index) / 2
+            wiring = self.circuit.wiring[index]
+            side = None if wiring.either_side else wiring.ways[0]
+            half = self.circuit.width(index) / 2
             reach = min(self._reach(index), self._band + 2 * half + 2 * self.spacing)
             below, above = (0 if side is way else reach for way in (Heading.UP, Heading.DOWN))
             stems[index] = (x - half, y - below, x + half, y + above)
@@ -107,35 +109,58 @@ class _Attempt:
         return 0, -height, length, height
 
 
-def plan(circuit: Circuit, squeeze: bool) -> Plan:
+def plan_row(circuit: Circuit, squeeze: bool = True) -> Plan:
     """`squeeze` allows less than the comfortable spacing."""
     options = []
     for spacing in spacings(circuit)[: None if squeeze else 1]:
-        if (found := _best_plan(circuit, spacing)) is not None:
+        if (found := _best_courses(circuit, spacing)) is not None:
             # A plate that is sized to its circuit gives up spacing before it bends anything.
             if circuit.size or not bends(found):
-                return found
+                return _from_port_1(circuit, found)
             options.append(found)
     if not options:
         raise NoRoomError
-    return min(options, key=bends)
+    return _from_port_1(circuit, min(options, key=bends))
 
 
-def bends(plan: Plan) -> int:
-    return sum(course.route.bends for course in plan.values())
+def with_plate(circuit: Circuit, plan: Plan) -> tuple[Circuit, Plan]:
+    """Give a row that has no plate one that is as long as it is, with the ports at mid-height."""
+    if circuit.size:
+        return circuit, plan
+    layout = place(circuit, plan)
+    _, bottom, _, top = layout.bounds
+    border = max(BORDER, 3 * edge_margin(circuit, max(spacings(circuit))))
+    length = layout.ports[1].at[0] + circuit.process.setback
+    if any(course.path.slack for course in plan.courses.values()):
+        length = round_up(length, 0.1)
+    height = round_up(2 * (max(top, -bottom) + border), 0.2)
+    circuit = replace(circuit, size=(round(length, 9), height))
+    return circuit, _from_port_1(circuit, plan.courses)
 
 
-def _best_plan(circuit: Circuit, spacing: float) -> Plan | None:
+def _from_port_1(circuit: Circuit, courses: Courses) -> Plan:
+    return Plan(courses, (circuit.process.setback, port_heights(circuit)[0]))
+
+
+def _attempt(circuit: Circuit, trunk_plan: Courses, spacing: float) -> _Attempt:
+    nodes, courses = closed(circuit, _from_port_1(circuit, trunk_plan))
+    terminals = [tuple(nodes[node] for node in wiring.nodes) for wiring in circuit.wiring]
+    trunk = {i: place_part(circuit, i, courses[i], terminals[i]) for i in circuit.trunk}
+    roots = {index: terminals[index][0] for index in circuit.branches}
+    return _Attempt(circuit, trunk_plan, trunk, roots, spacing)
+
+
+def _best_courses(circuit: Circuit, spacing: float) -> Courses | None:
     best, fewest, widest = None, math.inf, 0.0
     for trunk_plan in trunk_plans(circuit, spacing):
         if bends(trunk_plan) > fewest:
             continue
-        attempt = _Attempt(circuit, trunk_plan, *place_trunk(circuit, trunk_plan), spacing)
+        attempt = _attempt(circuit, trunk_plan, spacing)
         if not attempt.folds_are_clear():
             continue
         if (routed := attempt.route_branches(fewest - bends(trunk_plan))) is None:
             continue
-        count = bends(trunk_plan) + sum(found.course.route.bends for found in routed.values())
+        count = bends(trunk_plan) + sum(found.course.path.bends for found in routed.values())
         # Branches at ease are no reason to pack the trunk's folds or to shorten its feeds.
         gap = min([2 * spacing, *(found.clearance for found in routed.values())])
         if count < fewest or (count == fewest and gap > 1.5 * widest + GRID):
@@ -147,4 +172,4 @@ def _best_plan(circuit: Circuit, spacing: float) -> Plan | None:
     attempt, routed = best
     for index in routed:
         routed[index] = attempt.router(index, routed).spread(routed[index])
-    return attempt.trunk_plan | {index: found.course for index, found in routed.items()}
+    return {**attempt.trunk_plan, **{index: found.course for index, found in routed.items()}}

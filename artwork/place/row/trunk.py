@@ -1,13 +1,15 @@
 """Ways to make the chain span the plate: straight, or with lines folded into lobes."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import islice, product
 
 from artwork.core.circuit import Circuit
-from artwork.core.geometry import GRID, Heading
-from artwork.core.layout import Course, Plan, at_length
-from artwork.core.path import Leg, Route
+from artwork.core.geometry import GRID
+from artwork.core.path import Leg, Path, rounding_saves
+from artwork.core.pose import Heading
+from artwork.place.plan import Course, Courses, as_written, at_length
 from artwork.place.spacing import AMPLE_FEED, ROOMY_FEED, SHORTEST_FEED, edge_margin
 from synth.errors import UnmakeableError
 
@@ -21,6 +23,7 @@ class _Foldable:
     leads: tuple[float, float]
     shallowest: float
     deepest: dict[Heading, float]
+    radius: float
 
     def depths(self, lobes: int, first: Heading) -> list[float]:
         return [self.deepest[first.opposite if n % 2 else first] for n in range(lobes)]
@@ -29,14 +32,16 @@ class _Foldable:
         """The least and the most that its lobes take off the length of plate that it needs."""
         depths = self.depths(lobes, first)
         narrowest = sum(self.leads) + lobes * self.pitch
-        least, most = 2 * lobes * self.shallowest, min(2 * sum(depths), self.length - narrowest)
+        rounded = (2 * lobes + 2) * rounding_saves(self.radius)
+        least = 2 * lobes * self.shallowest - rounded
+        most = min(2 * sum(depths) - rounded, self.length - narrowest)
         fits = least <= most and all(depth >= self.shallowest for depth in depths)
         return (least, most) if fits else (0.0, 0.0)
 
     def most(self, lobes: int) -> float:
         return max(self.savings(lobes, first)[1] for first in self.deepest)
 
-    def fold(self, lobes: int, first: Heading, saving: float, lean: int, slack: float) -> Route:
+    def fold(self, lobes: int, first: Heading, saving: float, lean: int, slack: float) -> Path:
         """`lean` is 0 to spread the lobes along the line, and -1 or 1 to pack them at one end."""
         spare = self.length - saving - sum(self.leads) - lobes * self.pitch
         before, after = (4.0 * lobes if lean == side else 0.5 for side in (1, -1))
@@ -50,101 +55,117 @@ class _Foldable:
             legs.append(Leg(Heading.RIGHT, along[n], slack=slack * shares[n]))
             legs.append(Leg(heading, crossing, stretch=room[n] + room[n + 1]))
             heading = heading.opposite
-        return Route((*legs, Leg(Heading.RIGHT, along[-1], slack=slack * shares[-1])))
+        return Path((*legs, Leg(Heading.RIGHT, along[-1], slack=slack * shares[-1])), self.radius)
 
 
-def trunk_plans(circuit: Circuit, spacing: float) -> Iterator[Plan]:
+def port_heights(circuit: Circuit) -> tuple[float, float]:
+    middle = circuit.size[1] / 2 if circuit.size else 0.0
+    return circuit.ports[0].y or middle, circuit.ports[1].y or middle
+
+
+def trunk_plans(circuit: Circuit, spacing: float) -> Iterator[Courses]:
     """Plans for the trunk alone, those that a designer would try first coming first."""
     if circuit.size is None:
-        yield _as_plan(_unfolded(circuit, AMPLE_FEED, spacing))
+        yield _courses(circuit, _unfolded(circuit, AMPLE_FEED, spacing))
         return
     for feed in (ROOMY_FEED, SHORTEST_FEED):
-        routes = _unfolded(circuit, feed, spacing)
-        advances = [at_length(circuit.parts[i], route).advance[0] for i, route in routes.items()]
+        paths = _unfolded(circuit, feed, spacing)
+        advances = [at_length(circuit.parts[i], path).advance[0] for i, path in paths.items()]
         excess = sum(advances) + 2 * circuit.process.setback - circuit.size[0]
-        elastic = any(route.slack for route in routes.values())
+        elastic = any(path.slack for path in paths.values())
         if excess > GRID:
-            lines = _foldable_lines(circuit, routes, spacing)
+            lines = _foldable_lines(circuit, paths, spacing)
             for folds in _folds(lines, excess, elastic):
-                yield _as_plan(routes | folds)
+                yield _courses(circuit, paths | folds)
         elif elastic or excess > -GRID:
-            yield _as_plan(routes)
+            yield _courses(circuit, paths)
 
 
-def _as_plan(routes: dict[int, Route]) -> Plan:
-    return {index: Course(route) for index, route in routes.items()}
+def _courses(circuit: Circuit, paths: dict[int, Path]) -> Courses:
+    return {i: Course(path, circuit.wiring[i].mirrored) for i, path in paths.items()}
 
 
-def _unfolded(circuit: Circuit, feed: float, spacing: float) -> dict[int, Route]:
-    routes = {}
+def _unfolded(circuit: Circuit, feed: float, spacing: float) -> dict[int, Path]:
+    paths = {}
     for index in circuit.trunk:
         part, site = circuit.parts[index], circuit.sites[index]
-        if part.strip is None:
-            routes[index] = Route((Leg(Heading.RIGHT, circuit.footprints[index].length),))
-        elif part.strip.length:
-            routes[index] = part.strip.route or Route.straight(Heading.RIGHT)
+        if not part.free:
+            paths[index] = as_written(circuit, index).path
         else:
             covered = site.covered_before + site.covered_after
             if circuit.size is None:
                 covered = sum(circuit.overhang(index, step) for step in (-1, 1))
             length = max(feed, edge_margin(circuit, spacing)) + covered
-            routes[index] = Route((Leg(Heading.RIGHT, length, slack=1),))
-    left, right = circuit.port_heights()
-    rise = right - left - sum(route.advance[1] for route in routes.values())
-    return routes if abs(rise) < GRID else routes | _jog(circuit, routes, rise, spacing)
+            paths[index] = Path((Leg(Heading.RIGHT, length, slack=1),))
+    left, right = port_heights(circuit)
+    rise = right - left - sum(path.advance[1] for path in paths.values())
+    return paths if abs(rise) < GRID else paths | _jog(circuit, paths, rise, spacing)
 
 
-def _jog(
-    circuit: Circuit, routes: dict[int, Route], rise: float, spacing: float
-) -> dict[int, Route]:
+def _jog(circuit: Circuit, paths: dict[int, Path], rise: float, spacing: float) -> dict[int, Path]:
     """Two bends that bring the chain to the height of port 2: in a feed, else in a line."""
-    across = Leg(Heading.UP if rise > 0 else Heading.DOWN, abs(rise))
-    for index in sorted(routes, key=lambda i: (bool(routes[i].slack), i), reverse=True):
+    for index in sorted(paths, key=lambda i: (bool(paths[i].slack), i), reverse=True):
         strip = circuit.parts[index].strip
-        if strip is None or strip.route or abs(rise) < strip.width:
+        if strip is None or strip.route or (abs(rise) < strip.width and not strip.bend_radius):
             continue
-        leads = _leads(circuit, index, spacing)
-        if routes[index].slack:
-            bare = routes[index].length / 2
+        leads, across = _leads(circuit, index, spacing), _step_aside(rise, strip.bend_radius)
+        if paths[index].slack:
+            bare = paths[index].length / 2
             first, last = (Leg(Heading.RIGHT, lead + bare, slack=0.5) for lead in leads)
-        elif strip.length >= sum(leads) + abs(rise):
+        elif strip.length >= sum(leads) + sum(leg.length for leg in across):
             first, last = (Leg(Heading.RIGHT, lead, stretch=1) for lead in leads)
         else:
             continue
-        return {index: Route((first, across, last))}
+        return {index: Path((first, *across, last), strip.bend_radius)}
+    if circuit.ports[1].y is None:
+        return {}  # the port lies where the chain ends
     raise UnmakeableError(
         f"plates.{circuit.name}: the chain must shift by {abs(rise):.3f} mm to reach port 2, which "
         "needs a feed or a longer line that is narrower than that. Add one, or move a port."
     )
 
 
+def _step_aside(rise: float, radius: float) -> list[Leg]:
+    """A leg across, or two arcs if the step is too small for two rounded right angles."""
+    if abs(rise) >= 2.02 * radius:
+        return [Leg(Heading.UP if rise > 0 else Heading.DOWN, abs(rise))]
+    angle = math.acos(1 - abs(rise) / (2 * radius))
+    turn = math.copysign(math.degrees(angle), rise)
+    return [
+        Leg(Heading.RIGHT, radius * angle, turn=turn),
+        Leg(Heading.of(turn), radius * angle, turn=-turn),
+    ]
+
+
 def _leads(circuit: Circuit, index: int, spacing: float) -> tuple[float, float]:
     """The shortest legs that keep a part's bends clear of its neighbours."""
-    site, bare = circuit.sites[index], circuit.width(index) / 2 + edge_margin(circuit, spacing)
+    corner = max(circuit.width(index) / 2, circuit.wiring[index].path.radius)
+    site, bare = circuit.sites[index], corner + edge_margin(circuit, spacing)
     return bare + site.covered_before, bare + site.covered_after
 
 
 def _foldable_lines(
-    circuit: Circuit, routes: dict[int, Route], spacing: float
+    circuit: Circuit, paths: dict[int, Path], spacing: float
 ) -> dict[int, _Foldable]:
     assert circuit.size
-    lines, y = {}, circuit.port_heights()[0]
-    for index, route in routes.items():
+    lines, y = {}, port_heights(circuit)[0]
+    for index, path in paths.items():
         strip = circuit.parts[index].strip
-        if strip and strip.length and not strip.route and not route.bends:
+        if strip and strip.length and not strip.route and not path.bends:
             inset = edge_margin(circuit, spacing) + strip.width / 2
             lines[index] = _Foldable(
                 length=strip.length,
-                pitch=strip.width + spacing,
+                pitch=max(strip.width + spacing, 2.02 * strip.bend_radius),
                 leads=_leads(circuit, index, spacing),
-                shallowest=strip.width + spacing / 2,
+                shallowest=max(strip.width + spacing / 2, 2.02 * strip.bend_radius),
                 deepest={Heading.UP: circuit.size[1] - y - inset, Heading.DOWN: y - inset},
+                radius=strip.bend_radius,
             )
-        y += route.advance[1]
+        y += path.advance[1]
     return lines
 
 
-def _folds(lines: dict[int, _Foldable], excess: float, elastic: bool) -> Iterator[dict[int, Route]]:
+def _folds(lines: dict[int, _Foldable], excess: float, elastic: bool) -> Iterator[dict[int, Path]]:
     for extra, lobes in enumerate(_lobe_counts(lines, excess)):
         for lean in (0, -1, 1):
             for sides in _first_sides(len(lobes), 1 if extra or lean else 3):

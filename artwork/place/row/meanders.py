@@ -9,12 +9,13 @@ from dataclasses import dataclass
 from functools import cached_property
 from itertools import islice
 
-from artwork.core.geometry import Bounds, Heading
-from artwork.core.path import Leg, Route
+from artwork.core.geometry import Bounds
+from artwork.core.path import Leg, Path, rounding_saves
+from artwork.core.pose import Heading
 
 UP, RIGHT, DOWN, LEFT = Heading.UP, Heading.RIGHT, Heading.DOWN, Heading.LEFT
 
-Span = tuple[Heading, float, float]  # a leg at its shortest and its longest
+LegRange = tuple[Heading, float, float]  # a leg at its shortest and its longest
 
 
 @dataclass(frozen=True)
@@ -23,6 +24,8 @@ class Meanders:
     width: float
     spacing: float
     ending: Bounds  # in its own frame
+    radius: float  # of its corners
+    band: float  # how far the strips that it leaves reach above the origin
 
     def bend_counts(self, length: float, most: float) -> list[int]:
         """The lowest few that give this length. More bends than those fit no better."""
@@ -33,10 +36,11 @@ class Meanders:
             return []
         fewest = max(2 * int((length - top) / (wide + self._pitch)) - 1, 1)
         most = min(most, 2 * wide / self._pitch + 2, length / self._pitch + 2)
-        counts = (n for n in range(fewest, int(most) + 1) if any(self.routes(n, length)))
+        counts = (n for n in range(fewest, int(most) + 1) if any(self.paths(n, length)))
         return list(islice(counts, 4))
 
-    def routes(self, bends: int, length: float) -> Iterator[Route]:
+    def paths(self, bends: int, length: float) -> Iterator[Path]:
+        length += bends * rounding_saves(self.radius)
         shapes = [self._rungs((bends + 1) // 2, upright=bends % 2 == 0)]
         if bends % 2 == 0:
             shapes.append(self._columns(bends // 2))
@@ -44,13 +48,13 @@ class Meanders:
             if not spans or any(long < short for _, short, long in spans):
                 continue
             if sum(short for _, short, _ in spans) <= length <= sum(long for *_, long in spans):
-                yield Route(tuple(Leg(way, short, long - short) for way, short, long in spans))
+                yield Path(tuple(Leg(way, short, long - short) for way, short, long in spans))
 
-    def _rungs(self, count: int, upright: bool) -> list[Span]:
+    def _rungs(self, count: int, upright: bool) -> list[LegRange]:
         """Runs to the right and left in turn, each above the last; `upright` ends going up."""
         left, bottom, right, top = self.room
         half = self.width / 2
-        rises = [bottom + half, *[self._pitch] * (count - 1)]
+        rises = [max(bottom + half, self.band + self.radius), *[self._pitch] * (count - 1)]
         if upright:
             rises.append(self._last_leg)
         else:
@@ -58,7 +62,7 @@ class Meanders:
         spare = (top - sum(rises) - (self._ahead if upright else self._far)) / len(rises)
         if spare < 0:
             return []
-        spans: list[Span] = []
+        spans: list[LegRange] = []
         x = 0.0
         for n in range(count):
             inset = half if n < count - 1 else self._near if upright else self._ahead
@@ -69,7 +73,7 @@ class Meanders:
             x = wall
         return [*spans, (UP, rises[-1], rises[-1] + spare)] if upright else spans
 
-    def _columns(self, count: int) -> list[Span]:
+    def _columns(self, count: int) -> list[LegRange]:
         """Up the room, then down and up in turn, each to the right of the last."""
         _, bottom, right, top = self.room
         half = self.width / 2
@@ -77,8 +81,8 @@ class Meanders:
         if (spare := (right - sum(steps) - self._far) / count) < 0:
             return []
         overhang = max(self._ahead - half, 0)
-        short, long = self._last_leg + overhang, top - bottom - self.width
-        spans: list[Span] = [(UP, bottom + half + short, top - half)]
+        short, long = max(self._last_leg, self._two_corners) + overhang, top - bottom - self.width
+        spans: list[LegRange] = [(UP, bottom + half + short, top - half)]
         for n, step in enumerate(steps):
             less = overhang if n == count - 1 else 0
             spans.append((RIGHT, step, step + spare))
@@ -87,12 +91,17 @@ class Meanders:
 
     @cached_property
     def _pitch(self) -> float:
-        return self.width + self.spacing
+        return max(self.width + self.spacing, self._two_corners)
+
+    @cached_property
+    def _two_corners(self) -> float:
+        return 2.02 * self.radius
 
     @cached_property
     def _last_leg(self) -> float:
         """Keeps the ending clear of the leg before."""
-        return self.width / 2 - self.ending[0] + max(self.spacing / 2, self.width) * 1.01
+        corner = max(self.width / 2, self.radius)
+        return corner - self.ending[0] + max(self.spacing / 2, self.width) * 1.01
 
     @cached_property
     def _ahead(self) -> float:

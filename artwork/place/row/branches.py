@@ -7,11 +7,13 @@ from functools import cached_property
 from itertools import product
 
 from artwork.core.circuit import Circuit
-from artwork.core.geometry import GRID, Bounds, Heading, Point, bounds_of
-from artwork.core.layout import Course, Placed, put
-from artwork.core.path import Leg, Route
-from artwork.place.meanders import Meanders
-from artwork.place.spacing import ample_spacing, clearance, edge_margin, envelope, via_margin
+from artwork.core.geometry import GRID, Bounds, Point, bounds_of, envelope
+from artwork.core.layout import Placed
+from artwork.core.path import Leg, Path
+from artwork.core.pose import Heading
+from artwork.place.plan import Course, place_part
+from artwork.place.row.meanders import Meanders
+from artwork.place.spacing import ample_spacing, clearance, edge_margin, via_margin
 
 _LEVELS = 4  # floors, and ceilings, of empty rectangles to try
 
@@ -43,8 +45,8 @@ class BranchRouter:
         strip = self.circuit.parts[self.index].strip
         if strip and strip.route:
             # The user's own route stands; the checks say whether it can be made.
-            return self._best([strip.route], self.spacing, insist=True)
-        straight = [Route((Leg(side, stretch=bool(strip)),)) for side in self._sides]
+            return self._best([self.circuit.wiring[self.index].path], self.spacing, insist=True)
+        straight = [Path((Leg(side, stretch=bool(strip)),)) for side in self._sides]
         if (found := self._best(straight, self.spacing)) or not strip:
             return found
         rooms = list(self._rooms(self.spacing)) if most else []
@@ -57,7 +59,7 @@ class BranchRouter:
 
     def spread(self, routed: Routed) -> Routed:
         """The same number of bends, with as much spacing as there is room for."""
-        strip, bends = routed.placed.part.strip, routed.course.route.bends
+        strip, bends = routed.placed.part.strip, routed.course.path.bends
         if not bends or (strip and strip.route):
             return routed
         low, high = self.spacing, max(self.spacing, ample_spacing(self.circuit))
@@ -71,11 +73,17 @@ class BranchRouter:
 
     @property
     def _sides(self) -> list[Heading]:
-        asked = self.circuit.parts[self.index].side
-        return [asked] if asked else [Heading.UP, Heading.DOWN]
+        wiring = self.circuit.wiring[self.index]
+        in_mirror = wiring.mirrored != bool(self.circuit.parts[self.index].mirrored)
+        sides = [Heading.DOWN, Heading.UP] if in_mirror else [Heading.UP, Heading.DOWN]
+        return sides if wiring.either_side else [wiring.ways[0]]
+
+    @property
+    def _radius(self) -> float:
+        return self.circuit.wiring[self.index].path.radius
 
     def _margin(self, spacing: float) -> float:
-        has_via = bool(self.circuit.footprints[self.index].vias)
+        has_via = bool(self.circuit.cells[self.index].vias)
         return max(edge_margin(self.circuit, spacing), via_margin(self.circuit) * has_via)
 
     def _local(self, box: Bounds, side: Heading, way: Heading) -> Bounds:
@@ -95,7 +103,7 @@ class BranchRouter:
 
     def _rooms(self, spacing: float) -> Iterator[tuple[Heading, Heading, Meanders]]:
         width, margin = self.circuit.width(self.index), self._margin(spacing)
-        ending = self.circuit.footprints[self.index].bounds
+        ending = self.circuit.cells[self.index].bounds
         for side, way in product(self._sides, (Heading.LEFT, Heading.RIGHT)):
             left, _, right, top = self._local(self.plate, side, way)
             stem = (-width / 2, 0, width / 2, top)
@@ -109,31 +117,31 @@ class BranchRouter:
             blockers = self._obstacles_beside[side] + self._beyond_trunk(self.reserved, side)
             local = [self._local(box, side, way) for box in blockers]
             for room in _empty_rectangles(inside, local, spacing):
-                yield side, way, Meanders(room, width, spacing, ending)
+                yield side, way, Meanders(room, width, spacing, ending, self._radius, self.band)
 
     def _meanders(
         self, rooms: list[tuple[Heading, Heading, Meanders]], bends: int
-    ) -> Iterator[Route]:
+    ) -> Iterator[Path]:
         strip = self.circuit.parts[self.index].strip
         assert strip
         for side, way, room in rooms:
             turned = {Heading.UP: side, Heading.DOWN: side.opposite}
             turned |= {Heading.RIGHT: way, Heading.LEFT: way.opposite}
-            for route in room.routes(bends, strip.length):
-                yield Route(
-                    tuple(Leg(turned[leg.heading], leg.length, leg.stretch) for leg in route.legs)
-                )
+            for path in room.paths(bends, strip.length):
+                legs = (Leg(turned[leg.heading], leg.length, leg.stretch) for leg in path.legs)
+                yield Path(tuple(legs), self._radius)
 
     def _best(
-        self, routes: Iterator[Route] | list[Route], spacing: float, insist: bool = False
+        self, paths: Iterator[Path] | list[Path], spacing: float, insist: bool = False
     ) -> Routed | None:
         asked = self.circuit.parts[self.index].mirrored
-        handed = self.circuit.footprints[self.index].dc_pad is not None
-        mirrors = [False, True] if handed and asked is None else [bool(asked)]
+        usual = self.circuit.wiring[self.index].mirrored
+        handed = self.circuit.cells[self.index].dc_pad is not None
+        mirrors = [usual, not usual] if handed and asked is None else [usual]
         best = None
-        for route, mirrored in product(routes, mirrors):
-            course = Course(route, mirrored)
-            placed = put(self.circuit, self.index, course, self.root)
+        for path, mirrored in product(paths, mirrors):
+            course = Course(path, mirrored)
+            placed = place_part(self.circuit, self.index, course, (self.root,))
             found = Routed(course, placed, self._clearance(placed, spacing))
             # A later candidate must be clearly better, so that rounding never decides.
             if best is None or found.clearance > 1.05 * best.clearance:
@@ -142,7 +150,7 @@ class BranchRouter:
 
     def _clearance(self, placed: Placed, spacing: float) -> float:
         """To the nearest other metal, or to its own image in the nearest wall."""
-        boxes, side = placed.boxes, placed.route.legs[0].heading
+        boxes, side = placed.boxes, placed.path.heading
         x0, y0, x1, y1 = self.plate
         to_edge, ending_to_edge = (
             min(left - x0, x1 - right, y1 - top if side is Heading.UP else bottom - y0)
@@ -154,7 +162,7 @@ class BranchRouter:
         if lacking > 2e-3:  # legs are rounded to the micrometre
             return 0.0
         gaps = [2 * to_edge, clearance(boxes, self._obstacles_beside[side])]
-        if placed.route.bends:
+        if placed.path.bends:
             gaps += [clearance(boxes[-1:], boxes[:-2]), clearance(boxes[-1:], self.obstacles)]
         return min(*gaps, ample_spacing(self.circuit))
 

@@ -1,0 +1,137 @@
+"""The shape of a rigid part: its pins, its metal, and what is drilled or mounted on it."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from enum import Enum
+from functools import cached_property
+from itertools import pairwise
+from typing import Literal
+
+import shapely
+from shapely import Polygon
+
+from artwork.core.geometry import GRID, Bounds, Layer, Point, polygons
+from artwork.core.pose import Pose
+from synth.errors import InputError
+
+ChipKind = Literal["capacitor", "inductor", "resistor"]
+
+
+@dataclass(frozen=True)
+class Pin:
+    """Where a strip joins a part. Its pose points out of the part."""
+
+    name: str
+    pose: Pose
+    width: float
+
+
+def entry_pin(width: float, y: float = 0.0, name: str = "input") -> Pin:
+    return Pin(name, Pose(0.0, y, 180.0), width)
+
+
+def exit_pin(width: float, x: float, y: float = 0.0, name: str = "output") -> Pin:
+    return Pin(name, Pose(x, y), width)
+
+
+class Net(Enum):
+    """What a piece of a body's metal must be joined to."""
+
+    ENTRY = "entry"
+    EXIT = "exit"
+    BEHIND_CHIP = "behind a chip"  # an island that the branch reaches through a mounted part
+    GROUND = "ground"
+    NOTHING = "nothing"
+
+
+@dataclass(frozen=True)
+class Mounted:
+    """A chip that is soldered on after etching."""
+
+    name: str
+    part: ChipKind
+    value: float
+    package: str
+    pads: tuple[Point, Point]
+    quality: tuple[float, float] | None = None  # its Q, and the frequency at which it has that
+    self_resonance: float | None = None
+
+
+@dataclass(frozen=True)
+class Crossover:
+    """A path above the conductor, from one point of it to another."""
+
+    kind: Literal["bridge", "wire", "overlay"]
+    ends: tuple[Point, Point]
+    width: float  # or a wire's diameter
+    height: float  # of its underside, above the conductor
+    capacitance: float = 0.0  # an overlay lands on the first end, and has this to the second
+
+
+@dataclass(frozen=True)
+class Cell:
+    """A rigid part's shape. Its first pin lies at the origin, and it is entered along x."""
+
+    pins: tuple[Pin, ...]
+    metal: tuple[tuple[Net, Polygon], ...] = ()
+    entries: int = 1  # how many of the first pins lie on Net.ENTRY; the others lie on Net.EXIT
+    through: tuple[tuple[int, int], ...] = ()  # pairs of pins that its metal joins
+    vias: tuple[Point, ...] = ()
+    mounted: tuple[Mounted, ...] = ()
+    levels: tuple[tuple[Layer, Polygon], ...] = ()  # beyond the conductor
+    crossovers: tuple[Crossover, ...] = ()
+    dc_pad: Point | None = None
+    # For the drawing: a name, a place, a size, and its share of the etch compensation.
+    dimensions: tuple[tuple[str, Point, float, float], ...] = ()
+
+    @staticmethod
+    def drawn(pins: Sequence[Pin], metal: Iterable[Polygon], vias: Iterable[Point] = ()) -> "Cell":
+        """A cell from plain polygons, in any coordinates. Each pin lies on the metal's edge."""
+        conductors, holes = polygons(shapely.union_all(list(metal))), tuple(vias)
+        nets, through, found = [], list[tuple[int, int]](), set[int]()
+        for conductor in conductors:
+            own = [n for n, pin in enumerate(pins) if _touches(conductor, pin.pose.origin)]
+            through += pairwise(own)
+            found |= set(own)
+            unjoined = Net.GROUND if any(_touches(conductor, at) for at in holes) else Net.NOTHING
+            nets.append(Net.ENTRY if 0 in own else Net.EXIT if own else unjoined)
+        for pin in (pin for number, pin in enumerate(pins) if number not in found):
+            raise InputError(f'its pin "{pin.name}" touches no metal. Move it onto an edge.')
+        whole = tuple(zip(nets, conductors, strict=True))
+        cell = Cell(tuple(pins), whole, through=tuple(through), vias=holes)
+        return cell.placed(Pose.at(pins[0].pose.origin, pins[0].pose.heading.opposite).inverse())
+
+    @property
+    def length(self) -> float:
+        """How far along x its pins reach."""
+        return max(pin.pose.x for pin in self.pins)
+
+    @cached_property
+    def bounds(self) -> Bounds:
+        if not self.metal:
+            return 0.0, -self.pins[0].width / 2, self.length, self.pins[0].width / 2
+        shapes = [shape for _, shape in (*self.metal, *self.levels)]
+        left, bottom, right, top = shapely.total_bounds(shapes)
+        return float(left), float(bottom), float(right), float(top)
+
+    def placed(self, pose: Pose) -> "Cell":
+        """The cell in the coordinates in which `pose` is given."""
+
+        def both(points: tuple[Point, Point]) -> tuple[Point, Point]:
+            return pose.point(points[0]), pose.point(points[1])
+
+        return replace(
+            self,
+            pins=tuple(replace(pin, pose=pose.pose(pin.pose)) for pin in self.pins),
+            metal=tuple((net, pose.shape(shape)) for net, shape in self.metal),
+            levels=tuple((layer, pose.shape(shape)) for layer, shape in self.levels),
+            vias=tuple(map(pose.point, self.vias)),
+            mounted=tuple(replace(chip, pads=both(chip.pads)) for chip in self.mounted),
+            crossovers=tuple(replace(each, ends=both(each.ends)) for each in self.crossovers),
+            dc_pad=self.dc_pad and pose.point(self.dc_pad),
+            dimensions=tuple((a, pose.point(at), b, c) for a, at, b, c in self.dimensions),
+        )
+
+
+def _touches(shape: Polygon, point: Point) -> bool:
+    return bool(shape.distance(shapely.Point(point)) < GRID)

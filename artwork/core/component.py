@@ -1,0 +1,96 @@
+"""What a netlist is made of: parts, and circuits that stand for netlists of their own."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any, ClassVar, Literal
+
+from pydantic import PrivateAttr, StrictBool
+
+from artwork.core.fields import PartName
+from artwork.core.part import Part
+from artwork.core.process import Process
+from artwork.core.table import Table, written_keys
+from synth.medium import Medium
+
+if TYPE_CHECKING:
+    from artwork.core.netlist import Netlist
+
+Side = Literal["up", "down"]
+
+
+@dataclass(frozen=True)
+class SizingContext:
+    """What a component needs in order to work out its dimensions."""
+
+    medium: Medium  # at the design frequency
+    process: Process
+    new_name: Callable[[str], str] = str  # gives the next free name with a prefix
+    bend_radius: float = 0.0
+    port_spacing: float = 0.0  # that the connectors of one wall need
+    blocks: Mapping[str, Callable[["SizingContext"], "Netlist"]] = field(default_factory=dict)
+
+
+class Component(Table, ABC):
+    """What was asked of a part or a circuit, in millimetres and SI. Its fields are its keys."""
+
+    kind: ClassVar[str]
+
+    part: str = ""  # the key by which a design file names its kind
+    name: PartName | None = None
+
+    _as_written: Mapping[str, Any] | None = PrivateAttr(default=None)
+
+    @property
+    def pin_names(self) -> tuple[str, ...]:
+        return "input", "output"
+
+
+class Primitive(Component):
+    """One part. A subclass that names its `kind` is available as `part = "<kind>"`."""
+
+    kinds: ClassVar[dict[str, type["Primitive"]]] = {}
+
+    @classmethod
+    def __pydantic_init_subclass__(cls, **kwargs: Any) -> None:
+        if "kind" in vars(cls):
+            cls.kinds[cls.kind] = cls
+
+    @abstractmethod
+    def size(self, context: SizingContext, /) -> Part:
+        """The part at its nominal dimensions."""
+
+
+class Composite(Component):
+    """A circuit of several parts. A subclass that names its `kind` is available to design files."""
+
+    kinds: ClassVar[dict[str, type["Composite"]]] = {}
+
+    mirrored: StrictBool = False
+    side: Side | None = None  # where one with a single port lies
+
+    @classmethod
+    def __pydantic_init_subclass__(cls, **kwargs: Any) -> None:
+        if "kind" in vars(cls):
+            cls.kinds[cls.kind] = cls
+
+    @property
+    def prefix(self) -> str:
+        """What its uses are numbered after."""
+        return self.kind
+
+    @abstractmethod
+    def netlist(self, context: SizingContext) -> "Netlist":
+        """Its parts and their wiring."""
+
+
+def read_component(kind: type[Component], keys: Mapping[str, Any]) -> Component:
+    """Read an entry of a design file. The component remembers how it was written."""
+    component = kind.model_validate(keys)
+    component._as_written = keys
+    return component
+
+
+def written_entry(component: Component) -> dict[str, Any]:
+    """The component as a design file holds it."""
+    return {"part": component.kind} | dict(component._as_written or written_keys(component))

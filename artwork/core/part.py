@@ -1,0 +1,114 @@
+"""A sized part: a strip that may be folded, a rigid body, or a strip that ends in a body."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from typing import Any, Self
+
+from artwork.core.cell import Cell
+from artwork.core.geometry import Point
+from artwork.core.pose import Heading, Pose
+from artwork.core.route import Route
+from synth.constants import Complexes
+from synth.errors import InputError
+from synth.medium import Medium
+
+
+@dataclass(frozen=True)
+class Strip:
+    width: float
+    length: float  # along the centre line; zero for a feed whose length the placer chooses
+    z0: float | None = None  # as asked, when the width was not
+    degrees: float | None = None  # as asked, when the length was not
+    route: Route | None = None  # as asked
+    bend_radius: float = 0.0
+
+
+@dataclass(frozen=True)
+class Site:
+    """What a body finds around it."""
+
+    before: float  # the width of the strip that leads to it
+    after: float = 0.0
+    covered_before: float = 0.0  # how much of its length a branch at that end takes up
+    covered_after: float = 0.0
+    clear_before: float = 0.0  # how far a wide body must keep from a branch at that end
+    clear_after: float = 0.0
+
+
+class Body(ABC):
+    """The rigid piece of a part: one source for its shape and its behaviour."""
+
+    @property
+    def width(self) -> float | None:
+        """The width of its pins; None when it adapts to its neighbours."""
+        return None
+
+    @property
+    def width_at_branch(self) -> float | None:
+        """The width of its pins where a branch adjoins it."""
+        return self.width
+
+    @property
+    def one_sided(self) -> bool:
+        """Whether it keeps to the left of its pins, and leaves the right to a branch."""
+        return False
+
+    @abstractmethod
+    def cell(self, site: Site) -> Cell:
+        """Its shape."""
+
+    @abstractmethod
+    def nport(self, site: Site, medium: Medium) -> Complexes:
+        """Its S-parameters at 50 Ω: [frequency, pin, pin]."""
+
+    def ideal(self, site: Site, medium: Medium) -> Complexes:
+        """The S-parameters that stand for it in the ideal circuit."""
+        return self.nport(site, medium)
+
+    def etched(self, amount: float) -> Self:
+        """The body with its strips wider by `amount`, or itself if the etch is not modelled."""
+        return self
+
+    def current_path(self, site: Site) -> list[Point]:
+        """Where one current runs through it, for the flux that it shares with strips."""
+        return []
+
+    def frozen_keys(self, site: Site) -> dict[str, Any]:
+        """The design-file keys that fix what it chose for itself. None takes a key out."""
+        return {}
+
+    def warnings(self, medium: Medium) -> list[str]:
+        """Why it may not do what was asked at the design frequency."""
+        return []
+
+    def facts(self, site: Site, pose: Pose) -> dict[str, Any]:
+        """What design.json says about it. A key ends in its unit."""
+        return {}
+
+
+@dataclass(frozen=True)
+class Part:
+    name: str
+    kind: str
+    strip: Strip | None = None
+    body: Body | None = None
+    branch: bool = False  # it has one pin, and hangs off a line instead of carrying it
+    side: Heading | None = None  # of a branch, as asked
+    mirrored: bool | None = None  # its body, as asked
+    feed: bool = False  # its length is no promise
+    lumped: bool = False
+
+    @property
+    def free(self) -> bool:
+        """Whether it is a feed whose length the placer chooses."""
+        return self.strip is not None and not self.strip.length
+
+
+def etched_size(size: float, change: float) -> float:
+    """A width or a gap after an etch error has added `change` to it."""
+    if size + change < size / 10:
+        raise InputError(
+            f"etch: an error of {abs(change) * 1e3:.3g} µm takes away a strip or a gap of "
+            f"{size * 1e3:.3g} µm. Give a smaller one, or keep wider metal with process.min_width."
+        )
+    return size + change

@@ -1,0 +1,54 @@
+"""What a plate has besides its parts: ports, a sweep, and metal that belongs to no part."""
+
+from dataclasses import dataclass
+from typing import Annotated, Literal
+
+from pydantic import Field
+from shapely import Polygon
+from shapely.geometry.base import BaseGeometry
+
+from artwork.core.fields import Frequency, Length
+from artwork.core.geometry import Layer, Point
+from artwork.core.pose import Heading
+from artwork.core.table import Table
+
+
+class PortTable(Table):
+    kind: Literal["connector", "device"] = "connector"
+    x: Length | None = None  # on the top or the bottom edge
+    y: Length | None = None
+
+    def across(self, facing: Heading) -> float | None:
+        """Where it was asked to lie along the edge that it faces."""
+        return self.y if facing.horizontal else self.x
+
+
+class Sweep(Table):
+    start: Frequency
+    stop: Frequency
+    points: Annotated[int, Field(ge=2, le=2001, strict=True)] = 101
+
+
+@dataclass(frozen=True)
+class ExtraMetal:
+    """A tuning pad, an imported shape, lettering, a test ladder or an alignment mark."""
+
+    table: str  # the key of the plate that asks for it
+    plate: str
+    index: int
+    shape: BaseGeometry
+    at: Point = (0.0, 0.0)
+    levels: tuple[tuple[Layer, Polygon], ...] = ()
+
+    @property
+    def name(self) -> str:
+        return f"{self.table}[{self.index}]"
+
+    @property
+    def key(self) -> str:
+        return f"plates.{self.plate}.{self.name}"
+
+    @property
+    def island(self) -> bool:
+        """Whether it must touch nothing. Only `extra` may touch the circuit."""
+        return self.table != "extra"
