@@ -10,7 +10,7 @@ from artwork.core.pose import Pose
 from artwork.core.wiring import is_oblique
 from artwork.mask.metal import Drawing
 from artwork.parts.lands import chip_warnings
-from synth import microstrip
+from synth import junctions, microstrip
 from synth.medium import Medium
 
 
@@ -21,6 +21,7 @@ def model_warnings(drawing: Drawing) -> Iterator[str]:
         *_model_ranges(layout),
         *_crowded_junctions(layout),
         *_oblique_junctions(layout),
+        *_sharp_corners(layout),
         *_close_runs(layout),
     ]:
         first.setdefault(warning, layout.circuit.key(index))
@@ -54,6 +55,17 @@ def _crowded_junctions(layout: Layout) -> Iterator[tuple[int, str]]:
     )
     for index, placed in enumerate(layout.parts):
         if placed.path.length < placed.site.covered_before + placed.site.covered_after:
+            yield index, warning
+
+
+def _sharp_corners(layout: Layout) -> Iterator[tuple[int, str]]:
+    medium = Medium(layout.circuit.substrate, layout.circuit.frequency)
+    warning = (
+        "a corner this sharp in a strip this wide may be more than 0.02 from its prediction. "
+        'Give the turn a "radius", or make it two corners of up to 90°.'
+    )
+    for index, placed in enumerate(layout.parts):
+        if any(junctions.too_sharp(medium, run.width, run.corners[1]) for run in placed.runs):
             yield index, warning
 
 

@@ -30,7 +30,7 @@ def page_svg(page: Page) -> bytes:
 def outline(shape: BaseGeometry, height: float) -> str:
     """The SVG path data of a shape, with y flipped to run down from `height`."""
     return " ".join(
-        "M" + " L".join(f"{x:.4f},{height - y:.4f}" for x, y in ring.coords[:-1]) + " Z"
+        "M" + " L".join(f"{x:.5f},{height - y:.5f}" for x, y in ring.coords[:-1]) + " Z"
         for polygon in polygons(shape)
         for ring in (polygon.exterior, *polygon.interiors)
     )

@@ -22,6 +22,7 @@ from synth.substrate import Substrate
 
 _LONGEST_PIECE = 15  # degrees of electrical length
 _MOST_TURN = 22.5  # degrees, of a piece of an arc
+_COME_ROUND = 1.6  # a little more than a half circle over its diameter
 _PAIRS_AT_ONCE = 4000
 
 
@@ -70,10 +71,25 @@ def cut(
 
     pairs, _ = coupled(axes, of_run)
     mutuals = _mutuals(substrate, axes[pairs], across[pairs])
-    if (along := tracks.same(*of_run[pairs])).any():
-        straightened = tracks.straightened(axes, of_run, pairs[:, along])
-        mutuals[:, along] -= _mutuals(substrate, straightened, across[pairs[:, along]])
+    if (along := np.flatnonzero(tracks.same(*of_run[pairs]))).size:
+        own, own_widths = pairs[:, along], across[pairs[:, along]]
+        bent, straightened = axes[own], tracks.straightened(axes, of_run, own)
+        # Pieces that follow each other touch. Those that have come round to lie side by side do
+        # not, and their widths count.
+        apart = _apart(bent)
+        near = (_apart(straightened) < _COME_ROUND * apart) | (
+            apart < 1.5 * own_widths.mean(axis=0)
+        )
+        mutuals[:, along[near]] = coupling.centre_line_mutuals(
+            substrate, bent[:, near], own_widths[:, near]
+        )
+        mutuals[:, along] -= coupling.centre_line_mutuals(substrate, straightened, own_widths)
     return Cut(counts, axes, across, Mutuals(*pairs, *mutuals))
+
+
+def _apart(axes: Floats) -> Floats:
+    """The distance between the middles of each pair of pieces."""
+    return np.asarray(np.linalg.norm((axes[1] - axes[0]).mean(axis=1), axis=1))
 
 
 def _mutuals(substrate: Substrate, axes: Floats, widths: Floats) -> Floats:

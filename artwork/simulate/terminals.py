@@ -5,7 +5,9 @@ from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import combinations
 
+from artwork.core.geometry import GRID
 from artwork.core.layout import Layout, Run
+from artwork.core.path import Leg
 from artwork.core.pose import Heading
 from synth import junctions
 from synth.constants import Complexes
@@ -24,6 +26,7 @@ class Terminal:
     width: float
     curved: bool = False
     short_leg: tuple[float, float] | None = None  # between two corners: its length, and this turn
+    sharp_corner: float = 0.0  # the turn of the mitred corner that its arc stands for
 
 
 @dataclass(frozen=True)
@@ -38,9 +41,10 @@ class Stretch:
 def stretches(layout: Layout) -> Iterator[Stretch]:
     element = 0
     for index, (placed, wiring) in enumerate(zip(layout.parts, layout.circuit.wiring, strict=True)):
-        nodes: list[Hashable] = [wiring.nodes[0], *((index, n) for n in range(len(placed.runs)))]
+        runs = list(_sharp_corners_as_arcs(placed.runs))
+        nodes: list[Hashable] = [wiring.nodes[0], *((index, n) for n in range(len(runs)))]
         nodes[-1] = (index, "end") if placed.part.branch else wiring.nodes[-1]
-        for number, run in enumerate(placed.runs):
+        for number, (run, sharp) in enumerate(runs):
             # A branch turns a right angle as it leaves its line.
             turns = (90.0, run.corners[1]) if placed.part.branch and not number else run.corners
             length, ways = math.dist(run.start, run.end), (run.heading, run.leg.final.opposite)
@@ -53,11 +57,36 @@ def stretches(layout: Layout) -> Iterator[Stretch]:
                     run.width,
                     bool(run.leg.turn),
                     (length, turn) if all(turns) else None,
+                    sharp,
                 )
                 for node, way, turn in zip(nodes[number:], ways, turns, strict=False)
             )
             yield Stretch(run, start, end)
             element += 1
+
+
+def _sharp_corners_as_arcs(runs: Sequence[Run]) -> Iterator[tuple[Run, float]]:
+    """A corner beyond a right angle is predicted as an arc about its inner corner.
+
+    Each run comes with the turn of the corner that it stands for, or with zero.
+    """
+    for run in runs:
+        sharp = [abs(turn) > 90 for turn in run.corners]
+        if not any(sharp):
+            yield run, 0.0
+            continue
+        half, turn = run.width / 2, run.corners[1]
+        cut = [
+            half * math.tan(math.radians(abs(c)) / 2) * s
+            for c, s in zip(run.corners, sharp, strict=True)
+        ]
+        start, end = run.heading.move(run.start, cut[0]), run.heading.move(run.end, -cut[1])
+        corners = (0.0 if sharp[0] else run.corners[0], 0.0 if sharp[1] else turn)
+        if run.length > sum(cut) + GRID:
+            yield Run(start, end, run.leg, run.width, corners), 0.0
+        if sharp[1]:
+            arc = Leg(run.heading, half * math.radians(abs(turn)), turn=turn)
+            yield Run(end, arc.point(end), arc, run.width), turn
 
 
 def body_terminals(layout: Layout, index: int, element: int) -> list[Terminal]:
@@ -107,9 +136,10 @@ def arms(
         chains = [junctions.bend(medium, a.width, turn)] * 2
     elif a.width != b.width:
         chains = junctions.step(medium, a.width, b.width)
-    return {
-        each: cascade(chain, junctions.short_leg(medium, *each.short_leg))
-        if each.short_leg
-        else chain
-        for each, chain in zip((a, b, *others), chains, strict=False)
-    }, shared
+    found = dict(zip((a, b, *others), chains, strict=False))
+    for each in terminals:
+        if each.short_leg:
+            found[each] = cascade(found[each], junctions.short_leg(medium, *each.short_leg))
+        if each.sharp_corner:
+            found[each] = junctions.sharp_corner(medium, each.width, each.sharp_corner)
+    return found, shared

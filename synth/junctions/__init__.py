@@ -10,8 +10,19 @@ Inside a formula `u` is width over height and `k` the slab's electrical height. 
 µ0·h and capacitance in ε0·h.
 """
 
-from synth.junctions.bends import bend, crowding, mitre, short_leg
+from synth.junctions.bends import bend, crowding, mitre, sharp_corner, short_leg, too_sharp
 from synth.junctions.steps import step, through_step
 from synth.junctions.tees import cross, tee
 
-__all__ = ["bend", "cross", "crowding", "mitre", "short_leg", "step", "tee", "through_step"]
+__all__ = [
+    "bend",
+    "cross",
+    "crowding",
+    "mitre",
+    "sharp_corner",
+    "short_leg",
+    "step",
+    "tee",
+    "through_step",
+    "too_sharp",
+]

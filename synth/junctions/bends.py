@@ -24,7 +24,7 @@ def mitre(turn: float) -> float:
 
 
 def bend(medium: Medium, width: float, turn: float = 90.0) -> Complexes:
-    """Either arm of a mitred corner that turns by `turn` degrees.
+    """Either arm of a mitred corner that turns by `turn` degrees, up to a right angle.
 
     The capacitance joins two exact limits: a thin wire, whose arms come closer to each other by
     bending, and a wide plate, which loses the corner. The inductance hardly depends on the width.
@@ -59,6 +59,29 @@ def short_leg(medium: Medium, length: float, turn: float = 90.0) -> Complexes:
 def crowding(width: float, radius: float) -> float:
     """The share of its inductance that an arc loses as its current crowds to the inner edge.
 
-    It is that of a curved parallel-plate guide, (w/r)/ln(r₂/r₁), to second order in w/r.
+    A curved parallel-plate guide keeps (w/r)/ln(r₂/r₁), which is 1 - (w/r)²/12 for a gentle arc.
+    A strip's fringe goes on round a tight one, so the loss levels off; benchmarks/bends.py checks
+    that constant.
     """
-    return (width / radius) ** 2 / 12
+    tightness = (width / radius) ** 2
+    return tightness / 12 / (1 + 0.15 * tightness)
+
+
+def sharp_corner(medium: Medium, width: float, turn: float) -> Complexes:
+    """What each end of an arc about the inner corner lacks, to be a mitred corner beyond 90°.
+
+    The arms of such a corner lie side by side and couple along their length, which no lumped
+    model can follow, so it is predicted as that arc. Their currents then crowd towards each other.
+    The constants are fitted to the planar solver on 0.635 mm alumina, for 100° to 150° and widths
+    of 0.24 to 2.4 h; benchmarks/bends.py checks them on others.
+    """
+    u, beside = width / medium.substrate.height, math.tan(math.radians(abs(turn)) / 2) - 1
+    inductance = -beside * (0.054 + 0.012 * u)
+    capacitance = medium.substrate.er * (beside * (0.751 * u - 0.091) - 0.194 * u)
+    return cascade(capacitor(medium, capacitance / 2), inductor(medium, inductance / 2))
+
+
+def too_sharp(medium: Medium, width: float, turn: float) -> bool:
+    """Whether a corner's model may be more than 0.02 off, by the residuals of that fit."""
+    u, beside = width / medium.substrate.height, math.tan(math.radians(abs(turn)) / 2) - 1
+    return bool(np.any(beside * u * electrical_height(medium, width) > 0.12))

@@ -70,6 +70,24 @@ def mutuals(
     )
 
 
+def centre_line_mutuals(substrate: Substrate, axes: Floats, widths: Floats) -> Floats:
+    """The mutual inductance and elastance of pairs of pieces that may touch or overlap.
+
+    `axes` is [first or second, pair, start or end, x or y]. Each piece is a thin wire, and their
+    distance is softened by the mean distance between two points across a strip, a third of its
+    width. The result is smooth, so that the difference between two shapes of one strip is right.
+    """
+    h, ends = substrate.height, axes @ np.array([1, 1j])
+    runs, weights = ends[..., 1] - ends[..., 0], _ALONG_WEIGHTS / 2
+    first, second = (ends.sum(axis=-1)[..., None] + runs[..., None] * _ALONG) / (2 * h)
+    softening = np.hypot(widths.mean(axis=0) / (3 * h), 0.05)[:, None, None]
+    distance = np.hypot(np.abs(first[:, :, None] - second[:, None, :]), softening)
+    magnetic = (1 / distance - 1 / np.sqrt(distance**2 + 4)) @ weights @ weights
+    electric = np.interp(np.log(distance), *_slab_potential(substrate.er)) @ weights @ weights
+    parallel = (runs[0] * runs[1].conj()).real
+    return np.array([MU_0 / (4 * np.pi * h) * magnetic * parallel, electric / (EPSILON_0 * h)])
+
+
 def flux_shared(substrate: Substrate, path: ArrayLike, axes: Floats, widths: Floats) -> Floats:
     """The mutual inductance in H of a thin wire along `path` with each piece of strip. `axes` holds
     the two ends of each piece."""
