@@ -3,6 +3,7 @@
 import hashlib
 from collections.abc import Iterator
 from dataclasses import dataclass
+from enum import StrEnum
 from functools import cached_property
 from typing import TYPE_CHECKING
 
@@ -11,6 +12,7 @@ import shapely
 
 from artwork.checks.finding import Finding
 from artwork.core.geometry import GRID, Layer
+from artwork.core.goals import Outcome
 from artwork.design.model import Design
 from artwork.mask.metal import Artwork, Drawing
 from artwork.simulate.prediction import sweep
@@ -25,18 +27,35 @@ if TYPE_CHECKING:
 Files = Iterator[tuple[str, bytes]]
 
 
+class Verdict(StrEnum):
+    READY = "ready"
+    WARNINGS = "warnings"
+    MISSES = "misses"
+
+    @property
+    def headline(self) -> str:
+        return {
+            Verdict.READY: "Ready to etch.",
+            Verdict.WARNINGS: "Read the warnings before you etch.",
+            Verdict.MISSES: "It misses its specification.",
+        }[self]
+
+
 @dataclass(frozen=True)
 class Plate:
     drawing: Drawing
     deviation: float | None  # |ΔS| from the ideal chain, or from an amplifier's target
     usual_frequencies: Floats
     tuned: bool  # its deviation is the one that the full-wave solver found
+    outcomes: tuple[Outcome, ...] = ()  # of what its specifications imply
 
     @cached_property
     def frequencies(self) -> Floats:
-        if (asked := self.drawing.layout.circuit.sweep) is None:
-            return self.usual_frequencies
-        return merged(self.usual_frequencies, np.linspace(asked.start, asked.stop, asked.points))
+        """The rows of its Touchstone file, among which are the ends of each goal's band."""
+        rows = [end for outcome in self.outcomes for end in outcome.goal.band]
+        if asked := self.drawing.layout.circuit.sweep:
+            rows += np.linspace(asked.start, asked.stop, asked.points).tolist()
+        return merged(self.usual_frequencies, rows) if rows else self.usual_frequencies
 
     @cached_property
     def s(self) -> Complexes:
@@ -53,6 +72,17 @@ class Product:
     failed: tuple[Finding, ...]
     waived: tuple[tuple[Finding, str], ...]  # with the reason given
     warnings: tuple[str, ...]
+
+    @property
+    def outcomes(self) -> list[Outcome]:
+        return [outcome for plate in self.plates for outcome in plate.outcomes]
+
+    @property
+    def verdict(self) -> Verdict:
+        """The one verdict, which the console, the report, the sheets and design.json all give."""
+        if self.failed or not all(outcome.met for outcome in self.outcomes):
+            return Verdict.MISSES
+        return Verdict.WARNINGS if self.warnings or self.waived else Verdict.READY
 
     @property
     def drawings(self) -> list[Drawing]:

@@ -23,6 +23,14 @@ def prototype(order: int, ripple: float | None = None) -> list[float]:
     return [*g, 1.0 if order % 2 else math.tanh(beta / 4) ** -2]
 
 
+def attenuation(order: int, ripple: float | None, frequency: float) -> float:
+    """The low-pass prototype's loss in dB, at a frequency that is 1 at its cut-off."""
+    if ripple is None:
+        return 10 * math.log10(1 + frequency ** (2 * order))
+    chebyshev = float(np.polynomial.Chebyshev.basis(order)(frequency))
+    return 10 * math.log10(1 + (10 ** (ripple / 10) - 1) * chebyshev**2)
+
+
 def stepped_sections(
     order: int, ripple: float | None, z_low: float, z_high: float
 ) -> list[tuple[float, float]]:
@@ -85,6 +93,13 @@ def coupled_sections(
         (REFERENCE_IMPEDANCE * (1 + j + j**2), REFERENCE_IMPEDANCE * (1 - j + j**2))
         for j in inverters
     ]
+
+
+def transformer_reflection(ratio: float, sections: int, bandwidth: float) -> float:
+    """The largest reflection in the band of an equal-ripple transformer of this ratio."""
+    edge = math.cos(math.pi / 2 * (1 - bandwidth / 2))
+    k = (ratio - 1) ** 2 / (4 * ratio) / math.cosh(sections * math.acosh(1 / edge)) ** 2
+    return math.sqrt(k / (1 + k))
 
 
 def transformer(load: float, sections: int, bandwidth: float | None = None) -> list[float]:

@@ -123,18 +123,24 @@ def cautions(width: ArrayLike, substrate: Substrate, frequency: ArrayLike) -> li
             "dispersion moves εeff by over 2 % here, and its model holds for widths of 0.1 to 10 "
             "heights, εr up to 18 and a height up to 0.1 wavelengths."
         )
-    surface_wave = LIGHT_SPEED / (4 * h * np.sqrt(max(er - 1, 1e-12)))  # the TE1 cut-off
+    surface_wave, transverse = higher_modes(w, substrate)
     if np.any(f > surface_wave):
         found.append(
             f"a surface wave travels above {surface_wave / 1e9:.1f} GHz. Use a thinner substrate."
         )
-    transverse = LIGHT_SPEED / (np.sqrt(er) * (2 * w + 0.8 * h))  # half a wave across the strip
     if np.any(f > transverse):
         found.append(
             f"a transverse mode travels above {np.min(transverse) / 1e9:.1f} GHz. "
             "Use a narrower strip or a thinner substrate."
         )
     return found
+
+
+def higher_modes(width: ArrayLike, substrate: Substrate) -> tuple[float, Floats]:
+    """The cut-offs of the slab's TE1 surface wave, and of half a wave across each strip."""
+    h, er = substrate.height, substrate.er
+    surface_wave = LIGHT_SPEED / (4 * h * np.sqrt(max(er - 1, 1e-12)))
+    return surface_wave, LIGHT_SPEED / (np.sqrt(er) * (2 * np.asarray(width) + 0.8 * h))
 
 
 def _lossless(width: Floats, substrate: Substrate, frequency: Floats) -> tuple[Floats, Floats]:

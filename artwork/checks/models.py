@@ -12,6 +12,7 @@ from artwork.mask.metal import Drawing
 from artwork.parts.lands import chip_warnings
 from synth import junctions, microstrip
 from synth.medium import Medium
+from synth.units import rounded
 
 
 def model_warnings(drawing: Drawing) -> Iterator[str]:
@@ -19,6 +20,7 @@ def model_warnings(drawing: Drawing) -> Iterator[str]:
     layout, first = drawing.layout, dict[str, str]()
     for index, warning in [
         *_model_ranges(layout),
+        *_junction_ranges(layout),
         *_crowded_junctions(layout),
         *_oblique_junctions(layout),
         *_sharp_corners(layout),
@@ -26,6 +28,8 @@ def model_warnings(drawing: Drawing) -> Iterator[str]:
     ]:
         first.setdefault(warning, layout.circuit.key(index))
     yield from (f"{key}: {warning}" for warning, key in first.items())
+
+    yield from _sweep_range(layout)
 
     metal = [shape for shapes in drawing.by_part for shape in shapes]
     for extra in layout.circuit.extra:
@@ -46,6 +50,48 @@ def _model_ranges(layout: Layout) -> Iterator[tuple[int, str]]:
             yield from ((index, warning) for warning in part.body.warnings(medium))
         for chip in circuit.cells[index].mounted:
             yield from ((index, warning) for warning in chip_warnings(chip, circuit.frequency))
+
+
+def _junction_ranges(layout: Layout) -> Iterator[tuple[int, str]]:
+    """Bends, steps, tees and crosses of strips, against the range that they were fitted on."""
+    circuit, (narrowest, widest) = layout.circuit, junctions.FITTED_WIDTHS
+    substrate = circuit.substrate
+    joined = {index for index, placed in enumerate(layout.parts) if any(placed.path.corners)}
+    for ends in circuit.meetings.values():
+        widths = {round(circuit.width(index), 3) for index, _ in ends}
+        joined |= {index for index, _ in ends if len(ends) > 2 or len(widths) > 1}
+    highest = junctions.highest_frequency(substrate)
+    for index in sorted(joined):
+        if (strip := circuit.parts[index].strip) is None:
+            continue
+        if not narrowest <= round(heights := strip.width / substrate.height, 2) <= widest:
+            other = "a thicker" if heights > widest else "a thinner"
+            yield (
+                index,
+                f"it is {heights:.2g} substrate heights wide, and the models of its junctions were "
+                f"fitted from {narrowest:g} to {widest:g}. Check it with verify, or use another "
+                f"width or {other} substrate.",
+            )
+        if circuit.frequency > highest:
+            yield (
+                index,
+                f"the models of junctions were fitted up to {rounded(highest, 'Hz')} on this "
+                "substrate. Check it with verify, or use a thinner substrate.",
+            )
+
+
+def _sweep_range(layout: Layout) -> Iterator[str]:
+    circuit = layout.circuit
+    if circuit.sweep:
+        widest = max(map(circuit.width, range(len(circuit.parts))))
+        surface_wave, transverse = microstrip.higher_modes(widest, circuit.substrate)
+        first_mode = min(surface_wave, float(transverse))
+        if max(circuit.sweep.start, circuit.sweep.stop) > first_mode > circuit.frequency:
+            yield (
+                f"plates.{circuit.name}.sweep: the prediction holds only below the first higher "
+                f"mode, at {rounded(first_mode, 'Hz')}. End the sweep there, or use a thinner "
+                "substrate."
+            )
 
 
 def _crowded_junctions(layout: Layout) -> Iterator[tuple[int, str]]:

@@ -1,13 +1,16 @@
 """What the specifications share."""
 
-from collections.abc import Sequence
+import math
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 from artwork.core.component import Component, Composite
+from artwork.core.goals import Goal, level_of
 from artwork.core.netlist import Instance
 from artwork.core.pose import Heading
 from artwork.core.route import Straight
 from artwork.parts import Feed, Line
+from synth.constants import Complexes, Floats
 from synth.units import Angle
 
 
@@ -17,6 +20,37 @@ class CircuitSpec(Composite):
     @property
     def circuit(self) -> str:
         return self.kind
+
+
+MATCHED = 20.0  # dB of return loss or isolation that a circuit implies if its keys do not say
+EXACT = 0.5  # dB by which a coupling or a split may be off
+LOSSY = 1.0  # dB that a divider may lose
+
+
+def matched(ports: Iterable[int], frequency: float) -> list[Goal]:
+    band = (frequency, frequency)
+    return [Goal.on_s((n, n), f"reflection at port {n}", band, high=-MATCHED) for n in ports]
+
+
+def split(frequency: float, shares: tuple[float, float]) -> list[Goal]:
+    """Port 1 sends these shares of its power to ports 2 and 3."""
+    band, (first, second) = (frequency, frequency), (10 * math.log10(share) for share in shares)
+
+    def balance(s: Complexes) -> Floats:
+        return level_of(s[:, 1, 0]) - level_of(s[:, 2, 0])
+
+    return [
+        Goal.on_s((2, 1), "output at port 2", band, low=first - LOSSY, cause="loss"),
+        Goal.on_s((3, 1), "output at port 3", band, low=second - LOSSY, cause="loss"),
+        Goal(
+            "balance",
+            "port 2 over port 3",
+            band,
+            balance,
+            first - second - EXACT,
+            first - second + EXACT,
+        ),
+    ]
 
 
 def line(name: str, z0: float, degrees: float = 90, **keys: Any) -> Line:

@@ -1,19 +1,31 @@
 """The Wilkinson divider, the branch-line hybrid and the coupled-line coupler."""
 
 import math
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
 from pydantic import Field
 
-from artwork.circuits.base import CircuitSpec, between, feed, leg, line
+from artwork.circuits.base import (
+    EXACT,
+    LOSSY,
+    MATCHED,
+    CircuitSpec,
+    between,
+    feed,
+    leg,
+    line,
+    matched,
+    split,
+)
 from artwork.core.component import SizingContext
 from artwork.core.fields import Coupling, Length
+from artwork.core.goals import Goal
 from artwork.core.netlist import Netlist
 from artwork.core.pose import Heading
 from artwork.core.route import Straight
 from artwork.parts import Coupled, Line, Resistor
 from artwork.parts.strips import strip_width
-from synth import coupled
+from synth import chips, coupled
 from synth.constants import REFERENCE_IMPEDANCE as Z0
 
 _HALF_POWER = 10 * math.log10(2)
@@ -44,10 +56,15 @@ class Wilkinson(CircuitSpec):
         least_rise = max(beside_feed + width / 2 + 0.8 * height, 2.02 * radius + 0.3)
         rise, last = max(least_rise, length / 4), max(beside_feed + 1.25 * height, 1.2 * radius)
 
+        chip = chips.PACKAGES[resistor.package]
+        beside_chip = (
+            (chip.pitch + chip.pad_length) / 2 + 2 * width if self.resistor == "chip" else 0
+        )
+
         def arm(out: str, back: str) -> Line:
             # Each bows away from the other, where it is long enough for that.
             bowed = [leg(out, rise, least_rise), "right", back, leg("right", last)]
-            roomy = length > 2 * rise + last + max(width, 2 * radius)
+            roomy = length > 2 * rise + last + max(width, 2 * radius) and rise > beside_chip
             return line(f"arm-{out}", z0, route=bowed if roomy else [out, "right"])
 
         parts = [
@@ -59,6 +76,13 @@ class Wilkinson(CircuitSpec):
             feed("b", 3, "down"),
         ]
         return Netlist(parts, exact_phase=False)
+
+    def alternatives(self) -> list[dict[str, Any]]:
+        return [{"resistor": "film"}] if self.resistor == "chip" else []
+
+    def goals(self, frequency: float) -> list[Goal]:
+        isolation = Goal.on_s((3, 2), "leak between the outputs", (frequency,) * 2, high=-MATCHED)
+        return [*split(frequency, (0.5, 0.5)), *matched((1, 2, 3), frequency), isolation]
 
 
 class _FourPort(CircuitSpec):
@@ -103,6 +127,11 @@ class BranchLine(_FourPort):
             parts.append(feed(node, port, *self._fan(out, away, side, context)))
         return Netlist(parts, exact_phase=False, port_spacing=self.port_spacing or 0.0)
 
+    def goals(self, frequency: float) -> list[Goal]:
+        share = 10 ** (-self.coupling / 10)
+        isolation = Goal.on_s((4, 1), "leak to the isolated port", (frequency,) * 2, high=-MATCHED)
+        return [*split(frequency, (1 - share, share)), *matched([1], frequency), isolation]
+
 
 class Coupler(_FourPort):
     """Input and through at the bottom, left and right; coupled and isolated at the top."""
@@ -125,3 +154,14 @@ class Coupler(_FourPort):
             parts.append(between(f"a{port}", f"b{port}", corner))
             parts.append(feed(f"b{port}", port, *self._fan(away, out, length, context)))
         return Netlist(parts, port_spacing=self.port_spacing or 0.0)
+
+    def goals(self, frequency: float) -> list[Goal]:
+        band, level = (frequency, frequency), -self.coupling
+        through = 10 * math.log10(1 - 10 ** (level / 10))
+        return [
+            Goal.on_s((3, 1), "coupling", band, level - EXACT, level + EXACT),
+            Goal.on_s((2, 1), "output at port 2", band, low=through - LOSSY, cause="loss"),
+            *matched([1], frequency),
+            # Microstrip's two modes differ in speed, so little directivity can be implied.
+            Goal.on_s((4, 1), "leak to the isolated port", band, high=level),
+        ]

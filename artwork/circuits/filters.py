@@ -1,21 +1,24 @@
 """The stepped-impedance low-pass and the coupled-line band-pass."""
 
+import math
+from collections.abc import Callable
 from dataclasses import replace
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
 import numpy as np
 from pydantic import Field, model_validator
 
-from artwork.circuits.base import CircuitSpec, between, feed, line
+from artwork.circuits.base import MATCHED, CircuitSpec, between, feed, line
 from artwork.core.component import SizingContext
 from artwork.core.fields import Bandwidth, Impedance, Level
+from artwork.core.goals import Goal, level_of
 from artwork.core.netlist import Netlist
 from artwork.core.part import Site
 from artwork.core.plate import Sweep
 from artwork.parts import Coupled, Feed
 from artwork.parts.strips import strip_width
 from synth import filters
-from synth.constants import REFERENCE_IMPEDANCE
+from synth.constants import REFERENCE_IMPEDANCE, Complexes, Floats
 from synth.errors import InputError, UnmakeableError
 from synth.junctions import through_step
 from synth.medium import Medium
@@ -25,6 +28,8 @@ from synth.units import Angle
 
 _USUAL_RIPPLE = 0.1  # dB
 _PASS_BAND = (0.4, 0.65, 0.85)
+_EDGE = 0.1  # the share of its width by which a pass band may be off
+_MOST_LOSS, _MATCH_LOST = 3.0, 3.0  # dB, beyond the prototype's
 
 
 class _Filter(CircuitSpec):
@@ -38,6 +43,38 @@ class _Filter(CircuitSpec):
         if self.response == "butterworth":
             return None
         return self.ripple or (_USUAL_RIPPLE if self.response else None)
+
+    def _goals(self, at: Callable[[float], float], lowest: float, usual: float) -> list[Goal]:
+        """`at` maps the prototype's frequencies, with its cut-off at 1, to the filter's.
+
+        Its pass band starts at the prototype's `lowest`, and its loss is judged at `usual`.
+        """
+        inside, ripple = 1 - _EDGE, self.ripple_db
+        band = (at(max(lowest, -inside)), at(inside))
+        flat = inside if ripple else 0.7  # a flat response has no match near its edge
+        droop = ripple or filters.attenuation(self.order, None, flat)
+        return_loss = -10 * math.log10(1 - 10 ** (-droop / 10))
+        return_loss = (return_loss if ripple else min(return_loss, MATCHED)) - _MATCH_LOST
+        edge = ripple or filters.attenuation(self.order, None, inside)
+        stop = filters.attenuation(self.order, ripple, 1.2 - _EDGE)
+
+        def spread(s: Complexes) -> Floats:
+            through = level_of(s[:, 1, 0])
+            return np.asarray(through.max() - through)
+
+        matched_band = (at(max(lowest, -flat)), at(flat))
+        return [
+            Goal.on_s(
+                (2, 1), "transmission", (at(usual),) * 2, low=-droop - _MOST_LOSS, cause="loss"
+            ),
+            Goal.on_s((1, 1), "reflection in the pass band", matched_band, high=-return_loss),
+            Goal("ripple", "ripple and droop", band, spread, high=edge + 1),
+            *(
+                Goal.on_s((2, 1), "transmission past the edge", (at(x),) * 2, high=-stop)
+                for x in (-1.2, 1.2)
+                if x > lowest
+            ),
+        ]
 
 
 class SteppedLowpass(_Filter):
@@ -66,6 +103,12 @@ class SteppedLowpass(_Filter):
         lines = [line(f"section{n}", *section) for n, section in enumerate(sections, 1)]
         band = tuple(_six_digits(x * context.medium.frequency.item()) for x in _PASS_BAND)
         return replace(Netlist.chain(Feed(), *lines, Feed()), exact_phase=False, hold_at=band)
+
+    def alternatives(self) -> list[dict[str, Any]]:
+        return [{"z_low": z} for z in (25, 30) if z > self.z_low]
+
+    def goals(self, frequency: float) -> list[Goal]:
+        return self._goals(lambda x: x * frequency, lowest=0.02, usual=0.5)
 
 
 class CoupledBandpass(_Filter):
@@ -96,6 +139,11 @@ class CoupledBandpass(_Filter):
         )
         parts = [feed("j0", 1, "left"), *wired, feed(f"j{len(wired)}", 2, "right")]
         return Netlist(parts, sweep=Sweep(start=start, stop=stop))
+
+    def goals(self, frequency: float) -> list[Goal]:
+        # Lines respond alike on both sides of their quarter wave.
+        half = self.bandwidth.of(frequency) / 2
+        return self._goals(lambda x: frequency * (1 + x * half), lowest=-math.inf, usual=0)
 
 
 def _six_digits(frequency: float) -> float:

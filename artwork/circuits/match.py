@@ -3,20 +3,24 @@
 import cmath
 import math
 from dataclasses import replace
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
 
-from artwork.circuits.base import CircuitSpec, line
+from artwork.circuits.base import LOSSY, MATCHED, CircuitSpec, line
 from artwork.core.component import Primitive, SizingContext
-from artwork.core.fields import Bandwidth, Complex
+from artwork.core.fields import Band, Bandwidth, Complex
+from artwork.core.goals import Goal, level_of
 from artwork.core.netlist import Netlist
+from artwork.core.table import written_keys
 from artwork.parts import Feed, Stub
 from artwork.parts.lands import via_pad_side
 from artwork.parts.strips import strip_width
 from synth import filters
+from synth.amplifier.gain import input_reflection
 from synth.amplifier.matching import REACHABLE, line_and_stub
 from synth.constants import REFERENCE_IMPEDANCE as Z0
+from synth.constants import Complexes, Floats
 from synth.errors import InputError, UnmakeableError
 from synth.network.conversions import reflection
 from synth.units import Angle
@@ -53,6 +57,41 @@ class Match(CircuitSpec):
         if abs(gamma) > _MATCHED:
             chain = (self._stub if self.method == "stub" else self._transformer)(gamma, context)
         return replace(Netlist.chain(Feed(), *chain), port_kinds=("connector", "device"))
+
+    def alternatives(self) -> list[dict[str, Any]]:
+        more = [{"sections": self.sections + 2}] if self.method == "transformer" else []
+        other = {"method": "stub" if self.method == "transformer" else "transformer"}
+        narrower = [
+            written_keys(self.model_copy(update={"bandwidth": Band(b.hertz / n, b.fraction / n)}))[
+                "bandwidth"
+            ]
+            for n in (2, 4)
+            if (b := self.bandwidth)
+        ]
+        return [*more, other, *({"bandwidth": text} for text in narrower)]
+
+    def goals(self, frequency: float) -> list[Goal]:
+        """With the load at port 2. A transformer is held to its theory, if that gives less."""
+        gamma = complex(reflection(self.load))
+        fraction = min(self.bandwidth.of(frequency), 1.99) if self.bandwidth else 0.0
+        band, least = (frequency * (1 - fraction / 2), frequency * (1 + fraction / 2)), MATCHED
+        if fraction and self.method == "transformer":
+            ratio = (1 + abs(gamma)) / (1 - abs(gamma))
+            ripple = filters.transformer_reflection(ratio, self.sections, fraction)
+            least = min(least, -20 * math.log10(max(ripple, 1e-9)) - 3)
+
+        def return_loss(s: Complexes) -> Floats:
+            return -level_of(input_reflection(s, gamma))
+
+        def gain(s: Complexes) -> Floats:
+            delivered = s[:, 1, 0] / (1 - s[:, 1, 1] * gamma) * math.sqrt(1 - abs(gamma) ** 2)
+            return level_of(delivered)
+
+        centre = (frequency, frequency)
+        return [
+            Goal("input_return_loss", "return loss with the load", band, return_loss, low=least),
+            Goal("gain", "power in the load", centre, gain, low=-3 * LOSSY, cause="loss"),
+        ]
 
     def _stub(self, gamma: complex, context: SizingContext) -> list[Primitive]:
         """The shorter solution. Half a wave more makes room where a length is too short to draw."""

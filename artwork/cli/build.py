@@ -10,7 +10,14 @@ from artwork.cli import common, watching
 from artwork.export import format_names
 from artwork.pipeline.jobs import build
 from artwork.report.summary import chip_value
-from artwork.report.verdict import amplifier_figures, deviation_words, housing_words, part_words
+from artwork.report.verdict import (
+    amplifier_figures,
+    deviation_words,
+    goal_rows,
+    housing_words,
+    part_words,
+    verdict,
+)
 
 _HEADINGS = ["part", "kind", "Z0 Ω", "width mm", "mask mm", "length mm", "bends", "asked"]
 
@@ -49,11 +56,15 @@ def _build(
         click.echo()
     if housing := built.summary.get("housing"):
         click.echo(f"housing: {housing_words(housing)}\n")
+    if rows := goal_rows(built.summary):
+        common.print_table(rows, text_columns=4)
+        click.echo()
     for waived in built.summary["waived"]:
         click.echo(f"Waived {waived['name']}: {waived['problem']}")
     click.echo(f"Wrote to {built.folder}:")
     names = " ".join(path.name for path in built.files)
     click.echo(textwrap.indent(textwrap.fill(names, 90, break_on_hyphens=False), "  "))
+    click.echo(textwrap.fill(" ".join(verdict(built.summary)), 92))
 
 
 def _print_plate(name: str, plate: dict[str, Any], deviation: str) -> None:

@@ -24,12 +24,12 @@ def command(source: str, output: Path | None, settings: tuple[str, ...], as_json
     product = make(design)
     if as_json:
         findings = [finding_summary(finding) for finding in product.failed]
-        notes = {
-            key: value for key, value in summary(product).items() if key in ("waived", "warnings")
-        }
+        data = summary(product)
+        notes = {key: data[key] for key in ("verdict", "goals", "waived", "warnings")}
         common.print_json({"passed": not findings, "findings": findings} | notes)
     raise_on_errors(product, output_folder(design, output))
     if not as_json:
         for finding, reason in product.waived:
             click.echo(f"Waived {finding.name}: {finding.problem} Reason: {reason}")
         click.echo(f"{design.name} passes all {'other ' * bool(product.waived)}checks.")
+        click.echo(product.verdict.headline)

@@ -34,6 +34,16 @@ class Target:
 
 
 @dataclass(frozen=True)
+class Promise:
+    """A specification that some of a plate's parts were made to, and must keep."""
+
+    spec: Composite
+    key: str  # how messages name it
+    block: str  # with which the names of its parts start; empty if they are the whole plate
+    nodes: tuple[str, ...]  # at its ports
+
+
+@dataclass(frozen=True)
 class Circuit:
     name: str
     frequency: float
@@ -53,7 +63,7 @@ class Circuit:
     exact_phase: bool = True  # else each port's reference plane may move along its feed
     hold_at: tuple[float, ...] = ()  # further frequencies at which it is to be like the ideal
     sweep: Sweep | None = None  # further rows for its Touchstone file
-    spec: Composite | None = None  # that wrote its parts
+    promises: tuple[Promise, ...] = ()
     target: Target | None = None
     # What a full-wave solve found beyond the prediction at `frequency`, as rows of an S-matrix.
     correction: tuple[tuple[complex, ...], ...] | None = None
@@ -109,6 +119,19 @@ class Circuit:
     def row(self) -> bool:
         """Whether it lies in line between ports that have their own heights."""
         return self.centred and self.in_line
+
+    @property
+    def spec(self) -> Composite | None:
+        """The specification that the whole plate was made to."""
+        return next((promise.spec for promise in self.promises if not promise.block), None)
+
+    def as_asked(self) -> "Circuit":
+        """The nominal circuit of a frozen one, whose strips remember what was asked of them."""
+        parts = (
+            replace(part, strip=part.strip.asked) if part.strip and part.strip.asked else part
+            for part in self.parts
+        )
+        return replace(self, parts=tuple(parts))
 
     def without_plate(self) -> "Circuit":
         """The circuit with no size, and with nothing that has a position."""

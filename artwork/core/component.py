@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, ClassVar, Literal
 from pydantic import PrivateAttr, StrictBool
 
 from artwork.core.fields import PartName
+from artwork.core.goals import Goal
 from artwork.core.part import Part
 from artwork.core.process import Process
 from artwork.core.table import Table, written_keys
@@ -82,6 +83,14 @@ class Composite(Component):
     @abstractmethod
     def netlist(self, context: SizingContext) -> "Netlist":
         """Its parts and their wiring."""
+
+    def alternatives(self) -> list[dict[str, Any]]:
+        """Other values of its keys to suggest, if it cannot be made or misses as it is."""
+        return []
+
+    def goals(self, frequency: float) -> list[Goal]:
+        """What its keys imply of its response, between its own ports."""
+        return []
 
 
 def read_component(kind: type[Component], keys: Mapping[str, Any]) -> Component:

@@ -1,10 +1,11 @@
 """From a netlist, with the blocks inside it, to one list of sized and wired parts."""
 
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import partial
 from itertools import count
 
+from artwork.core.circuit import Promise
 from artwork.core.component import Component, Composite, Primitive, SizingContext
 from artwork.core.fields import LONGEST
 from artwork.core.geometry import GRID
@@ -13,7 +14,7 @@ from artwork.core.netlist import MOST_PARTS, Instance, Netlist, port_node
 from artwork.core.part import Part, Site
 from artwork.core.path import Leg, Path
 from artwork.core.pose import HEADINGS, Heading, Pose
-from artwork.core.wiring import Wiring, with_bent_feeds
+from artwork.core.wiring import Wiring, meetings, with_bent_feeds
 from synth.errors import InputError, UnmakeableError, located
 
 _NAME_KEYS = ("name", "capacitor_name", "resistor_name")
@@ -26,6 +27,7 @@ class Flat:
     parts: tuple[Part, ...]
     wiring: tuple[Wiring, ...]
     netlists: list[Netlist]  # that it came from, the outermost first
+    promises: tuple[Promise, ...]
 
 
 @dataclass(frozen=True)
@@ -55,21 +57,28 @@ def namer(components: Iterable[Component | Netlist], block: str = "") -> Callabl
 
 def flatten(netlist: Netlist, context: SizingContext, key: str) -> Flat:
     """Size every part. `key` names in messages those that have no place in a design file."""
-    flattener = _Flattener([], key)
+    flattener = _Flattener(key)
     parts, wiring = zip(*flattener.members(netlist, context, key, ""), strict=True)
-    return Flat(parts, with_bent_feeds(parts, wiring), flattener.netlists)
+    promises = tuple(
+        replace(promise, nodes=tuple(wiring[index].nodes[pin] for index, pin in pins))
+        for promise, pins in flattener.promises
+    )
+    return Flat(parts, with_bent_feeds(parts, wiring), flattener.netlists, promises)
 
 
 @dataclass
 class _Flattener:
-    netlists: list[Netlist]
     root: str
     parts: int = 0
+    netlists: list[Netlist] = field(default_factory=list)
+    # With the part and the pin at each port, since a node's name changes on the way out.
+    promises: list[tuple[Promise, list[tuple[int, int]]]] = field(default_factory=list)
 
     def members(
         self, netlist: Netlist, context: SizingContext, key: str, block: str
     ) -> list[Member]:
         self.netlists.append(netlist)
+        first = self.parts
         if netlist.bend_radius is not None:
             context = replace(context, bend_radius=netlist.bend_radius)
         units, nodes = list[_Unit](), list[tuple[str, ...]]()
@@ -92,11 +101,17 @@ class _Flattener:
 
         renames = [partial(_outer_node, at, f"#{index}/") for index, at in enumerate(nodes)]
         chosen = angles([_turnable(*pair) for pair in zip(units, renames, strict=True)])
-        return [
+        members = [
             (part, wiring.moved(Pose(angle=angle), rename))
             for unit, rename, angle in zip(units, renames, chosen, strict=True)
             for part, wiring in unit.members
         ]
+        if netlist.spec:
+            at = meetings(wiring for _, wiring in members)
+            ports = (at[port_node(number)][0] for number in range(len(netlist.pin_names)))
+            promise = Promise(netlist.spec, f"{key} ({block[:-1]})" if block else key, block, ())
+            self.promises.append((promise, [(first + index, pin) for index, pin in ports]))
+        return members
 
     def _unit(
         self, instance: Instance, in_row: bool, context: SizingContext, key: str, block: str
@@ -127,6 +142,8 @@ class _Flattener:
         name = block + component.name if component.name else context.new_name(component.prefix)
         with located(_inside(key, block)):
             inner = component.netlist(context)
+        if isinstance(component, Composite) and component.kind in Composite.kinds:
+            inner = replace(inner, spec=component)
         new_name = namer((each.component for each in inner.instances), f"{name}/")
         members = self.members(inner, replace(context, new_name=new_name), key, f"{name}/")
         mirrored = instance.mirrored != getattr(component, "mirrored", False)

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 
-from artwork.core.component import Component, SizingContext
+from artwork.core.component import Component, Composite, SizingContext
 from artwork.core.fields import plain_name
 from artwork.core.plate import Sweep
 from artwork.core.pose import Heading
@@ -78,6 +78,7 @@ class Netlist:
     in_sequence: bool = field(default=False, kw_only=True)  # each part follows the one before it
     name: str | None = field(default=None, kw_only=True)
     key: str = field(default="", kw_only=True)  # of its list in the design file
+    spec: Composite | None = field(default=None, kw_only=True)  # that gave it
     bend_radius: float | None = field(default=None, kw_only=True)
 
     @staticmethod

@@ -21,6 +21,7 @@ class Strip:
     degrees: float | None = None  # as asked, when the length was not
     route: Route | None = None  # as asked
     bend_radius: float = 0.0
+    asked: "Strip | None" = None  # the nominal strip, if this one was frozen
 
 
 @dataclass(frozen=True)

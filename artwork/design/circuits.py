@@ -4,16 +4,16 @@ from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 
-from artwork.core.circuit import Circuit
+from artwork.core.circuit import Circuit, Promise
 from artwork.core.component import SizingContext
-from artwork.core.flatten import flatten, namer
+from artwork.core.flatten import Flat, flatten, namer
 from artwork.core.plate import PortTable
 from artwork.core.wiring import require_junctions
 from artwork.design.model import Design
 from artwork.design.plate import PlateTable
 from artwork.parts.strips import strip_width
 from synth.constants import REFERENCE_IMPEDANCE
-from synth.errors import UnmakeableError, located
+from synth.errors import InputError, UnmakeableError, located
 from synth.medium import Medium
 
 _BETWEEN_FLANGES = 1.0  # mm
@@ -65,13 +65,31 @@ def _circuit(design: Design, name: str, plate: PlateTable, context: SizingContex
         exact_phase=plate.exact_phase if "exact_phase" in given else exact_phase,
         hold_at=plate.hold_at if "hold_at" in given else hold_at[:16],
         sweep=plate.sweep or next((each.sweep for each in flat.netlists if each.sweep), None),
-        spec=plate.spec,
+        promises=(*flat.promises, *_remembered(plate, name, flat)),
     )
     if circuit.row:
         _require_strips_beside(circuit)
     else:
         require_junctions(circuit.wiring)
     return circuit
+
+
+def _remembered(plate: PlateTable, name: str, flat: Flat) -> Iterator[Promise]:
+    """The specifications that a frozen plate was made to."""
+    for number, asked in enumerate(plate.asked):
+        key, block = f"plates.{name}.asked[{number}]", f"{asked.name}/" if asked.name else ""
+        own = {
+            n
+            for p, w in zip(flat.parts, flat.wiring, strict=True)
+            if p.name.startswith(block)
+            for n in w.nodes
+        }
+        if len(asked.ports) != len(asked.spec.pin_names) or not own.issuperset(asked.ports):
+            raise InputError(
+                f'{key}: its "ports" are not the {len(asked.spec.pin_names)} joints at which its '
+                "parts end. Correct them, or remove the entry."
+            )
+        yield Promise(asked.spec, key, block, asked.ports)
 
 
 def _require_strips_beside(circuit: Circuit) -> None:

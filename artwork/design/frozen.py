@@ -9,7 +9,8 @@ from typing import Any
 
 from shapely import LinearRing
 
-from artwork.core.component import written_entry
+from artwork.core.circuit import Promise
+from artwork.core.component import Composite, written_entry
 from artwork.core.fields import millimetres, with_unit
 from artwork.core.geometry import polygons
 from artwork.core.layout import Layout
@@ -19,10 +20,12 @@ from artwork.core.route import route_along, written_route
 from artwork.core.table import written_keys
 from artwork.design.model import FORMAT, Design
 from artwork.design.writer import Entry, TableWriter, toml_text, wiring_keys
+from artwork.parts.strips import Asked
+from synth.units import Angle
 
 _HEADER = """\
 # Frozen by `stripmask freeze`: every width, length and route is drawn as it stands here.
-# The comments keep what was first asked for.
+# What stands under `asked` changes no metal: the prediction is still held to it.
 
 """
 _DRAWN = ("z0", "length", "side", "bend_radius")  # a strip's width and route take their place
@@ -41,14 +44,14 @@ def frozen_design(
             entry["design"] = _relative(path, folder)
     if housing:
         given["housing"] = given.get("housing", {}) | dict(housing)
-    document = {"format": FORMAT, "name": design.name} | given
+    document = {"format": FORMAT, "name": design.name, "frozen": True} | given
     document["plates"] = {
         each.name: _plate(
             each, plates.get(each.name) or TableWriter().table(design.plates[each.name])
         )
         for each in layouts
     }
-    return _HEADER + toml_text(document, {layout.name: _asked(layout) for layout in layouts})
+    return _HEADER + toml_text(document)
 
 
 def _plate(layout: Layout, given: Mapping[str, Any]) -> Entry:
@@ -73,11 +76,23 @@ def _plate(layout: Layout, given: Mapping[str, Any]) -> Entry:
                 for shape in polygons(extra.shape)
             ]
     plate |= {"extra": shapes} if shapes else {}
+    nodes = _node_names(layout)
+    plate |= (
+        {"asked": [_promise(each, nodes) for each in circuit.promises]} if circuit.promises else {}
+    )
     # The shorthand of a chain has no key for a part that its block has mirrored.
     if circuit.row and not any(wiring.block for wiring in circuit.wiring):
         return plate | {"chain": [_in_chain(layout, i) for i in range(len(layout.parts))]}
-    nodes = _node_names(layout)
     return plate | {"circuit": [_in_circuit(layout, i, nodes) for i in range(len(layout.parts))]}
+
+
+def _promise(promise: Promise, nodes: Mapping[str, str]) -> Entry:
+    keys = written_entry(promise.spec)
+    spec = {"circuit": keys["part"]} | {
+        k: x for k, x in keys.items() if k not in Composite.model_fields
+    }
+    name = {"name": promise.block[:-1]} if promise.block else {}
+    return {"spec": spec, **name, "ports": [nodes[node] for node in promise.nodes]}
 
 
 def _part(layout: Layout, index: int) -> Entry:
@@ -88,6 +103,9 @@ def _part(layout: Layout, index: int) -> Entry:
         keys = {key: value for key, value in keys.items() if key not in _DRAWN}
         route = written_route(route_along(placed.path))
         keys |= {"width": millimetres(part.strip.width), "route": route}
+        nominal = part.strip.asked or part.strip
+        asked = Asked(z0=nominal.z0, length=nominal.degrees and Angle(nominal.degrees))
+        keys["asked"] = None if part.feed else written_keys(asked) or None
     if placed.dc_pad:
         keys["dc_pad"] = "right" if placed.mirrored else "left"
     keys |= part.body.frozen_keys(placed.site) if part.body else {}
@@ -120,15 +138,6 @@ def _node_names(layout: Layout) -> dict[str, str]:
     nodes = layout.circuit.meetings
     free = (name for n in count(1) if (name := f"n{n}") not in nodes)
     return {node: next(free) if "#" in node else node for node in nodes}
-
-
-def _asked(layout: Layout) -> list[str]:
-    comments = []
-    for part, wiring in zip(layout.circuit.parts, layout.circuit.wiring, strict=True):
-        entry = written_entry(wiring.component) if part.strip else {}
-        asked = [f"{key} = {entry[key]}" for key in ("z0", "length") if key in entry]
-        comments.append(" ".join(", ".join(asked).split()))
-    return comments
 
 
 def _ring(ring: LinearRing) -> list[list[float]]:

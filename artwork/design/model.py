@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import AfterValidator, Field, model_validator
+from pydantic import AfterValidator, Field, StrictBool, model_validator
 
 from artwork.core.fields import Distance, Frequency, Length, Name
 from artwork.core.geometry import Layer
@@ -84,6 +84,7 @@ class DesignTable(SharedTables):
     revision: (
         Annotated[str, Field(min_length=1, max_length=40), AfterValidator(_one_line)] | None
     ) = None
+    frozen: StrictBool = False
     frequency: Frequency
     plates: Annotated[
         dict[Name, PlateTable], Field(max_length=100), AfterValidator(_distinct_as_files)
@@ -130,3 +131,4 @@ class Design:
     folder: Path  # what its file names are relative to
     document: Mapping[str, Any]  # as written, after `include` and overrides
     blocks: Mapping[str, NetlistTable] = field(default_factory=dict)
+    frozen: bool = False  # `freeze` wrote it

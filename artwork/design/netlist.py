@@ -136,7 +136,9 @@ class NetlistTable(Table):
         if self.bend_radius is not None:
             context = replace(context, bend_radius=self.bend_radius)
         if self.spec:
-            return replace(self.spec.netlist(context), bend_radius=context.bend_radius)
+            return replace(
+                self.spec.netlist(context), spec=self.spec, bend_radius=context.bend_radius
+            )
         listed = Netlist.chain(*self.chain) if self.chain else Netlist(list(self.circuit))
         return replace(listed, key=f"{key}.{self.listed_under}", bend_radius=context.bend_radius)
 

@@ -13,11 +13,11 @@ from pydantic import (
     model_validator,
 )
 
-from artwork.core.fields import Frequency, Length, Offset, millimetres
+from artwork.core.fields import Frequency, Length, Offset, PartName, millimetres
 from artwork.core.geometry import Bounds, bounds_of
 from artwork.core.plate import PortTable, Sweep
 from artwork.core.table import Table
-from artwork.design.netlist import NetlistTable
+from artwork.design.netlist import NetlistTable, Spec
 from synth.errors import InputError
 
 COMPACT = "compact"
@@ -100,6 +100,14 @@ def _written_size(size: Any) -> str | list[str]:
 Size = Annotated[tuple[Length, Length], WrapValidator(_size), PlainSerializer(_written_size)]
 
 
+class AskedSpec(Table):
+    """A specification whose parts were frozen. They are still held to what it implies."""
+
+    spec: Spec
+    name: PartName | None = None  # of its block; none for the whole plate
+    ports: tuple[str, ...]  # the joints at its ports
+
+
 class PlateTable(NetlistTable):
     size: Size | None = None  # or COMPACT
     ports: tuple[Port, ...] = ()
@@ -112,6 +120,7 @@ class PlateTable(NetlistTable):
     extra: tuple[ExtraTable, ...] = ()
     lettering: tuple[Lettering, ...] = ()
     ladders: tuple[Ladder, ...] = ()
+    asked: tuple[AskedSpec, ...] = ()
 
     @property
     def compact(self) -> bool:

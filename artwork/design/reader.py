@@ -70,6 +70,7 @@ def resolve(table: DesignTable, document: Mapping[str, Any], path: Path, source:
         folder=path.absolute().parent,
         document=document,
         blocks=table.blocks,
+        frozen=table.frozen,
     )
 
 

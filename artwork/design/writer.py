@@ -1,11 +1,10 @@
 """Printing a design as a TOML file."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from itertools import count
 from typing import Any
 
 import tomlkit
-from tomlkit.items import Array
 
 from artwork.core.component import Component, written_entry
 from artwork.core.netlist import Instance, Netlist
@@ -56,26 +55,19 @@ def wiring_keys(instance: Instance) -> Entry:
     return keys | {key: flag for key, flag in flags.items() if flag != WIRING_FLAGS[key]}
 
 
-def toml_text(document: Mapping[str, Any], comments: Mapping[str, Sequence[str]]) -> str:
-    """Each part stands on a line of its own. `comments` has one for each part, by plate."""
+def toml_text(document: Mapping[str, Any]) -> str:
+    """The document as TOML, with each part on a line of its own."""
     tables = {
-        group: {name: _table(table, comments.get(name, ())) for name, table in tables.items()}
+        group: {name: _table(table) for name, table in tables.items()}
         for group in ("blocks", "plates")
         if (tables := document.get(group))
     }
     return tomlkit.dumps({k: v for k, v in document.items() if k not in tables} | tables)
 
 
-def _table(table: Entry, comments: Sequence[str]) -> Entry:
+def _table(table: Entry) -> Entry:
     keys = {key: _inline(value) for key, value in table.items() if key not in _LISTS}
-    return keys | {key: _lines(table[key], comments) for key in _LISTS if key in table}
-
-
-def _lines(entries: Iterable[Entry], comments: Sequence[str]) -> Array:
-    lines = tomlkit.array().multiline(True)
-    for number, entry in enumerate(entries):
-        lines.add_line(_inline(entry), comment=comments[number] or None if comments else None)
-    return lines
+    return keys | {key: _inline(table[key]).multiline(True) for key in _LISTS if key in table}
 
 
 def _inline(value: Any) -> Any:

@@ -56,7 +56,10 @@ def _folded(nominal: Circuit, squeeze: bool) -> Layout | None:
     from artwork.place.folding.search import Folder
 
     with suppress(NoRoomError, UnmakeableError):
-        return place(*_settle(nominal, Folder(nominal, squeeze).plan))
+        layout = place(*_settle(nominal, Folder(nominal, squeeze).plan))
+        require_lengths(layout)
+        require_corners(layout)
+        return layout
     return None
 
 

@@ -1,6 +1,7 @@
 """The keys and the sizing that all parts with a strip share."""
 
 import math
+from dataclasses import replace
 from functools import lru_cache
 from typing import Annotated, Literal, Self
 
@@ -12,6 +13,7 @@ from artwork.core.geometry import GRID, drawable
 from artwork.core.part import Strip
 from artwork.core.pose import HEADINGS, Heading
 from artwork.core.route import RouteField
+from artwork.core.table import Table, on_use
 from synth import microstrip
 from synth.errors import InputError, UnmakeableError
 from synth.substrate import Substrate
@@ -19,6 +21,13 @@ from synth.units import Angle
 
 Hand = Literal["left", "right"]
 Count = Annotated[int, Field(ge=0, le=50, strict=True)]
+
+
+class Asked(Table):
+    """What was asked of a strip before it was frozen. It is compared with, and changes no metal."""
+
+    z0: Impedance | None = None
+    length: LineLength | None = None
 
 
 class StripPart(Primitive):
@@ -29,6 +38,7 @@ class StripPart(Primitive):
     length: LineLength | None = None
     route: RouteField | None = None
     bend_radius: Distance | None = None
+    asked: Annotated[Asked, on_use(Asked)] | None = None
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
@@ -62,12 +72,22 @@ class StripPart(Primitive):
         """`z0` and `length` stand in for missing keys. With no impedance, the thinnest strip."""
         z0 = None if self.width else self.z0 or z0
         width = strip_width(z0, context) if z0 else self.width or _thinnest(context)
-        length = self.given_length or length
         radius = context.bend_radius if self.bend_radius is None else self.bend_radius
-        if not isinstance(length, Angle):
-            return Strip(width, length, z0, None, self.route, radius)
-        nominal = context.medium.line(width).length(length.degrees).item()
-        return Strip(width, drawable(nominal), z0, length.degrees, self.route, radius)
+        strip = _at_length(
+            Strip(width, 0.0, z0, None, self.route, radius), self.given_length or length, context
+        )
+        if self.asked is None:
+            return strip
+        z0 = self.asked.z0
+        nominal = replace(strip, z0=z0, width=strip_width(z0, context) if z0 else width)
+        return replace(strip, asked=_at_length(nominal, self.asked.length or strip.length, context))
+
+
+def _at_length(strip: Strip, length: float | Angle, context: SizingContext) -> Strip:
+    if not isinstance(length, Angle):
+        return replace(strip, length=length)
+    nominal = context.medium.line(strip.width).length(length.degrees).item()
+    return replace(strip, length=drawable(nominal), degrees=length.degrees)
 
 
 def _thinnest(context: SizingContext) -> float:

@@ -82,7 +82,7 @@ class Design(model.Design):
         from artwork.design.writer import toml_text
 
         document = {"format": model.FORMAT, "name": self.name, **self.document}
-        write_new(Path(file), toml_text(document, {}).encode())
+        write_new(Path(file), toml_text(document).encode())
         return Path(file)
 
     @cached_property

@@ -101,7 +101,10 @@ def freeze(design: Design | Location, file: Location | None = None) -> Path:
 
 
 def output_folder(design: Design, output: Location | None) -> Path:
-    return Path("output", design.name) if output is None else Path(output)
+    """A frozen design keeps its name, so by default it has a folder apart from its source's."""
+    return (
+        Path("output", design.name + "-frozen" * design.frozen) if output is None else Path(output)
+    )
 
 
 def raise_on_errors(product: Product, folder: Path) -> Product:

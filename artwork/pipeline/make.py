@@ -2,12 +2,15 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import cache, partial
 from operator import attrgetter
 from typing import TYPE_CHECKING
 
 from artwork import checks
 from artwork.checks.finding import Finding
 from artwork.checks.models import model_warnings
+from artwork.core.circuit import Circuit, Promise
+from artwork.core.layout import Layout
 from artwork.design.circuits import circuits
 from artwork.design.model import Design, PanelEntry
 from artwork.design.reader import load
@@ -18,8 +21,12 @@ from artwork.mask.panel import step_and_repeat
 from artwork.optimise.arrange import arrange
 from artwork.optimise.compensation import Compensator
 from artwork.pipeline import corrections
+from artwork.pipeline.remedies import remedy
+from artwork.place.plan import RouteError
 from artwork.product import Plate, Product
+from artwork.simulate.outcomes import outcomes
 from artwork.simulate.prediction import usual_frequencies
+from synth.constants import Floats
 from synth.errors import InputError, UnmakeableError, located, suggestion
 from synth.sweeps import merged
 
@@ -64,18 +71,11 @@ def _plates(design: Design, tuning: corrections.Corrections) -> Product:
         for side in amplifier.sides:
             lettered = replace(side.layout, circuit=with_fixed_metal(design, side.layout.circuit))
             placed.append((with_fixed_metal(design, side.circuit), lettered))
-    placed += [(circuit, arrange(circuit)) for circuit in sized]
+    placed += [(circuit, _arranged(design, circuit)) for circuit in sized]
     placed = corrections.applied(design, tuning, placed)
-    plates = tuple(
-        Plate(
-            draw(with_lettering(layout, design.plates[layout.name].lettering, not circuit.size)),
-            Compensator(circuit).deviation(layout),
-            frequencies,
-            circuit.name in tuning,
-        )
-        for circuit, layout in placed
-    )
-    found = [finding for plate in plates for finding in checks.findings(plate.drawing)]
+    plates = tuple(_plate(design, *each, frequencies, each[0].name in tuning) for each in placed)
+    warnings += [warning for plate in plates for warning in _missed(design, plate)]
+    found = [finding for plate in plates for finding in _findings(design, plate)]
     housing, of_housing, notes = _housed(design, plates, amplifier)
     found += of_housing
     findings = [finding for finding in found if not finding.advisory]
@@ -96,6 +96,53 @@ def _plates(design: Design, tuning: corrections.Corrections) -> Product:
         waived=tuple((f, reasons[f.name]) for f in findings if f.name in reasons),
         warnings=tuple(warnings),
     )
+
+
+def _plate(
+    design: Design, nominal: Circuit, layout: Layout, frequencies: Floats, tuned: bool
+) -> Plate:
+    drawing = draw(with_lettering(layout, design.plates[layout.name].lettering, not nominal.size))
+    kept = tuple(each for promise in nominal.promises for each in outcomes(layout, promise))
+    deviation = Compensator(nominal.as_asked()).deviation(layout)
+    return Plate(drawing, deviation, frequencies, tuned, kept)
+
+
+def _arranged(design: Design, nominal: Circuit) -> Layout:
+    try:
+        return arrange(nominal)
+    except RouteError as error:
+        if (promise := _promise_at(design, nominal, error.key)) is None:
+            raise
+        problem = "its lines are too short for the size of its parts and junctions."
+        advice = remedy(design, nominal.name, promise)
+        raise UnmakeableError(f"{promise.key}: {problem} {advice}") from None
+
+
+def _findings(design: Design, plate: Plate) -> Iterator[Finding]:
+    circuit, advice = (
+        plate.drawing.layout.circuit,
+        cache(partial(remedy, design, plate.drawing.name)),
+    )
+    for finding in checks.findings(plate.drawing):
+        promise = _promise_at(design, circuit, finding.key)
+        moves_a_part = '"route"' in finding.remedy or finding.remedy.startswith("Move the metal")
+        yield replace(finding, remedy=advice(promise)) if promise and moves_a_part else finding
+
+
+def _promise_at(design: Design, circuit: Circuit, key: str) -> Promise | None:
+    """The specification that wrote the part with this key."""
+    blocks = {wiring.block for wiring in circuit.wiring if wiring.key == key and not design.frozen}
+    return next((promise for promise in circuit.promises if promise.block in blocks), None)
+
+
+def _missed(design: Design, plate: Plate) -> Iterator[str]:
+    for promise in plate.drawing.layout.circuit.promises:
+        if missed := [o for o in plate.outcomes if o.block == promise.block and not o.met]:
+            lossy = min(missed, key=lambda outcome: outcome.margin).goal.cause == "loss"
+            yield (
+                f"{promise.key}: it misses its specification: {'; '.join(map(str, missed))}. "
+                + remedy(design, plate.drawing.name, promise, lossy)
+            )
 
 
 def _housed(

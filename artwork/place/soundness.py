@@ -7,6 +7,7 @@ from shapely.geometry.base import BaseGeometry
 
 from artwork.core.geometry import GRID
 from artwork.core.layout import Layout, Placed
+from artwork.place.plan import RouteError
 from synth.errors import UnmakeableError
 
 MOST_STRAIN = 20  # degrees that closing a loop may add to a strip, or take off it
@@ -17,10 +18,11 @@ def require_lengths(layout: Layout) -> None:
         if (strip := placed.part.strip) and strip.degrees:
             strain = strip.degrees * (placed.path.length / strip.length - 1)
             if abs(strain) > MOST_STRAIN:
-                raise UnmakeableError(
-                    f"{layout.circuit.key(index)}: its loop closes only if it is "
+                raise RouteError(
+                    layout.circuit.key(index),
+                    f"its loop closes only if it is "
                     f"{abs(strain):.0f}° {'longer' if strain > 0 else 'shorter'}. Give the longer "
-                    'side of the loop a "route" with bends, like ["down", "right", "up"].'
+                    'side of the loop a "route" with bends, like ["down", "right", "up"].',
                 )
 
 
@@ -28,16 +30,18 @@ def require_corners(layout: Layout) -> None:
     for index, placed in enumerate(layout.parts):
         path, width, key = placed.path, layout.circuit.width(index), layout.circuit.key(index)
         # Mitres may overlap by the rounding of a leg, but arcs cannot.
-        overlap, other = (GRID / 10, 'lower "bend_radius"') if path.radius else (2e-3, None)
+        overlap = GRID / 10 if path.radius else 2e-3
         for number, (leg, needed) in enumerate(
             zip(path.legs, path.taken_by_corners(width), strict=True), 1
         ):
             if path.bends and leg.length < needed - overlap:
-                raise UnmakeableError(
-                    f"{key}: leg {number} of the route comes to {leg.length:.3f} mm, and its "
-                    f"corners need {needed:.3f} mm. Lengthen it, or "
-                    f"{other or 'shorten the other legs'}."
+                problem = (
+                    f"leg {number} of the route comes to {leg.length:.3f} mm, and its corners "
+                    f"need {needed:.3f} mm."
                 )
+                if path.radius:
+                    raise UnmakeableError(f'{key}: {problem} Lengthen it, or lower "bend_radius".')
+                raise RouteError(key, f"{problem} Lengthen it, or shorten the other legs.")
         for leg in path.as_drawn().legs:
             if leg.turn and leg.radius < width / 2 - GRID:
                 raise UnmakeableError(

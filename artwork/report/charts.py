@@ -15,14 +15,14 @@ from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
 from artwork.amplifier.synthesis import Amplifier
-from artwork.product import Product
+from artwork.product import Plate, Product
 from artwork.sheets.page import Page
 from artwork.sheets.page_pdf import own_settings
 from artwork.sheets.page_svg import page_svg
 from artwork.simulate.smith import reflection_path
 from synth.amplifier import available_gain, gain_circle, stability_circles
 from synth.amplifier.gain import Circle, input_reflection, output_reflection
-from synth.constants import REFERENCE_IMPEDANCE, Complexes
+from synth.constants import REFERENCE_IMPEDANCE, Complexes, Floats
 from synth.network.conversions import decibels, reflection
 
 _RED, _BLUE, _GREEN = "#c62828", "#1565c0", "#2e7d32"
@@ -128,12 +128,26 @@ def amplifier_plots(amplifier: Amplifier) -> str:
 
 
 def plate_plots(product: Product) -> str:
-    """A plot of each plate's S-parameters in dB, as a data URI."""
-    plates = product.plates[:_MOST_PLATES]
+    """Plots of each plate's S-parameters in dB and of its goals over their bands, as a data URI."""
+    plates, centre = product.plates[:_MOST_PLATES], product.design.frequency / 1e9
+    banded = [each for each in product.outcomes if len(each.frequencies) > 1][:_MOST_PLATES]
+    loaded = [(plate, load) for plate in plates if (load := _load(plate)) is not None]
     with _settings():
-        figure, panel = _panels(len(plates))
+        figure, panel = _panels(len(plates) + len(loaded) + len(banded))
+        for number, (plate, load) in enumerate(loaded, len(plates)):
+            axes = panel(number, f"{plate.drawing.name}: return loss with the load, dB", centre)
+            axes.plot(plate.frequencies / 1e9, np.minimum(load, 50), color=_BLUE)
+        for number, outcome in enumerate(banded, len(plates) + len(loaded)):
+            axes = panel(
+                number, f"{outcome.figure} in its band: {outcome.goal.meaning}, dB", centre
+            )
+            gigahertz = outcome.frequencies / 1e9
+            axes.plot(gigahertz, np.clip(outcome.levels, -50, 50), color=_BLUE, label="predicted")
+            for limit in {outcome.goal.low, outcome.goal.high} - {None}:
+                axes.plot(gigahertz[[0, -1]], np.full(2, limit), color=_RED, lw=1, label="asked")
+            axes.legend()
         for number, plate in enumerate(plates):
-            axes = panel(number, f"{plate.drawing.name}, dB", product.design.frequency / 1e9)
+            axes = panel(number, f"{plate.drawing.name}, dB at 50 Ω", centre)
             ports = range(plate.s.shape[-1])
             entries = [*((i, 0) for i in ports), *((i, 1) for i in ports[1:3])]
             for (i, j), colour in zip(entries, cycle(_COLOURS)):
@@ -145,6 +159,12 @@ def plate_plots(product: Product) -> str:
             axes.set_ylim(max(axes.get_ylim()[0], -50), 2)
             axes.legend()
         return _uri(figure)
+
+
+def _load(plate: Plate) -> Floats | None:
+    """The return loss of a plate that matches a load, with that load, at all its frequencies."""
+    goals = (each.goal for each in plate.outcomes if not each.block)
+    return next((goal.level(plate.s) for goal in goals if goal.figure == "input_return_loss"), None)
 
 
 def _panels(count: int) -> tuple[Figure, Callable[[int, str, float], Axes]]:

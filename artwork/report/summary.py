@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from artwork.checks.finding import Finding
 from artwork.core.cell import Mounted
+from artwork.core.goals import Outcome
 from artwork.core.layout import Placed
 from artwork.core.pose import Heading
 from artwork.design.model import FORMAT
@@ -30,6 +31,8 @@ def summary(product: Product) -> dict[str, Any]:
         "format": FORMAT,
         "name": design.name,
         "revision": design.revision,
+        "verdict": product.verdict.value,
+        "goals": list(map(_goal, product.outcomes)),
         "frequency_hz": design.frequency,
         "substrate": substrate_summary(design.substrate),
         "process": design.process.summary(),
@@ -50,6 +53,19 @@ def summary(product: Product) -> dict[str, Any]:
         ]
         data["panel"] = {"size_mm": panel.size, "geometry": geometry_hash(panel), "copies": copies}
     return data
+
+
+def _goal(outcome: Outcome) -> dict[str, Any]:
+    goal = outcome.goal
+    limits = {"min_db": goal.low, "max_db": goal.high}
+    return {
+        "figure": outcome.figure,
+        "meaning": goal.meaning,
+        "band_hz": [float(outcome.frequencies[0]), float(outcome.frequencies[-1])],
+        **{key: finite(limit) for key, limit in limits.items() if limit is not None},
+        "worst_db": finite(outcome.worst),
+        "met": outcome.met,
+    }
 
 
 def substrate_summary(substrate: Substrate) -> dict[str, Any]:
@@ -174,8 +190,8 @@ def _part(placed: Placed, product: Product) -> dict[str, Any]:
             "z0_ohm": round(float(line.z0), 3),
             "eps_eff": round(float(line.eps_eff), 4),
             "drawn_length_deg": round(math.degrees(line.phase_constant * placed.path.length), 3),
-            "asked_z0_ohm": strip.z0,
-            "asked_length_deg": strip.degrees,
+            "asked_z0_ohm": (strip.asked or strip).z0,
+            "asked_length_deg": (strip.asked or strip).degrees,
             "bends": placed.path.bends,
         }
     elif not placed.part.branch:

@@ -3,6 +3,8 @@
 from collections.abc import Mapping
 from typing import Any
 
+from artwork.core.goals import limits_text
+from artwork.product import Verdict
 from synth.units import engineering, rounded, spans
 
 Data = Mapping[str, Any]
@@ -12,9 +14,13 @@ _BEST_SHOWN = 40  # dB of return loss; more says nothing about a real plate
 
 def verdict(summary: Data) -> tuple[str, str]:
     """The headline of a build's verdict, and the sentences that support it."""
-    waived, warned = len(summary["waived"]), len(summary["warnings"])
-    headline = "Ready to etch." if not (waived or warned) else "Read the warnings before you etch."
+    waived, headline = len(summary["waived"]), Verdict(summary["verdict"]).headline
     facts = [f"All checks pass{f', but for {waived} waived' if waived else ''}."]
+    facts += [
+        f"{goal['figure']}: {goal['meaning']} is {goal['worst_db']:.1f} dB, for {_limits(goal)}."
+        for goal in summary["goals"]
+        if not goal["met"]
+    ]
     if amplifier := summary.get("amplifier"):
         noise = amplifier["noise_figure_db"]
         facts.append(
@@ -27,6 +33,26 @@ def verdict(summary: Data) -> tuple[str, str]:
         deviations = ((name, deviation_words(summary, name)) for name in summary["plates"])
         facts += [f"{name}: {words}." for name, words in deviations if words]
     return headline, " ".join(facts)
+
+
+def goal_rows(summary: Data) -> list[list[str]]:
+    """A table of each goal beside its predicted figure, with its headings first."""
+    rows = [
+        [
+            goal["figure"],
+            goal["meaning"],
+            spans([goal["band_hz"]]),
+            _limits(goal),
+            f"{goal['worst_db']:.2f} dB",
+            "met" if goal["met"] else "MISSED",
+        ]
+        for goal in summary["goals"]
+    ]
+    return [["figure", "meaning", "band", "asked", "predicted", ""], *rows] if rows else []
+
+
+def _limits(goal: Data) -> str:
+    return limits_text(goal.get("min_db"), goal.get("max_db"))
 
 
 def deviation_words(summary: Data, plate: str) -> str:

@@ -127,6 +127,7 @@ def _title(product: Product, drawing: Drawing, scale: float, sheet: str) -> list
         f"revision {design.revision or 'none'}",
         f"geometry {geometry_hash(drawing)}",
         f"etch compensation {design.process.etch_compensation:g} mm",
+        f"verdict: {product.verdict.value}",
         sheet,
     ]
     note = (

@@ -56,8 +56,8 @@ class Legend:
         waived = [f"WAIVED {', '.join(name for name, _ in self.waivers)}"] if self.waivers else []
         lines = [
             [tile, self.title, *waived],
-            facts[:4],
-            facts[4:],
+            facts[:5],
+            facts[5:],
             [self.printing, "Cut between the crosses, and lay the cut on the next tile's."],
         ]
         return [
@@ -99,6 +99,7 @@ def legend(product: Product, artwork: Artwork, scale: float, layer: Layer) -> Le
     if mask.resist:
         steps = f"{mask.reversals} reversal{'s' * (mask.reversals != 1)}"
         rows[-1].append(("Made for", f"{mask.resist} resist, {mask.method}, {steps}"))
+    rows[0].append(("Verdict", product.verdict.value.capitalize()))
     waivers = [(f.name, " ".join(reason.split())) for f, reason in product.waived_on(artwork)]
     title = f"{design.name}: {artwork.name}{f', {what.lower()}' * (layer is not Layer.MASK)}"
     return Legend(title, rows, printing, waivers)

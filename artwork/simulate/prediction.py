@@ -62,6 +62,11 @@ class PlateModel:
         """The S-parameters of one part alone, with its share of the junctions at its ends."""
         return self._solve([index], self._layout.circuit.wiring[index].nodes)
 
+    def block_response(self, block: str, nodes: Sequence[str]) -> Complexes:
+        """The S-parameters between some nodes of the parts whose names start with `block`."""
+        parts = enumerate(self._layout.circuit.parts)
+        return self._solve([index for index, part in parts if part.name.startswith(block)], nodes)
+
     def _solve(self, parts: Sequence[int], ports: Sequence[str]) -> Complexes:
         network = Network(self._medium)
         # The two branches of a cross share an element.

@@ -11,13 +11,16 @@ Inside a formula `u` is width over height and `k` the slab's electrical height. 
 """
 
 from synth.junctions.bends import bend, crowding, mitre, sharp_corner, short_leg, too_sharp
+from synth.junctions.elements import FITTED_WIDTHS, highest_frequency
 from synth.junctions.steps import step, through_step
 from synth.junctions.tees import cross, tee
 
 __all__ = [
+    "FITTED_WIDTHS",
     "bend",
     "cross",
     "crowding",
+    "highest_frequency",
     "mitre",
     "sharp_corner",
     "short_leg",

@@ -1,12 +1,23 @@
 """The elements of the junction models, in units of the substrate's height h."""
 
+import math
+
 import numpy as np
 from numpy.typing import ArrayLike
 
-from synth.constants import EPSILON_0, MU_0, Complexes, Floats
+from synth.constants import EPSILON_0, LIGHT_SPEED, MU_0, Complexes, Floats
 from synth.junctions.discontinuities import guide
 from synth.medium import Medium
 from synth.network.twoport import series, shunt, strip
+from synth.substrate import Substrate
+
+FITTED_WIDTHS = (0.04, 5.0)  # substrate heights
+_FITTED_HEIGHT = 0.501  # radians of the slab's wave; 12 GHz on 0.635 mm alumina
+
+
+def highest_frequency(substrate: Substrate) -> float:
+    """The frequency up to which the junction models were fitted on a slab of this height."""
+    return _FITTED_HEIGHT * LIGHT_SPEED / (2 * math.pi * substrate.height * math.sqrt(substrate.er))
 
 
 def relative_size(medium: Medium, width: float) -> Floats:

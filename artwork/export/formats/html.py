@@ -7,6 +7,7 @@ from artwork.report.summary import summary
 from artwork.report.verdict import (
     amplifier_figures,
     deviation_words,
+    goal_rows,
     housing_words,
     part_words,
     verdict,
@@ -36,6 +37,7 @@ def files(product: Product) -> Files:
         design=data,
         substrate=str(product.design.substrate),
         verdict=verdict(data),
+        goals=goal_rows(data),
         figures=amplifier_figures(data["amplifier"]) if amplifier else [],
         drawings={
             drawing.name: list(map(charts.page_picture, dimensioned(product, drawing).pages))

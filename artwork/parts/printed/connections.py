@@ -45,6 +45,14 @@ class Series(Printed):
         end, last = before + self.shape.reach, Net.ENTRY if own.through else Net.EXIT
         lands = [(Net.ENTRY, bar(0, before, self.line_width))] if before else []
         lands += [(last, bar(end, end + after, self.line_width))] if after else []
+        # The stand-off is rounded, which could leave a slit between a wide terminal and the strip
+        # that it is meant to touch.
+        slits = (before - site.covered_before, after - site.covered_after)
+        for net, start, slit in zip(
+            (Net.ENTRY, last), (before - slits[0], end), slits, strict=True
+        ):
+            if GRID / 10 < slit < 10 * GRID and self.width > self.line_width:
+                lands.append((net, bar(start, start + slit, self.width)))
         first, second = (self.line_width if land else self.width for land in (before, after))
         pins = (entry_pin(first), exit_pin(second, end + after))
         return replace(own, pins=pins, metal=(*own.metal, *lands))

@@ -129,7 +129,7 @@ DOUBLING = "\n".join(
     [
         ('b0.chain = [{ part = "block", use = "b0" }]', "b0 uses b0"),
         (
-            'b0.chain = [{ part = "block", use = "c" }]\nc.chain = [{ part = "block", use = "b0" }]',
+            'b0.chain = [{part = "block", use = "c"}]\nc.chain = [{part = "block", use = "b0"}]',
             'blocks.c.chain[0]: block "b0" uses itself: b0 uses c uses b0',
         ),
         (DOUBLING + '\nb60.chain = [{ part = "feed" }]', "the limit is 2,000"),
