@@ -1,42 +1,54 @@
-"""The junction models against openEMS, on a substrate and widths that they were not fitted to.
+"""The junction models against openEMS solves of lone junctions.
 
-python benchmarks/junction_waves.py
+python benchmarks/junction_waves.py [--solve]
+
+recorded/junction_waves.json lists the cases, each with its S-parameters as magnitude and degrees.
+--solve solves them again, in about ten minutes, and rewrites it. No fit has seen εr 6.15.
 """
+
+import json
+import sys
+from pathlib import Path
+from typing import Any
 
 import numpy as np
 import shapely
 
 from artwork.core.geometry import bar
 from artwork.core.layout import Port
+from artwork.core.part import Site
 from artwork.core.pose import Heading
+from artwork.design.materials import ProcessTable
 from artwork.fullwave.solve import Settings, solve
 from artwork.fullwave.structure import Structure
 from artwork.parts.lands import onto_pad
+from artwork.parts.radial import Radial
 from synth import Substrate, junctions
-from synth.constants import Complexes
+from synth.amplifier.gain import input_reflection
+from synth.constants import Complexes, Floats
 from synth.junctions import discontinuities
 from synth.medium import Medium
 from synth.network.nodal import Network
 from synth.network.twoport import cascade, left_open, scattering, series, shorted, strip
 
-SLAB = Substrate(6.15, 0.635, 0, 0)
-GIGAHERTZ = (3, 6, 12)
+RECORD = Path(__file__).parent / "recorded" / "junction_waves.json"
+FREQUENCIES = np.array([3e9, 6e9, 12e9])
 ARM = 2.0  # mm from the centre to each port
-VIA, VIA_PAD = 0.6, 0.9
-CASES = [  # widths in mm
-    ("open", [0.95]),
-    ("via", [0.95]),
-    ("via", [1.9]),
-    ("step", [0.2, 1.65]),
-    ("bend", [0.2, 0.2]),
-    ("bend", [0.95, 0.95]),
-    ("tee", [0.95, 0.95, 1.65]),
-    ("tee", [0.45, 1.65, 0.95]),
-    ("cross", [0.95, 0.95, 0.4, 1.5]),
-]
+VIA_RING = 0.15
+PROCESS = ProcessTable().resolve(Substrate())
+
+# Its kind, er, height and widths; and as its size, a via's diameter or a fan's radius. A fan
+# also has the frequency at which it is a short.
+Case = dict[str, Any]
+CASES: list[Case] = json.loads(RECORD.read_text())
 
 
-def structure(kind: str, widths: list[float]) -> Structure:
+def slab(case: Case) -> Substrate:
+    return Substrate(case["er"], case["height"], 0, 0)
+
+
+def structure(case: Case) -> Structure:
+    kind, widths, size = case["kind"], case["widths"], case["size"]
     headings = [Heading.LEFT, Heading.RIGHT, Heading.UP, Heading.DOWN][
         :: 2 if kind == "bend" else 1
     ]
@@ -45,21 +57,30 @@ def structure(kind: str, widths: list[float]) -> Structure:
         shapely.LineString([(0, 0), p.at]).buffer(p.width / 2, cap_style="flat") for p in ports
     ]
     if kind == "via":
-        metal.append(bar(-VIA_PAD / 2, VIA_PAD / 2, max(VIA_PAD, widths[0])))
+        pad = size + 2 * VIA_RING
+        metal.append(bar(-pad / 2, pad / 2, max(pad, widths[0])))
+    if kind == "fan":
+        metal += [shape for _, shape in Radial(size, PROCESS).cell(Site(widths[0])).metal]
     whole = shapely.union_all(metal)
     if kind == "bend":
         whole -= shapely.Polygon([(-ARM, -ARM), (ARM, -ARM), (ARM, ARM)])
-    vias = (((0.0, 0.0), VIA),) if kind == "via" else ()
-    return Structure(SLAB, 10e9, whole, tuple(ports), vias)
+    vias = (((0.0, 0.0), size),) if kind == "via" else ()
+    return Structure(slab(case), 10e9, whole, tuple(ports), vias)
 
 
-def modelled(kind: str, widths: list[float], medium: Medium) -> Complexes:
+def modelled(case: Case) -> Complexes:
+    kind, widths, size = case["kind"], case["widths"], case["size"]
+    medium = Medium(slab(case), FREQUENCIES)
     lines, width = [strip(medium.line(width), ARM) for width in widths], widths[0]
     if kind == "open":
         return left_open(lines[0] @ discontinuities.open_end(medium, width))
     if kind == "via":
-        hole = series(discontinuities.via_impedance(medium, VIA, max(VIA_PAD, width)))
-        return shorted(cascade(lines[0], onto_pad(medium, width, VIA_PAD, VIA_PAD), hole))
+        pad = size + 2 * VIA_RING
+        hole = series(discontinuities.via_impedance(medium, size, max(pad, width)))
+        return shorted(cascade(lines[0], onto_pad(medium, width, pad, pad), hole))
+    if kind == "fan":
+        fan = Radial(size, PROCESS).nport(Site(width), medium)[:, 0, 0]
+        return input_reflection(scattering(lines[0]), fan)[:, None, None]
     network = Network(medium)
     if kind == "cross":
         arms, shared = junctions.cross(medium, width, widths[1], (widths[2], widths[3]))
@@ -74,14 +95,37 @@ def modelled(kind: str, widths: list[float], medium: Medium) -> Complexes:
     return network.solve(range(len(widths))).s
 
 
+def solved(case: Case) -> Complexes:
+    found = solve(structure(case), Settings())
+    return np.asarray(found.s[np.abs(found.frequencies - FREQUENCIES[:, None]).argmin(axis=1)])
+
+
+def errors(kind: str, cases: list[Case] = CASES) -> Floats:
+    """|ΔS| between the model and the record: [case of this kind, frequency]."""
+    found = []
+    for case in (case for case in cases if case["kind"] == kind):
+        magnitude, degrees = np.moveaxis(case["s"], -1, 0)
+        difference = modelled(case) - magnitude * np.exp(1j * np.radians(degrees))
+        found.append(np.abs(difference).max(axis=(1, 2)))
+    return np.array(found)
+
+
+def fan_errors() -> Floats:
+    """|ΔS| of each fan at the frequency that it is sized for."""
+    sized_for = [case["short_at"] for case in CASES if case["kind"] == "fan"]
+    return np.asarray(errors("fan")[np.equal.outer(sized_for, FREQUENCIES)])
+
+
 def main() -> None:
-    print(f"{'|ΔS| of':32}" + "".join(f"{f:4} GHz" for f in GIGAHERTZ))
-    for kind, widths in CASES:
-        solved = solve(structure(kind, widths), Settings())
-        rows = [np.argmin(np.abs(solved.frequencies - f * 1e9)) for f in GIGAHERTZ]
-        model = modelled(kind, widths, Medium(SLAB, solved.frequencies[rows]))
-        misses = np.abs(solved.s[rows] - model).max(axis=(1, 2))
-        print(f"{kind:6}{widths!s:26}" + "".join(f"{miss:8.3f}" for miss in misses), flush=True)
+    if "--solve" in sys.argv:
+        for case in CASES:
+            s = solved(case)
+            case["s"] = np.stack([abs(s).round(4), np.angle(s, deg=True).round(2)], -1).tolist()
+        RECORD.write_text("[\n" + ",\n".join(map(json.dumps, CASES)) + "\n]\n")
+    print(f"{'|ΔS| of':30}size    er" + "".join(f"{f / 1e9:4g} GHz" for f in FREQUENCIES))
+    for case in CASES:
+        figures = "".join(f"{error:8.3f}" for error in errors(case["kind"], [case])[0])
+        print(f"{case['kind']:6}{case['widths']!s:24}{case['size'] or '':4}{case['er']:6}{figures}")
 
 
 if __name__ == "__main__":

@@ -33,6 +33,7 @@ PACKAGES = {
 NEAR_RESONANCE = 1.5  # a self-resonance under this times the design frequency gets a warning
 
 # Typical of small RF chips; a design gives `q` and `self_resonance` for the part in hand.
+# benchmarks/part_constants.py holds all but the ESR to makers' figures.
 _CAPACITOR_ESR = 0.1  # Ω
 _INDUCTOR_Q = (50.0, 1e9)  # Q and its frequency in Hz; Q grows as the root of frequency
 _PARALLEL_CAPACITANCE = {"inductor": 0.12e-12, "resistor": 0.08e-12}  # F per mm of body width

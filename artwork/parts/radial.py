@@ -29,6 +29,7 @@ from synth.network.twoport import cascade, left_open, series, strip
 
 _FAN_ANGLE = math.radians(70)
 # µ0·h. A current that spreads has less than the staircase; from openEMS on seven lone fans.
+# benchmarks/junction_waves.py checks it.
 _FAN_INDUCTANCE = -0.065
 
 

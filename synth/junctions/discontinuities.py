@@ -1,4 +1,8 @@
-"""Open ends, vias, gaps and flares. Published formulas are from the Qucs technical papers."""
+"""Open ends, vias, gaps and flares. Published formulas are from the Qucs technical papers.
+
+benchmarks/junction_waves.py checks the fitted terms of open ends and vias, and
+benchmarks/junctions.py that of gaps.
+"""
 
 from collections.abc import Callable
 

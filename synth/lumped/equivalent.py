@@ -80,6 +80,7 @@ class Equivalent:
         own = np.arange(len(self.sections))
         z[:, own, own] += np.column_stack([finer[s] for s in self.sections]) * self.lengths
         # Half of an endless line's flux across a cut: Neumann's integral, with its image.
+        # benchmarks/part_constants.py checks the mean distance across the strip.
         spread = 0.4 * self.sections[-1].width
         across_cut = MU_0 / (4 * np.pi) * (np.hypot(spread, 2 * substrate.height) - spread)
         z[:, own[-2:], own[-2:]] = -j_omega[:, None] * across_cut

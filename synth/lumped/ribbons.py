@@ -147,7 +147,8 @@ def _squared_distances(points: Floats, others: Floats) -> Floats:
 
 
 def _cut_corners(points: Floats, width: float) -> Floats:
-    """A centre line with its square corners cut off, as the current keeps to the inside of each."""
+    """A centre line with its square corners cut off, as the current keeps to the inside of each.
+    benchmarks/part_constants.py checks the size of the cut."""
     kept = [points[0]]
     for before, corner, after in zip(points, points[1:], points[2:], strict=False):
         legs = np.array([before, after]) - corner

@@ -132,7 +132,8 @@ class Spiral(Inductor):
             return Ribbon(flat(self.landings, height), replace(section, filaments=1), nodes)
         start, end = self.landings
         arch = np.c_[start + np.outer([0, 0.01, 0.99, 1], end - start), [0, 1, 1, 0]]
-        side = 0.85 * WIRE_DIAMETER  # the square bar with the wire's inductance
+        # The square bar with the wire's inductance; benchmarks/part_constants.py checks it.
+        side = 0.85 * WIRE_DIAMETER
         return Ribbon(arch * [1, 1, WIRE_HEIGHT], Section(side, side, GOLD * 1e3, 1), nodes)
 
     def _hollow(self) -> Self:

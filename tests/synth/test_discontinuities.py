@@ -1,17 +1,11 @@
-import json
-from pathlib import Path
-
 import numpy as np
 import pytest
 
-from benchmarks.junction_waves import SLAB, modelled
+from benchmarks import junction_waves
 from synth import Substrate, junctions, microstrip
 from synth.constants import EPSILON_0, MU_0
 from synth.junctions import discontinuities
 from synth.medium import Medium
-from tests.support import polar
-
-LONE = json.loads(Path(__file__).with_name("lone_junctions.json").read_text())
 
 
 def excess(medium, *arms):
@@ -48,11 +42,11 @@ def test_tee(unit_slab, main, branch, turning, capacitance):
     assert excess(unit_slab, a, b, side)[1] == pytest.approx(capacitance, rel=0.1)
 
 
-@pytest.mark.parametrize("solved", LONE, ids=lambda solved: solved["kind"])
-def test_lone_junctions_match_openems_at_6_ghz(solved):
+@pytest.mark.parametrize("kind", ["open", "via", "step", "bend", "tee", "cross"])
+def test_lone_junctions_match_openems_up_to_6_ghz(kind):
     """As benchmarks/junction_waves.py solves them, on a substrate that no fit has seen."""
-    [s] = modelled(solved["kind"], solved["widths"], Medium(SLAB, 6e9))
-    np.testing.assert_allclose(s, polar(*np.transpose(solved["s"], (2, 0, 1))), atol=0.01)
+    unseen = [case for case in junction_waves.CASES if case["er"] == 6.15]
+    assert junction_waves.errors(kind, unseen)[:, :2].max() < 0.01
 
 
 def test_a_tee_stays_finite_through_the_first_higher_mode_and_warns():
