@@ -1,14 +1,14 @@
 """Analysis and synthesis of coupled microstrip: two equal strips side by side."""
 
 from dataclasses import dataclass, replace
-from functools import lru_cache
+from functools import lru_cache, partial
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from synth.constants import EPSILON_0, FREE_SPACE_IMPEDANCE, Complexes, Floats
 from synth.errors import InputError, UnmakeableError
-from synth.lines import cross_section, formulas
+from synth.lines import cross_section, formulas, loss
 from synth.microstrip import Line, solve_width, with_losses
 from synth.network.twoport import scattering, strip
 from synth.substrate import Substrate
@@ -63,15 +63,17 @@ def analyse(width: float, gap: float, substrate: Substrate, frequency: ArrayLike
     u, fn = np.asarray(width / h), f * h / 1e9
     modes = []
     factors = _dispersion_factors(width / h, gap / h, fn, er)
-    for (air, slab), factor in zip(_elastances(width, gap, substrate), factors, strict=True):
+    for mode, (air, slab) in enumerate(_elastances(width, gap, substrate.lossless())):
+        factor = factors[mode]
         static = np.asarray(air / slab)
         alone = formulas.dispersed_permittivity(u, fn, er, static)
         eps_eff = er - (er - static) / (
             1 + (alone - static) / (er - alone + 1e-30) * factor**1.5763
         )
         rise = formulas.impedance_dispersion(u, fn, er, static, eps_eff)
-        z0 = FREE_SPACE_IMPEDANCE * np.sqrt(air * slab) * rise
-        modes.append(with_losses(np.asarray(width), f, np.asarray(z0), eps_eff, substrate))
+        static_z0 = FREE_SPACE_IMPEDANCE * np.sqrt(air * slab)
+        z0, geometry = np.asarray(static_z0 * rise), partial(_loss_factors, mode, gap)
+        modes.append(with_losses(np.asarray(width), f, z0, eps_eff, static_z0, substrate, geometry))
     return Pair(*modes)
 
 
@@ -92,7 +94,7 @@ def dimensions(
 
     def pair_at(logs: Floats) -> Pair:
         width, gap = np.exp(logs) * substrate.height
-        return analyse(width, gap, substrate, frequency)
+        return analyse(width, gap, substrate.lossless(), frequency)
 
     def residual(logs: Floats) -> Floats:
         pair = pair_at(logs)
@@ -119,6 +121,14 @@ def dimensions(
         f"no pair of strips on this substrate has {z_even:.1f} and {z_odd:.1f} Ω. The nearest has "
         f"{nearest.even.z0:.1f} and {nearest.odd.z0:.1f} Ω: ask for a coupling nearer to that."
     )
+
+
+def _loss_factors(
+    mode: int, gap: float, width: Floats, substrate: Substrate
+) -> loss.GeometryFactors:
+    """The geometry factors of Wheeler's rule for the even mode (0) or the odd mode (1)."""
+    both = loss.pair_factors(float(width), gap, substrate.metal_thickness, substrate.height)
+    return loss.GeometryFactors(both.strip[mode], both.ground[mode])
 
 
 def _dispersion_factors(u: float, g: float, fn: Floats, er: float) -> tuple[Floats, Floats]:

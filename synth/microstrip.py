@@ -1,6 +1,7 @@
 """Analysis and synthesis of one microstrip line. Takes scalars or arrays."""
 
 import warnings
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import overload
@@ -10,8 +11,8 @@ from numpy.typing import ArrayLike
 
 from synth.constants import FREE_SPACE_IMPEDANCE, LIGHT_SPEED, Complexes, Floats
 from synth.errors import InputError, ModelWarning, UnmakeableError
-from synth.lines import formulas
-from synth.substrate import Substrate
+from synth.lines import formulas, loss
+from synth.substrate import Format1Substrate, Substrate
 
 __all__ = ["Line", "analyse", "width"]
 
@@ -71,13 +72,27 @@ def width(z0: ArrayLike, substrate: Substrate, frequency: ArrayLike) -> float | 
 def line(width: ArrayLike, substrate: Substrate, frequency: ArrayLike) -> Line:
     """The line that a strip `width` mm wide makes, without checks or warnings, for inner loops."""
     w, f = np.asarray(width, float), np.asarray(frequency, float)
-    return with_losses(w, f, *_lossless(w, substrate, f), substrate)
+    z0, eps_eff, static_z0 = _lossless(w, substrate, f)
+    return with_losses(w, f, z0, eps_eff, static_z0, substrate, loss.strip_factors)
 
 
-def with_losses(w: Floats, f: Floats, z0: Floats, eps_eff: Floats, substrate: Substrate) -> Line:
-    """A `Line` of this impedance and permittivity, with its conductor and dielectric losses
-    added."""
-    in_metal = formulas.conductor_loss(w, z0, formulas.surface_resistance(substrate, f))
+def with_losses(
+    w: Floats,
+    f: Floats,
+    z0: Floats,
+    eps_eff: Floats,
+    static_z0: Floats,
+    substrate: Substrate,
+    factors: Callable[[Floats, Substrate], loss.GeometryFactors],
+) -> Line:
+    """A `Line` of this impedance and permittivity, with its conductor and dielectric losses added.
+    `factors` is called only if the metal has loss."""
+    if formulas.has_perfect_metal(substrate):
+        in_metal = np.zeros_like(z0)
+    elif isinstance(substrate, Format1Substrate):
+        in_metal = loss.format_1_loss(w, z0, substrate, f)
+    else:
+        in_metal = loss.conductor_loss(w, static_z0, factors(w, substrate), substrate, f)
     in_slab = formulas.dielectric_loss(substrate, eps_eff, f)
     return Line(w[()], f[()], z0[()], eps_eff[()], in_metal[()], in_slab[()])
 
@@ -143,8 +158,10 @@ def higher_modes(width: ArrayLike, substrate: Substrate) -> tuple[float, Floats]
     return surface_wave, LIGHT_SPEED / (np.sqrt(er) * (2 * np.asarray(width) + 0.8 * h))
 
 
-def _lossless(width: Floats, substrate: Substrate, frequency: Floats) -> tuple[Floats, Floats]:
-    """Z0 in Ω and εeff of a strip, with its thickness, any lid and dispersion."""
+def _lossless(
+    width: Floats, substrate: Substrate, frequency: Floats
+) -> tuple[Floats, Floats, Floats]:
+    """Z0 in Ω and εeff of a strip, with its thickness, any lid and dispersion; then Z0 at DC."""
     h, er = substrate.height, substrate.er
     in_air, u = formulas.effective_widths(width / h, substrate.metal_thickness / h, er)
     # ε0/C' without the slab and with it: their product gives Z0 and their ratio εeff.
@@ -157,7 +174,8 @@ def _lossless(width: Floats, substrate: Substrate, frequency: Floats) -> tuple[F
     static, fn = air / slab, frequency * h / 1e9
     eps_eff = formulas.dispersed_permittivity(u, fn, er, static)
     rise = formulas.impedance_dispersion(u, fn, er, static, eps_eff)
-    return np.asarray(FREE_SPACE_IMPEDANCE * np.sqrt(air * slab) * rise), eps_eff
+    static_z0 = FREE_SPACE_IMPEDANCE * np.sqrt(air * slab)
+    return np.asarray(static_z0 * rise), eps_eff, static_z0
 
 
 @lru_cache(maxsize=32)

@@ -54,6 +54,18 @@ class Substrate:
         return replace(self, loss_tangent=0.0, resistivity=0.0)
 
 
+class Format1Substrate(Substrate):
+    """A substrate whose lines have the conductor loss of format 1, which is 19 to 50 % too high.
+
+    Loss has a small effect on the dimensions that are chosen. Corrections that the first release
+    saved hold only for the metal that it solved, so their design is sized on this substrate.
+    """
+
+    @staticmethod
+    def of(substrate: Substrate) -> "Format1Substrate":
+        return Format1Substrate(**asdict(substrate))
+
+
 DEFAULT_PRESET = "alumina-99.6"
 
 # Users' masks depend on these values. Add new presets, and never change these.

@@ -16,12 +16,14 @@ from artwork.amplifier.supply import Supply, supply
 from artwork.core.circuit import Target
 from artwork.design.model import Design
 from artwork.mask.metal import draw
+from artwork.simulate.prediction import sweep
 from synth.amplifier import Noise, from_s, output_reflection
 from synth.amplifier.gain import flip_ports, input_reflection, joined
 from synth.amplifier.noise import behind_passive
 from synth.amplifier.stabiliser import Stabiliser
 from synth.amplifier.terminations import Goal, choose
 from synth.errors import UnmakeableError, located
+from synth.substrate import Substrate
 from synth.units import engineering
 
 SIDES = ("input", "output")
@@ -41,6 +43,18 @@ class Amplifier:
         """The same design, with two ordinary plates in place of [amplifier]."""
         design, plates = self.spec.design, {side.layout.name: side.table for side in self.sides}
         return replace(design, amplifier=None, plates={**plates, **design.plates})
+
+    def predicted_on(self, substrate: Substrate) -> "Amplifier":
+        """The same metal and parts, with their response on another substrate."""
+        if substrate == self.spec.design.substrate:
+            return self
+        spec = replace(self.spec, design=replace(self.spec.design, substrate=substrate))
+        first, last = (
+            replace(side, s=sweep(side.layout.on(substrate), spec.frequencies))
+            for side in self.sides
+        )
+        response = Response(spec, first.s, last.s)
+        return replace(self, spec=spec, sides=(first, last), response=response)
 
 
 def synthesise(spec: AmplifierSpec) -> Amplifier:

@@ -11,6 +11,7 @@ from artwork.core.geometry import Bounds, Point, bounds_of, envelope
 from artwork.core.part import Part, Site
 from artwork.core.path import Leg, Path
 from artwork.core.pose import Heading, Pose
+from synth.substrate import Substrate
 
 _CENTRE_LINE_STEP = 0.25  # degrees; the chords of an arc are then a millionth shorter than it
 
@@ -149,6 +150,10 @@ class Port:
 class Layout:
     circuit: Circuit
     parts: tuple[Placed, ...]
+
+    def on(self, substrate: Substrate) -> "Layout":
+        """The same metal on another substrate."""
+        return replace(self, circuit=replace(self.circuit, substrate=substrate))
 
     @property
     def name(self) -> str:

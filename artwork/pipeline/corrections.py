@@ -19,6 +19,7 @@ from artwork.export.folder import write_new, writing
 from artwork.mask.metal import draw
 from artwork.optimise.arrange import arrange
 from synth.errors import InputError
+from synth.substrate import Format1Substrate
 from synth.text import read_text
 
 _HEADER = """\
@@ -31,6 +32,7 @@ _SAME_OUTLINE = 0.005  # mm; another machine may round a length the other way
 _Figure = Annotated[float, Field(ge=-2, le=2)]
 _Pairs = tuple[tuple[tuple[_Figure, _Figure], ...], ...]
 _Rows = tuple[tuple[complex, ...], ...]
+_Loss = Literal["hammerstad", "wheeler"]
 _Plate = tuple[Circuit, Layout]
 
 
@@ -39,11 +41,16 @@ class Correction(Table):
     applied: _Pairs  # the plate is drawn with this
     found: _Pairs  # on the plate so drawn
     outlines_mm: tuple[float, ...]  # of its parts; empty until it has been solved
+    # The model that the design was sized with. The first release had one, and wrote no such key.
+    conductor_loss: _Loss = "hammerstad"
 
     @staticmethod
-    def trial(design: Design, plate: str, rows: _Rows) -> "Correction":
-        pairs, key = _pairs(rows), _fingerprint(design, plate)
-        return Correction(design=key, applied=pairs, found=pairs, outlines_mm=())
+    def trial(design: Design, plate: str, rows: _Rows, others: "Corrections") -> "Correction":
+        """A correction that is yet to be solved, to be applied beside `others`."""
+        pairs, key, loss = _pairs(rows), _fingerprint(design, plate), _loss(others)
+        return Correction(
+            design=key, applied=pairs, found=pairs, outlines_mm=(), conductor_loss=loss
+        )
 
     def solved(self, layout: Layout, rows: _Rows) -> "Correction":
         return self.model_copy(update={"found": _pairs(rows), "outlines_mm": _outlines(layout)})
@@ -83,6 +90,19 @@ def save(path: Path, corrections: Corrections) -> None:
         lines.append(f"[plates.{json.dumps(name, ensure_ascii=False)}]")
         lines += [*(f"{key} = {json.dumps(value)}" for key, value in correction), ""]
     write_new(path, "\n".join(lines).encode(), overwrite=True)
+
+
+def as_tuned(design: Design, corrections: Corrections) -> Design:
+    """The design with the conductor loss that it was sized with when these corrections were found.
+    Any other loss would give slightly other metal than was solved."""
+    if _loss(corrections) == "wheeler":
+        return design
+    return replace(design, substrate=Format1Substrate.of(design.substrate))
+
+
+def _loss(corrections: Corrections) -> _Loss:
+    """One model holds for a whole design, since an amplifier's plates depend on each other."""
+    return next((each.conductor_loss for each in corrections.values()), "wheeler")
 
 
 def applied(design: Design, corrections: Corrections, plates: list[_Plate]) -> list[_Plate]:

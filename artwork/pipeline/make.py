@@ -55,6 +55,7 @@ def make(design: Design, tuning: corrections.Corrections | None = None) -> Produ
 
 
 def _plates(design: Design, tuning: corrections.Corrections) -> Product:
+    substrate, design = design.substrate, corrections.as_tuned(design, tuning)
     # Every plate is sized before any is placed, so that a wrong key is reported first.
     sized = [with_fixed_metal(design, circuit) for circuit in circuits(design)]
     amplifier, frequencies, placed = None, usual_frequencies(design.frequency), []
@@ -65,14 +66,20 @@ def _plates(design: Design, tuning: corrections.Corrections) -> Product:
         from artwork.amplifier.warnings import amplifier_warnings
 
         with located("amplifier"):
-            amplifier = synthesise(amplifier_spec(design))
-        design, warnings = amplifier.as_plates(), list(amplifier_warnings(amplifier))
+            drawn = synthesise(amplifier_spec(design))
+        design, amplifier = drawn.as_plates(), drawn.predicted_on(substrate)
+        warnings = list(amplifier_warnings(amplifier))
         frequencies = merged(frequencies, amplifier.spec.frequencies)
-        for side in amplifier.sides:
+        for side in drawn.sides:
             lettered = replace(side.layout, circuit=with_fixed_metal(design, side.layout.circuit))
             placed.append((with_fixed_metal(design, side.circuit), lettered))
     placed += [(circuit, _arranged(design, circuit)) for circuit in sized]
-    placed = corrections.applied(design, tuning, placed)
+    # Whatever loss the plates were sized with, they are predicted with the true one.
+    placed = [
+        (replace(circuit, substrate=substrate), layout.on(substrate))
+        for circuit, layout in corrections.applied(design, tuning, placed)
+    ]
+    design = replace(design, substrate=substrate)
     plates = tuple(_plate(design, *each, frequencies, each[0].name in tuning) for each in placed)
     warnings += [warning for plate in plates for warning in _missed(design, plate)]
     found = [finding for plate in plates for finding in _findings(design, plate)]

@@ -59,7 +59,7 @@ def tune(design: Design, output: Path, settings: Settings, only: Collection[str]
             used = drawn.get(name) and drawn[name].solved(solved.drawing.layout, solved.correction)
             attempts.setdefault(name, []).append(attempt := Attempt(solved, used))
             if _worth_another(attempt) and number < _MOST_SOLVES:
-                trials[name] = Correction.trial(product.design, name, solved.correction)
+                trials[name] = Correction.trial(product.design, name, solved.correction, others)
         if not trials:
             break
         product = make(design, others | trials)

@@ -27,8 +27,9 @@ def capacitances(strips: Sequence[tuple[float, float]], substrate: Substrate) ->
     mirrored = (1 - er) / (1 + er)
     potential = _mean_log(points, starts, ends)
     for depth, charge in [(0, mirrored), *zip(depths, charges * (1 + mirrored), strict=True)]:
-        below = 1j * depth * height
-        potential += charge * _mean_log(points, starts.conj() - below, ends.conj() - below)
+        if charge:  # in air, only the ground's own image has any
+            below = 1j * depth * height
+            potential += charge * _mean_log(points, starts.conj() - below, ends.conj() - below)
     volts = np.eye(len(strips))[owner]
     return np.asarray(-2 * np.pi * EPSILON_0 * volts.T @ np.linalg.solve(potential, volts))
 

@@ -91,23 +91,31 @@ def impedance_dispersion(
     return np.asarray((r13 / r14) ** r17)
 
 
-def surface_resistance(substrate: Substrate, frequency: Floats) -> Floats:
-    """The metal's surface resistance in Ω per square, with Hammerstad and Jensen's roughness
-    factor."""
-    if substrate.metal_thickness == 0 or substrate.resistivity == 0:
-        return np.zeros_like(frequency)
+def has_perfect_metal(substrate: Substrate) -> bool:
+    """True if the metal has no loss, because it has no resistivity or no thickness."""
+    return substrate.metal_thickness == 0 or substrate.resistivity == 0
+
+
+def skin_depth(substrate: Substrate, frequency: Floats) -> Floats:
+    """The skin depth of the metal in mm. Frequencies under 1 Hz count as 1 Hz."""
     resistivity = substrate.resistivity * 1e3  # Ω·mm
-    skin_depth = np.sqrt(resistivity / (np.pi * MU_0 * np.maximum(frequency, 1)))
+    return np.asarray(np.sqrt(resistivity / (np.pi * MU_0 * np.maximum(frequency, 1))))
+
+
+def roughness_factor(substrate: Substrate, depth: Floats) -> Floats:
+    """The factor, 1 to 2, by which roughness raises the surface resistance at this skin depth
+    (Hammerstad and Jensen 1980)."""
+    return np.asarray(1 + 2 / np.pi * np.arctan(1.4 * (substrate.roughness / depth) ** 2))
+
+
+def surface_resistance(substrate: Substrate, frequency: Floats) -> Floats:
+    """The resistance in Ω per square of rough metal that carries current on one face."""
+    if has_perfect_metal(substrate):
+        return np.zeros_like(frequency)
+    depth = skin_depth(substrate, frequency)
     # Metal thinner than the skin depth carries the current in all of its thickness.
-    carrying = -skin_depth * np.expm1(-substrate.metal_thickness / skin_depth)
-    rough = 1 + 2 / np.pi * np.arctan(1.4 * (substrate.roughness / skin_depth) ** 2)
-    return np.asarray(resistivity / carrying * rough)
-
-
-def conductor_loss(width: Floats, z0: Floats, sheet_resistance: Floats) -> Floats:
-    """The conductor loss of a strip and its ground, in Np/mm (Hammerstad and Jensen 1980)."""
-    current_spread = np.exp(-1.2 * (z0 / FREE_SPACE_IMPEDANCE) ** 0.7)
-    return np.asarray(sheet_resistance / (z0 * width) * current_spread)
+    carrying = -depth * np.expm1(-substrate.metal_thickness / depth)
+    return np.asarray(substrate.resistivity * 1e3 / carrying * roughness_factor(substrate, depth))
 
 
 def dielectric_loss(substrate: Substrate, eps_eff: Floats, frequency: Floats) -> Floats:

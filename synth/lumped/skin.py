@@ -67,7 +67,7 @@ class Section:
     def log_distances(self) -> Floats:
         """The logarithms of the geometric mean distances between the filaments."""
         layer = np.array([0, self._depth])
-        return _log_distances(self.edges, layer, self.edges, layer)
+        return mean_log_distances(self.edges, layer, self.edges, layer)
 
     def impedance_correction(self, j_omega: Complexes) -> Complexes:
         """The impedance in Ω/mm that a finely meshed cross-section has beyond these few
@@ -93,12 +93,12 @@ def _lone_strip(section: Section) -> tuple[Bundles, Bundles]:
     x = graded(-section.width / 2, section.width / 2, 28)[28::2]
     layers = 10 if section.thickness > section.width / 200 else 2
     y = graded(-section._depth / 2, section._depth / 2, layers)[layers::2]
-    folded = sum(_log_distances(x, y, a * x, b * y) for a in (1, -1) for b in (1, -1))
+    folded = sum(mean_log_distances(x, y, a * x, b * y) for a in (1, -1) for b in (1, -1))
     areas = 4 * np.outer(np.diff(x), np.diff(y)).ravel()
     return bundle(np.asarray(folded) / 4, areas), bundle(section.log_distances, section.areas)
 
 
-def _log_distances(x: Floats, y: Floats, other_x: Floats, other_y: Floats) -> Floats:
+def mean_log_distances(x: Floats, y: Floats, other_x: Floats, other_y: Floats) -> Floats:
     """The mean of ln r between the cells of two grids, each given by its edges."""
     u = np.abs(x[:, None, None, None] - other_x[:, None]) + 1e-30
     v = np.abs(y[:, None, None] - other_y) + 1e-30

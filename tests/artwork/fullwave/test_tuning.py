@@ -1,6 +1,7 @@
 """The solver is stood in for by the prediction on a slab of another permittivity."""
 
 import json
+import shutil
 from dataclasses import replace
 from pathlib import Path
 
@@ -12,7 +13,8 @@ from artwork.fullwave.comparison import Comparison
 from artwork.fullwave.solve import Solved
 from artwork.fullwave.structure import as_solved
 from artwork.pipeline.make import make
-from artwork.simulate.prediction import PlateModel
+from artwork.product import geometry_hash
+from artwork.simulate.prediction import PlateModel, sweep
 from synth.medium import Medium
 from tests.support import FEED, IDEAL_ALUMINA, design, part, polar, run
 
@@ -93,6 +95,32 @@ def test_an_amplifier_plate_is_tuned_to_its_target():
     product = make(artwork.load("amp.toml"))
     s = truth(product.drawings[0].layout, product.design.frequency, product.design.substrate)
     assert s[0, 1, 1] == pytest.approx(product.amplifier.targets[0], abs=0.005)
+
+
+def released_amplifier():
+    for name in ("wefax.toml", "wefax.tuning.toml"):
+        shutil.copy(Path(__file__).parents[2] / "released" / "tuned" / name, name)
+    return "wefax.toml"
+
+
+def test_a_design_tuned_by_the_release_is_predicted_with_the_true_loss():
+    tuned = make(artwork.load(released_amplifier()))
+    frozen = make(artwork.load(artwork.freeze("wefax.toml")))
+    for ours, same_metal in zip(tuned.drawings, frozen.drawings, strict=True):
+        np.testing.assert_allclose(sweep(ours.layout, 2e9), sweep(same_metal.layout, 2e9), 1e-6)
+    # The release predicted 12.879 dB with its higher loss.
+    gain = tuned.amplifier.response.gain[tuned.amplifier.spec.design_row]
+    assert gain > 12.879 + 0.01
+
+
+def test_tuning_one_plate_again_keeps_the_loss_that_the_other_was_tuned_with():
+    path = released_amplifier()
+    before = geometry_hash(make(artwork.load(path)).drawings[1])
+    assert run("verify", path, "--tune", "--plate", "input").exit_code == 0
+    assert geometry_hash(make(artwork.load(path)).drawings[1]) == before
+    assert Path("wefax.tuning.toml").read_text().count('conductor_loss = "hammerstad"') == 2
+    assert run("verify", path, "--tune").exit_code == 0
+    assert "hammerstad" not in Path("wefax.tuning.toml").read_text()
 
 
 def test_what_cannot_be_tuned_is_said():
