@@ -29,7 +29,7 @@ from synth.network.twoport import cascade, reverse, scattering, shunt, strip
 from synth.stock import nearest_stock_value
 from synth.units import Angle
 
-Stage = list[list[Primitive]]  # alternatives
+Stage = list[list[Primitive]]  # its alternatives, each a list of parts
 
 _SPACER = 0.5  # mm between neighbouring chips and junctions
 _LOWEST_IMPEDANCE = 22.0  # wider strips make poor junctions
@@ -51,7 +51,7 @@ _PAIRED_BIASES = ((None, 90), (4.7, 90), (10, 90), (22, 80), (4.7, 70), (10, 55)
 
 @dataclass(frozen=True)
 class BiasSection:
-    """One choice of each stage."""
+    """The parts next to the transistor on one side, with one alternative chosen for each stage."""
 
     parts: list[Primitive]  # from the transistor outwards
     sweep: Complexes  # S-parameters over all frequencies, with port 1 at the transistor
@@ -67,6 +67,8 @@ class BiasSection:
 
 
 class BiasSections:
+    """All the alternatives for the parts next to the transistor on one side."""
+
     LANDING = 1.0  # mm of line under the lead
 
     def __init__(self, spec: AmplifierSpec, side: str) -> None:
@@ -86,7 +88,7 @@ class BiasSections:
         return float(self.context.medium.line(self.width_of(z0)).length(degrees).item())
 
     def makeable(self, z0: float) -> bool:
-        """With a little room for trimming."""
+        """Whether a line of this impedance can be etched, with a little room left for trimming."""
         thinnest = max(
             1.1 * self.context.process.min_width, self.context.medium.substrate.height / 50
         )
@@ -110,7 +112,7 @@ class BiasSections:
         return Choices([np.array([self._chain(e) for e in stage]) for stage in self._stages])
 
     def option(self, option: int) -> BiasSection:
-        """Option 0 has no resistor."""
+        """The section that an option's number picks. Option 0 has no resistor."""
         picks = np.unravel_index(option, [len(stage) for stage in self._stages])
         chosen = [stage[pick] for stage, pick in zip(self._stages, picks, strict=True)]
         s = scattering(cascade(*map(self._chain, chosen)))
@@ -119,7 +121,7 @@ class BiasSections:
         )
 
     def s_of(self, parts: list[Primitive]) -> Complexes:
-        """At the design frequency."""
+        """The S-parameters of these parts in cascade, at the design frequency."""
         return scattering(self._chain(parts)[self._spec.design_row])
 
     @cached_property
@@ -133,7 +135,13 @@ class BiasSections:
         dampers = [
             [
                 spacer,
-                Stub(name="damper", length=Angle(degrees), end="short", resistor=r, **self._thin),
+                Stub(
+                    name="damper",
+                    length=Angle(degrees),
+                    end="short",
+                    resistor=r,
+                    **self._thin_line_keys,
+                ),
                 spacer,
             ]
             for r, degrees in product(_DAMPER_OHMS, _DAMPER_DEGREES)
@@ -157,10 +165,10 @@ class BiasSections:
 
     def _bias(self, ohms: float | None, degrees: float) -> Primitive:
         damping = {"resistor": ohms, "capacitor": _DAMPED_BYPASS} if ohms else {}
-        return Bias(name="bias", length=Angle(degrees), **self._thin, **damping)
+        return Bias(name="bias", length=Angle(degrees), **self._thin_line_keys, **damping)
 
     @cached_property
-    def _thin(self) -> dict[str, Any]:
+    def _thin_line_keys(self) -> dict[str, Any]:
         """The key that gives a bias line or a damping stub its width."""
         if self.makeable(_BIAS_IMPEDANCE):
             return {"z0": _BIAS_IMPEDANCE}
@@ -168,7 +176,7 @@ class BiasSections:
         return {"width": math.ceil(thinnest * 1e3) / 1e3}
 
     def _chain(self, parts: list[Primitive]) -> Complexes:
-        """Between 50 Ω strips."""
+        """The chain matrix of these parts between 50 Ω strips, at each frequency."""
         nothing = shunt(np.zeros(len(self._medium.frequency)))
         for part in parts:
             if part not in self._two_ports:

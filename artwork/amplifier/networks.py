@@ -1,4 +1,4 @@
-"""The chains that could present a reflection to the transistor, likeliest first."""
+"""The matching networks that could present a reflection to the transistor, the best first."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
@@ -29,15 +29,16 @@ _TRIMMING_ROOM = 4.0  # degrees that a section keeps beyond its junction
 class Network:
     kind: str
     parts: list[Primitive]  # from the transistor outwards
-    cost: float  # degrees of line that it takes, and their like
-    # Of a lumped network: its parts for another reflection, if it can present that.
+    cost: float  # its length in degrees, with penalties in the same unit
+    # For a lumped network: gives its parts for another reflection, or None if it cannot.
     aimed_at: Callable[[complex], list[Primitive] | None] | None = None
 
 
 def networks(
     wanted: complex, bias: BiasSection, options: BiasSections, side: SideTable
 ) -> list[Network]:
-    """With no resistor to place, a shorted stub can carry the bias in place of a line."""
+    """The matching networks that could present `wanted`, the cheapest first. Where there is no
+    resistor to place, a shorted stub can carry the bias in place of a bias line."""
     if side.network in ("lumped", *L_SECTIONS):
         return sorted(_lumped(wanted, bias, options, side), key=lambda network: network.cost)
     found = []
@@ -60,7 +61,8 @@ def networks(
 def _lumped(
     wanted: complex, bias: BiasSection, options: BiasSections, side: SideTable
 ) -> Iterator[Network]:
-    """The pad line takes the lead if it can; else it follows the bias line and the DC block."""
+    """The L-section matches, each behind a pad line. That line takes the transistor's lead if it
+    can, and otherwise follows the bias line and the DC block."""
     for degrees in _pad_lengths(side, options):
         pad = Section("line", "pad", side.pad_z0, degrees)
         ahead = [*bias.parts, _part(pad)]
@@ -112,7 +114,8 @@ def _pad_lengths(side: SideTable, options: BiasSections) -> tuple[float, ...]:
 
 
 def _cost(sections: list[Section]) -> float:
-    """Short networks lose least and are widest in band; a 50 Ω stub is the plainest."""
+    """A network's cost, in degrees of line. Short networks lose least and have the widest band, and
+    a stub far from 50 Ω is penalised."""
     return sum(s.degrees + 0.3 * abs(s.z0 - 50) * (s.kind != "line") for s in sections)
 
 

@@ -18,7 +18,7 @@ from synth.network.nodal import Network, Solution
 
 @dataclass(frozen=True)
 class Response:
-    """Arrays run over `spec.frequencies`."""
+    """The predicted response of a whole amplifier. Each array runs over `spec.frequencies`."""
 
     spec: AmplifierSpec
     input: Complexes
@@ -45,7 +45,8 @@ class Response:
 
     @cached_property
     def noise(self) -> Noise:
-        """Its noise parameters at the noise rows. The plates' losses add their noise at 290 K."""
+        """The amplifier's noise parameters, at the frequencies where the device has noise data. The
+        plates' losses add their noise at 290 K."""
         rows = self.noise_rows
         if not rows.any():
             return Noise.of(self.input[rows])
@@ -62,20 +63,22 @@ class Response:
 
     @cached_property
     def noise_figure(self) -> Floats:
-        """From a 50 Ω source; NaN where the device has no noise data."""
+        """The noise figure in dB from a 50 Ω source, or NaN where the device has no noise data."""
         figure = np.full(len(self.s), np.nan)
         figure[self.noise_rows] = self.noise.figure(0)
         return figure
 
     @property
     def unsafe_bands(self) -> list[tuple[float, float]]:
-        """Where some passive source or load could make it oscillate."""
+        """The bands in Hz in which some passive source or load could make the amplifier
+        oscillate."""
         return self._bands(self.stability.mu < 1)
 
     @cached_property
     def oscillating(self) -> NDArray[np.bool_]:
-        """Where a wave comes back larger and in phase at either port of the device, between 50 Ω
-        ends. The stability factor of the whole cannot see such an inner loop."""
+        """True at each frequency where, between 50 Ω ends, a wave comes back larger and in phase at
+        either port of the device. The stability factor of the whole cannot see such an inner
+        loop."""
         source, load = self.input[:, 1, 1], self.output[:, 0, 0]
         loops = np.array(
             [

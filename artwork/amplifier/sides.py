@@ -48,10 +48,11 @@ def sides(
     target: Target,
     names: Counter[str],
 ) -> Iterator[Side]:
-    """The networks that can be placed and reach their target: at least one, or an error."""
+    """The plates, one for each matching network, that can be placed and that reach their target. It
+    is an error if there is none."""
     options = getattr(spec.table, name)
     size, ports = options.size or spec.table.size, ["connector", "device"]
-    # Stability was worked out for these as they are.
+    # These parts may not be trimmed, because stability was worked out for them as they are.
     held = frozenset(part.name for part in bias.parts if part.name)
 
     def sized(parts: list[Primitive]) -> tuple[PlateTable, Circuit, Counter[str]]:
@@ -62,7 +63,7 @@ def sides(
         return plate, replace(circuit, target=replace(target, held=held)), numbered
 
     def presented(parts: list[Primitive]) -> complex | None:
-        """Before any line is trimmed."""
+        """The reflection that these parts present when drawn, before any line is trimmed."""
         circuit = sized(parts)[1]
         every = frozenset(part.name for part in circuit.parts)
         if (layout := try_place(replace(circuit, target=replace(target, held=every)))) is None:
@@ -73,7 +74,7 @@ def sides(
     found, crowded, refusal = False, None, ""
     for network in networks(wanted, bias, sections, options)[:_NETWORKS_TRIED]:
         try:
-            plate, circuit, numbered = sized(_absorbed(network, wanted, presented))
+            plate, circuit, numbered = sized(_compensated_parts(network, wanted, presented))
         except UnmakeableError as error:
             if network.aimed_at is None:
                 raise
@@ -99,10 +100,11 @@ def sides(
     )
 
 
-def _absorbed(
+def _compensated_parts(
     network: Network, wanted: complex, presented: Callable[[list[Primitive]], complex | None]
 ) -> list[Primitive]:
-    """Aim the ideal network off, until the drawn one presents `wanted`."""
+    """The parts of a lumped network, with its ideal target shifted until the drawn one, with its
+    parasitics, presents `wanted`."""
     if (aimed_at := network.aimed_at) is None:
         return network.parts
 
@@ -118,7 +120,7 @@ def _absorbed(
 
 
 def _named(part: Primitive, counts: Counter[str]) -> Primitive:
-    """Designators run on from the input plate to the output plate."""
+    """The part with its designators, which run on from the input plate to the output plate."""
 
     def take(prefix: str) -> str:
         counts[prefix] += 1

@@ -41,7 +41,7 @@ class AmplifierSpec:
 
     @cached_property
     def frequencies(self) -> Floats:
-        """Where the amplifier is predicted, and kept stable."""
+        """The frequencies in Hz at which the amplifier is predicted and kept stable."""
         rows, centre = self.device.frequency, self.design.frequency
         low = np.min(rows[rows > 0])
         high = min(rows[-1], max(HIGHEST_CHECKED, centre))
@@ -65,7 +65,7 @@ class AmplifierSpec:
 
     @cached_property
     def noise(self) -> Noise | None:
-        """At the design frequency."""
+        """The device's noise parameters at the design frequency, or None if it has none there."""
         known = self.device.has_noise_at(self.design.frequency)
         return self.device.noise_at(self.design.frequency) if known else None
 
@@ -122,6 +122,7 @@ def amplifier_spec(design: Design) -> AmplifierSpec:
 
 
 def _typical_rn(table: AmplifierTable) -> float:
-    """Midway between the bounds for a transistor: 1 ≤ 4·Rn·Gopt/(Fmin - 1) ≤ 2."""
+    """A typical Rn in Ω, midway between the bounds for a transistor: 1 ≤ 4·Rn·Gopt/(Fmin - 1) ≤
+    2."""
     conductance = (1 / impedance(table.gamma_opt or 0)).real
     return max(float(1.5 * (ratio(table.nf_min or 0) - 1) / (4 * conductance)), 1e-3)

@@ -17,7 +17,8 @@ class Supply:
 
 
 def supply(table: BiasTable, feeds: tuple[float, float]) -> Supply:
-    """`feeds` are the ohms that the plates put in the two DC paths."""
+    """The bias resistors, their wiring and the operating point. `feeds` are the resistances in Ω
+    that the plates put in the input's and the output's DC path."""
     if table.vce is not None and table.ic and table.hfe:
         point = (table.supply, table.vce, table.ic, table.hfe, table.vbe, table.vbb, table.ibb)
         bias = bipolar_bias(*point, feeds)

@@ -143,7 +143,8 @@ def _amplifier(
 def _terminations(
     spec: AmplifierSpec, goal: Goal, ahead: BiasSection, behind: BiasSection
 ) -> tuple[complex, complex]:
-    """At the transistor. Resistors count as part of the device while they are chosen."""
+    """The source and load reflections that the transistor should see. Stabilising resistors count
+    as part of the device while these are chosen."""
     table, s, noise = spec.table, spec.s[spec.design_row], spec.noise
     with_output = behind.resistive and table.gamma_load is None
     with_input = ahead.resistive and table.gamma_source is None
@@ -162,7 +163,7 @@ def _terminations(
 
 
 def _unsafe(response: Response) -> NDArray[np.bool_]:
-    """The frequencies at which it is less stable than was asked."""
+    """True at each frequency where the amplifier is less stable than was asked."""
     if response.spec.table.stability == "conditional":
         return response.oscillating
     k, mu, _, _ = response.stability
@@ -170,7 +171,8 @@ def _unsafe(response: Response) -> NDArray[np.bool_]:
 
 
 def _best(candidates: Iterator[Side], response: Callable[[Side], Response]) -> Side:
-    """The first that passes the checks and is stable enough; else the one that comes closest."""
+    """The first candidate that passes the checks and is stable enough, or else the one that comes
+    closest."""
     flawed = []
     for side in candidates:
         flaws = (bool(checks.findings(draw(side.layout))), int(_unsafe(response(side)).sum()))

@@ -1,4 +1,4 @@
-"""What the reader of an amplifier's figures should know."""
+"""The warnings and the assumptions that go with an amplifier's figures."""
 
 from collections.abc import Iterator
 

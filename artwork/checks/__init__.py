@@ -6,7 +6,7 @@ from artwork.mask.metal import Drawing
 
 
 def findings(drawing: Drawing) -> list[Finding]:
-    """The worst case of each rule at each part."""
+    """Run every check on a plate, and return the worst breach of each rule at each part."""
     inspection = Inspection(drawing)
     worst: dict[str, Finding] = {}
     for check in (*rules.CHECKS, *connectivity.CHECKS):

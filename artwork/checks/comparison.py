@@ -15,12 +15,12 @@ from synth.errors import InputError
 DEFAULT_TOLERANCE = 0.001  # mm
 Layers = str | int | Collection[str | int]
 
-_LISTED = 5  # places a layer
+_LISTED = 5  # the most differences that are listed for one layer
 
 
 @dataclass(frozen=True)
 class Patch:
-    """An area that only one of the two has."""
+    """An area of metal that only one of the two geometries has."""
 
     only_in: str  # "first" or "second"
     at: Point
@@ -68,7 +68,8 @@ class Comparison:
 def compare(
     first: Path, second: Path, tolerance: float = DEFAULT_TOLERANCE, layers: Layers = ()
 ) -> Comparison:
-    """Two files or two folders. Differences no thicker than `tolerance`, in mm, do not count."""
+    """Compare the geometry of two files or two folders. Differences no thicker than `tolerance`, in
+    mm, do not count."""
     if not 0 <= tolerance < math.inf:
         raise InputError(f"the tolerance is {tolerance}. Give a length from 0 mm.")
     for path in (first, second):
@@ -94,7 +95,8 @@ def compare(
 
 
 def geometry_files(folder: Path) -> dict[str, Path]:
-    """Without drawings, which hold annotation and no metal of their own."""
+    """The geometry files of a folder by name. Dimensioned drawings are left out, as they have no
+    metal of their own."""
     paths = [path for path in sorted(folder.iterdir()) if not path.name.endswith("-drawing.dxf")]
     return {path.name: path for path in paths if path.is_file() and is_geometry_file(path)}
 
@@ -120,7 +122,8 @@ def _patches(first: BaseGeometry, second: BaseGeometry, tolerance: float) -> tup
 
 
 def _inscribed(piece: Polygon) -> float:
-    """The radius of the largest circle inside, by bisection: shapely's own is slow on hairs."""
+    """The radius of the largest circle inside a polygon, by bisection. Shapely's own routine is
+    slow on slivers."""
     low, high = 0.0, 2 * piece.area / piece.exterior.length + math.sqrt(piece.area)
     while high - low > max(low / 1000, GRID / 10):
         middle = (low + high) / 2

@@ -1,4 +1,4 @@
-"""The conductors that the polygons form, against those that the circuit asks for."""
+"""Checking that the drawn conductors are connected as the circuit asks."""
 
 from collections import defaultdict
 from collections.abc import Collection, Hashable, Iterator
@@ -60,7 +60,8 @@ def opens_and_shorts(seen: Inspection) -> Iterator[Finding]:
 
 
 def loops(seen: Inspection) -> Iterator[Finding]:
-    """Metal that touches its own net is no short at DC, but it is one at RF."""
+    """Findings for rings of metal that the circuit does not ask for. Metal that touches its own net
+    is not a short at DC, but it is one at RF."""
     drawn_holes = shapely.union_all([_holes(extra.shape) for extra in seen.circuit.extra])
     holes = polygons(_holes(seen.finished))
     holes = [hole for hole in holes if not drawn_holes.covers(hole.representative_point())]
@@ -121,7 +122,8 @@ def bias_paths(seen: Inspection) -> Iterator[Finding]:
 
 
 def further_levels(seen: Inspection) -> Iterator[Finding]:
-    """A film or a bridge may touch only its own part's metal, and a bridge only at its ends."""
+    """Findings for films and bridges that touch the wrong metal. Each may touch only its own
+    part's, and a bridge only at its ends."""
     conductors, layers = _Conductors(seen), seen.drawing.layers
     insulation = layers.get(Layer.DIELECTRIC, shapely.Polygon())
     for placed, own in zip(seen.layout.parts, seen.drawing.by_part, strict=True):

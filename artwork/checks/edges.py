@@ -23,7 +23,7 @@ class Narrow:
 
 
 def narrows(shape: MultiPolygon, limit: float, in_metal: bool) -> list[Narrow]:
-    """Where the metal, or the space, is narrower than `limit`; distances are Euclidean."""
+    """The places where the metal, or the space, is narrower than `limit` by Euclidean distance."""
     rings = shapely.get_rings(shapely.get_parts(shapely.orient_polygons(shape)))
     points, ring = shapely.get_coordinates(rings, return_index=True)
     edges = np.stack([points[:-1], points[1:]], axis=1)[ring[:-1] == ring[1:]]
@@ -70,7 +70,7 @@ def _wedge(edges: Floats, of_ring: Indices, first: int, second: int, limit: floa
 
 
 def touching_corners(shape: MultiPolygon) -> list[Point]:
-    """Points at which two outlines meet and nothing more: neither a joint nor a gap."""
+    """The points at which two outlines just touch, which etch as neither a joint nor a gap."""
     rings = shapely.get_rings(shapely.get_parts(shape))
     first, second = shapely.STRtree(rings).query(rings, "intersects")
     contacts = shapely.intersection(rings[first[first < second]], rings[second[first < second]])
@@ -78,7 +78,7 @@ def touching_corners(shape: MultiPolygon) -> list[Point]:
 
 
 def _left_part(edge: Floats, other: Floats, along: Floats) -> Floats | None:
-    """What of `edge` lies on the left of the line through `other`."""
+    """The part of `edge` that lies on the left of the line through `other`."""
     offset = edge - other[0]
     height = along[0] * offset[:, 1] - along[1] * offset[:, 0]
     if height.max() < GRID / 4:
@@ -90,7 +90,8 @@ def _left_part(edge: Floats, other: Floats, along: Floats) -> Floats | None:
 
 
 def _middle(a: Floats, b: Floats, along: Floats) -> Floats:
-    """Of the stretch that two parallel edges share; their ends may belong to other parts."""
+    """The middle of the stretch that two parallel edges share. Their ends may belong to other
+    parts."""
     inner = np.sort(np.concatenate([a, b]) @ along)[1:3].mean()
     centre = (a[0] + b[0]) / 2
     return np.asarray(centre + along * (inner - centre @ along))

@@ -1,4 +1,4 @@
-"""A broken rule, and the part that it is put down to."""
+"""Findings: a broken rule, and the part that it is attributed to."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -25,7 +25,7 @@ class Finding:
 
     @property
     def name(self) -> str:
-        """What a waiver calls it."""
+        """The name by which a waiver refers to this finding: plate:part:rule."""
         return f"{self.plate}:{self.part}:{self.rule}"
 
     def __str__(self) -> str:
@@ -42,7 +42,7 @@ class Owner:
 
 
 class Inspection:
-    """A drawing under inspection."""
+    """A plate's drawing while it is checked, with the means to find the part at any point."""
 
     def __init__(self, drawing: Drawing) -> None:
         self.drawing = drawing

@@ -1,4 +1,4 @@
-"""Where a layout leaves the ground on which its prediction can be trusted."""
+"""Warnings for a layout that is outside the range in which its prediction can be trusted."""
 
 from collections.abc import Iterator
 
@@ -16,7 +16,8 @@ from synth.units import rounded
 
 
 def model_warnings(drawing: Drawing) -> Iterator[str]:
-    """Each warning is given once, at the first place that it applies to."""
+    """The warnings about a plate's models. Each is given once, at the first part that it applies
+    to."""
     layout, first = drawing.layout, dict[str, str]()
     for index, warning in [
         *_model_ranges(layout),

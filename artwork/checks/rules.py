@@ -158,7 +158,8 @@ def _too_thin(seen: Inspection, at: Point, width: float) -> tuple[str, str]:
 
 
 def _allowed(seen: Inspection, clearance: float, growth: float) -> BaseGeometry:
-    """The plate within its clearance, and the ways out to it of the ports' strips."""
+    """The area where metal may lie: the plate less its edge clearance, and a corridor to the edge
+    for each port's strip."""
     slack, low = GRID / 2 + growth, np.full(2, clearance - GRID / 2)
     high = seen.layout.size - low
     areas = [shapely.box(*low, *high)]
@@ -174,10 +175,11 @@ def _allowed(seen: Inspection, clearance: float, growth: float) -> BaseGeometry:
 
 
 def _inside_plate(seen: Inspection, points: np.ndarray) -> np.ndarray:
-    """Distance to the nearest edge; negative off the plate."""
+    """The distance from each point to the plate's nearest edge, which is negative off the plate."""
     return np.asarray(np.minimum(points, seen.layout.size - points).min(axis=1))
 
 
 def _area(shape: BaseGeometry) -> list[shapely.Polygon]:
-    """Without the hairs that floating point leaves along a shared edge."""
+    """The polygons of a shape, without the slivers that floating point leaves along a shared
+    edge."""
     return [piece for piece in polygons(shape) if piece.area > piece.length * GRID / 10]

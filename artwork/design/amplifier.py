@@ -33,7 +33,7 @@ class PackageTable(Table):
     turned: bool = False  # its signal leads lie on a diagonal, which is mounted along the lines
 
 
-# Typical sizes in mm: body, signal lead, common lead. A released one never changes.
+# Typical sizes in mm: body, signal lead, common lead. Never change a released one.
 _PACKAGES = {
     "stripline-100": (2.54, 0.51, 1.02),
     "stripline-70": (1.78, 0.51, 1.02),
@@ -54,7 +54,7 @@ def _package(value: Any) -> Any:
 
 
 class SideTable(Table):
-    """[amplifier.input] or [amplifier.output]."""
+    """The [amplifier.input] or the [amplifier.output] table."""
 
     network: Literal[
         "auto",
@@ -87,7 +87,8 @@ class BiasTable(Table):
 
     @property
     def spare_ohms(self) -> float:
-        """The most that the output's feed may have; a bipolar's RC needs some of the voltage."""
+        """The largest resistance in Ω that the output's bias line may have. A bipolar transistor's
+        RC needs some of the voltage."""
         if self.vce is not None and self.ic:
             return 0.8 * (self.supply - self.vce) / self.ic
         return (self.supply - (self.vds or 0)) / (self.id or 1)

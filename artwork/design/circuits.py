@@ -20,7 +20,8 @@ _BETWEEN_FLANGES = 1.0  # mm
 
 
 def circuits(design: Design) -> Iterator[Circuit]:
-    """Each plate at its nominal dimensions. Unnamed parts are numbered through the design."""
+    """The circuit of each plate at its nominal dimensions. Unnamed parts are numbered through the
+    whole design."""
     context = SizingContext(
         Medium(design.substrate, design.frequency),
         design.process,
@@ -93,7 +94,7 @@ def _remembered(plate: PlateTable, name: str, flat: Flat) -> Iterator[Promise]:
 
 
 def _require_strips_beside(circuit: Circuit) -> None:
-    """In a row, a branch or a gap needs metal on both sides of it."""
+    """Refuse a row in which a branch or a gap lacks metal on either side."""
     bare = {i for i in circuit.trunk if not (circuit.parts[i].strip or circuit.cells[i].metal)}
     for index in sorted({*circuit.branches, *bare}):
         part, wiring = circuit.parts[index], circuit.wiring[index]

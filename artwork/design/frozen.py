@@ -34,7 +34,8 @@ _DRAWN = ("z0", "length", "side", "bend_radius")  # a strip's width and route ta
 def frozen_design(
     design: Design, layouts: Sequence[Layout], housing: Mapping[str, Any], folder: Path
 ) -> str:
-    """`housing` has the keys that fix the housing, and `folder` is where the file will lie."""
+    """The text of a frozen design file. `housing` has the keys that fix the housing, and `folder`
+    is where the file will lie."""
     given = copy.deepcopy(dict(design.document))
     plates = given.get("plates", {})
     given = {key: x for key, x in given.items() if key not in ("plates", "blocks", "amplifier")}
@@ -134,7 +135,8 @@ def _in_circuit(layout: Layout, index: int, names: Mapping[str, str]) -> Entry:
 
 
 def _node_names(layout: Layout) -> dict[str, str]:
-    """A node inside a block, or with no name, gets a number."""
+    """The name of each node in the frozen file. One inside a block, or with no name, gets a
+    number."""
     nodes = layout.circuit.meetings
     free = (name for n in count(1) if (name := f"n{n}") not in nodes)
     return {node: next(free) if "#" in node else node for node in nodes}

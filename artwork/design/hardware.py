@@ -29,7 +29,7 @@ class Thread:
     head_height: float
 
     def screw(self, longest: float) -> str:
-        """The longest stock screw within a length."""
+        """The name of the longest stock screw of this thread that is within `longest` mm."""
         if self.name.startswith("M"):
             stock = {float(mm): f"{mm} mm" for mm in (2, 3, 4, 5, 6, 8, 10, 12, 16, 20, 25, 30)}
         else:
@@ -81,7 +81,7 @@ class ConnectorTable(Table):
 
     @property
     def screws(self) -> list[Point]:
-        """From the pin's axis."""
+        """The positions of the flange's screws, measured from the pin's axis."""
         ends = (-self.hole_spacing / 2, self.hole_spacing / 2)
         if self.holes == 4:
             return [(across, up) for up in ends for across in ends]

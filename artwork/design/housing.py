@@ -96,22 +96,24 @@ class HousingSpec:
 
     @property
     def large_thread(self) -> Thread:
-        """Of mounting screws and feedthroughs."""
+        """The thread of the mounting screws and the feedthroughs."""
         return THREADS["M3" if self.table.threads == "metric" else "4-40"]
 
     @property
     def line_height(self) -> float:
-        """Of the lines' top, above the floor of their pocket."""
+        """The height of the top of the lines above the floor of their pocket, in mm."""
         return self.table.bond + self.substrate.height + self.substrate.metal_thickness
 
     @property
     def pin_height(self) -> float:
-        """Of the pin's axis above the floor as machined. The pin lies on the line."""
+        """The height of a connector pin's axis above the machined floor, in mm. The pin lies on the
+        line."""
         table = self.table
         return rounded_up(table.plating + self.line_height + table.connector.pin / 2, 0.01)
 
     def frozen_keys(self) -> dict[str, Any]:
-        """What keeps this housing when its amplifier has become plain plates."""
+        """The keys that keep this housing the same once its amplifier is frozen into plain
+        plates."""
         keys: dict[str, Any] = {"plates": list(self.plates), "depth": millimetres(self.depth)}
         if len(self.plates) > 1:
             keys["device"] = self.device

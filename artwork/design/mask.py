@@ -34,14 +34,14 @@ Tone = Literal["dark", "clear"]
 
 
 class Calibration(Table):
-    """What the two lines of the calibration page measure."""
+    """The measured lengths of the two lines on a printed calibration page."""
 
     x: Length
     y: Length
 
     @property
     def correction(self) -> tuple[float, float]:
-        """Across the paper, and along it."""
+        """The scale factors that correct the printer, across the paper and along it."""
         return CALIBRATION_LINES[0] / self.x, CALIBRATION_LINES[1] / self.y
 
     @model_validator(mode="after")
@@ -68,15 +68,15 @@ class MaskTable(Table):
 
     @property
     def metal_tone(self) -> Tone:
-        """On the sheet."""
+        """Whether metal is dark or clear on the printed sheet."""
         if self.resist is None:
             return self.tone or "dark"
         flips = (self.resist == "negative") + (self.method == "plate-up") + (self.reversals or 0)
         return "clear" if flips % 2 else "dark"
 
     def mirrored(self, scale: float) -> bool:
-        """The working mask lies image side down, so that side is mirrored. A camera step and
-        each contact copy mirror it once."""
+        """Whether the sheet at this scale is printed mirrored. The working mask lies image side
+        down, so that side must be. A camera step and each contact copy mirror it once."""
         if self.mirror is not None or self.resist is None:
             return bool(self.mirror)
         return ((scale != 1) + self.contact_copies) % 2 == 0

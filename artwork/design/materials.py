@@ -12,7 +12,7 @@ from artwork.core.table import Table
 from synth.errors import InputError, suggestion
 from synth.substrate import DEFAULT_PRESET, Substrate
 
-# A preset decides someone's mask: add new ones, never change these.
+# Users' masks depend on these values. Add new presets, and never change these.
 PROCESS_PRESETS: dict[str, dict[str, float]] = {
     "default": {},
     # Within the public rules of Applied Thin-Film Products, Knowles and ATC.

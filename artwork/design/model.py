@@ -1,4 +1,4 @@
-"""A whole design."""
+"""The top level of a design file, and the `Design` that it is read into."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -60,7 +60,7 @@ def _one_line(text: str) -> str:
 
 
 class SharedTables(Table):
-    """What a file named by `include` may hold."""
+    """The tables that a file named by `include` may hold."""
 
     format: int = FORMAT
     substrate: Annotated[SubstrateTable, on_use(SubstrateTable)] = Field(
@@ -125,7 +125,7 @@ class Design:
     panel: PanelTable | None
     tolerance: ToleranceTable
     extra_formats: tuple[str, ...]
-    shop_layer: Layer  # what a shop that exposes all it is sent should get
+    shop_layer: Layer  # the one layer to send to a shop that exposes every layer of a file
     waivers: tuple[Waiver, ...]
     source: str  # how messages name it
     folder: Path  # what its file names are relative to

@@ -132,7 +132,7 @@ class NetlistTable(Table):
         return "spec" if self.spec else "chain" if self.chain else "circuit"
 
     def netlist(self, key: str, context: SizingContext) -> Netlist:
-        """`key` is the table's place in the design file."""
+        """The netlist that this table describes. `key` is the table's place in the design file."""
         if self.bend_radius is not None:
             context = replace(context, bend_radius=self.bend_radius)
         if self.spec:

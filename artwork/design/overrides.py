@@ -10,7 +10,8 @@ _STEP = re.compile(r"[^.\[\]]+")
 
 
 def parse_override(text: str) -> tuple[str, Any]:
-    """KEY=VALUE. A value that is not TOML is a string, so that 2.4GHz needs no quotes."""
+    """Read KEY=VALUE into a key and a value. A value that is not TOML is a string, so that 2.4GHz
+    needs no quotes."""
     key, equals, value = (part.strip() for part in text.partition("="))
     if not (key and equals):
         raise InputError(f'--set {text}: write it as KEY=VALUE, like "substrate.er=9.8".')
@@ -21,7 +22,8 @@ def parse_override(text: str) -> tuple[str, Any]:
 
 
 def apply_override(document: dict[str, Any], key: str, value: Any) -> None:
-    """A list's entry is chosen by index or by name: chain[2].z0, chain.transformer.z0."""
+    """Set one key of a document. A list's entry is chosen by index or by name, as in chain[2].z0 or
+    chain.transformer.z0."""
     *path, last = _STEP.findall(key) or [key]
     holder: Any = document
     for step in path:

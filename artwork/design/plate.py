@@ -128,7 +128,7 @@ class PlateTable(NetlistTable):
 
     @property
     def dimensions(self) -> tuple[float, float] | None:
-        """Its width and height, if they were given."""
+        """The plate's width and height in mm, or None if they are left to the placer."""
         return None if self.compact else self.size
 
     def all_ports(self, count: int) -> tuple[PortTable, ...]:

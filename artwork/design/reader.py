@@ -101,7 +101,7 @@ def _read(path: Path) -> dict[str, Any]:
 
 
 def _as_toml(value: Any) -> Any:
-    """A copy, in the types that a file would have given."""
+    """A copy of a Python value, in the types that a TOML file would have given."""
     if isinstance(value, Mapping):
         return {key: _as_toml(entry) for key, entry in value.items() if entry is not None}
     if isinstance(value, list | tuple | np.ndarray):
@@ -133,6 +133,7 @@ def _with_shared(document: dict[str, Any], folder: Path) -> dict[str, Any]:
 
 
 def _name_from_stem(stem: str) -> str:
-    """A file such as "amp (copy).toml" is fine, though its stem is not a plain name."""
+    """A design's name from its file's stem, with what a name cannot hold replaced, as in "amp
+    (copy)"."""
     with located("name"):
         return plain_name(re.sub(r"[^\w .+-]", "_", stem)[:64].lstrip(" .+-").rstrip(" ."))

@@ -27,5 +27,5 @@ def companions(path: Path) -> list[Path]:
 
 
 def summary(path: Path) -> str:
-    """A template's first line says what it is."""
+    """The one-line description of a template, which is its first comment."""
     return path.read_text(encoding="utf-8").partition("\n")[0].lstrip("# ")

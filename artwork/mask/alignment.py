@@ -18,8 +18,9 @@ _STEP = 0.25
 
 
 def with_alignment_marks(layout: Layout) -> Layout:
-    """For each level, a cross on the conductor that the level's four squares go around. One row
-    of them lies as near to the lower left corner as it can, and one to the upper right."""
+    """The layout with a mark for each further level: a cross on the conductor, which the level's
+    four squares go around. One row of marks lies near the lower left corner, and one near the upper
+    right."""
     levels = sorted({layer for placed in layout.parts for layer, _ in placed.cell.levels})
     if not levels:
         return layout

@@ -10,7 +10,7 @@ from synth.errors import InputError
 ROWS = 7
 
 # One hexadecimal number a row, from the top. Cells never touch by their corners alone.
-# A glyph decides someone's mask: add new ones, never change these.
+# Users' masks depend on these shapes. Add new glyphs, and never change these.
 _GLYPHS = {
     "A": "1F 11 11 1F 11 11 11",
     "B": "1E 12 12 1F 11 11 1F",
@@ -58,7 +58,7 @@ _GLYPHS = {
 
 
 def letters(text: str, cell: float, at: Point = (0.0, 0.0)) -> BaseGeometry:
-    """In capitals, with the lower left corner at `at`."""
+    """The metal of a text in capitals, with its lower left corner at `at`."""
     if unknown := sorted(set(text.upper()) - set(_GLYPHS)):
         raise InputError(
             f"{unknown[0]!r} has no shape in metal. Use A-Z, 0-9, spaces and . - + / _"

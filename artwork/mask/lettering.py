@@ -37,7 +37,8 @@ def with_lettering(layout: Layout, texts: Sequence[Lettering], may_grow: bool) -
 
 
 def _with_room(layout: Layout, texts: Sequence[Lettering]) -> Layout:
-    """A band for the text below the circuit, and as much above, so that the ports stay central."""
+    """The layout on a taller plate, with a band for the text below the circuit. An equal band above
+    keeps the ports central."""
     circuit, (width, height) = layout.circuit, layout.size
     if not all(port.facing.horizontal for port in layout.ports):
         return layout
@@ -50,7 +51,8 @@ def _with_room(layout: Layout, texts: Sequence[Lettering]) -> Layout:
 
 
 def _free_corner(layout: Layout, extent: Sequence[float]) -> Point | None:
-    """The lowest, then leftmost, place that is far enough from the circuit; else the furthest."""
+    """The lowest, then leftmost, place for the text that is far enough from the circuit, or else
+    the place that is furthest from it."""
     circuit, height = layout.circuit, layout.circuit.substrate.height
     border = max(edge_margin(circuit, 0), min(_BORDER, min(layout.size) / 20))
     step = max(0.1, round(max(layout.size) / 200, 1))

@@ -16,7 +16,7 @@ from artwork.mask.outlines import SAGITTA, junction_fills, strip_outlines
 
 @dataclass(frozen=True)
 class Artwork:
-    """All that a mask is made from."""
+    """The name, the size and the layers of a plate or a panel, from which its masks are made."""
 
     name: str
     size: Point
@@ -24,7 +24,7 @@ class Artwork:
 
     @property
     def exposed(self) -> dict[str, Layer]:
-        """The layers that get masks, by the stems of their files."""
+        """The layers that get masks, keyed by the stems of their file names."""
         further = (level for level in FURTHER_LEVELS if level in self.layers)
         return {self.name: Layer.MASK} | {f"{self.name}-{x.name.lower()}": x for x in further}
 
@@ -37,7 +37,7 @@ class Drawing(Artwork):
     by_part: tuple[tuple[Polygon, ...], ...]  # finished metal, before it is united
 
     def made_by(self, process: Process) -> "Drawing":
-        """The same metal, to be held to another shop's rules."""
+        """The same metal with another process, so that it can be checked by that one's rules."""
         circuit = replace(self.layout.circuit, process=process)
         return replace(self, layout=replace(self.layout, circuit=circuit))
 

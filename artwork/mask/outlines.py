@@ -29,7 +29,7 @@ def strip_outlines(placed: Placed, min_width: float) -> list[Polygon]:
 
 
 def junction_fills(layout: Layout) -> Iterator[Polygon]:
-    """What closes the wedges between the square ends of strips that meet at a slant."""
+    """The polygons that close the wedges between the square ends of strips that meet at a slant."""
     circuit = layout.circuit
     for ends in circuit.meetings.values():
         ways = [circuit.wiring[index].ways[pin] for index, pin in ends]
@@ -46,7 +46,7 @@ def junction_fills(layout: Layout) -> Iterator[Polygon]:
 
 
 def _straight(run: Run, width: float, min_width: float) -> Polygon:
-    """It reaches through the mitred corners at its ends."""
+    """The outline of a straight run, including the mitred corners at its ends."""
     start = _end(Pose.at(run.start, run.heading.opposite), width, -run.corners[0], min_width)
     return Polygon([*start, *_end(Pose.at(run.end, run.heading), width, run.corners[1], min_width)])
 
@@ -68,7 +68,8 @@ def _end(pose: Pose, width: float, turn: float, min_width: float) -> list[Point]
 
 
 def _arc(run: Run, width: float) -> Polygon:
-    """Its facets lie outside the true edges, so that it is nowhere narrower than asked."""
+    """The outline of an arc. Its facets lie outside the true edges, so that it is nowhere narrower
+    than asked."""
     radius, angle = run.leg.radius, math.radians(abs(run.leg.turn))
     inner, outer = max(radius - width / 2, 0.0), radius + width / 2
     count = math.ceil(angle / (2 * math.acos(outer / (outer + SAGITTA))))

@@ -34,7 +34,8 @@ class Array:
 
 @dataclass(frozen=True)
 class Panel(Artwork):
-    """`layers` is flat; `arrays` holds the same without the blank's outline."""
+    """The artwork of a blank with many plates. `layers` holds it flattened, and `arrays` holds it
+    as repeated cells, without the blank's outline."""
 
     arrays: tuple[Array, ...]
 
@@ -63,7 +64,7 @@ class _Block:
 def step_and_repeat(
     table: PanelTable, entries: Sequence[tuple[Artwork, int | None]], process: Process
 ) -> Panel:
-    """Entries with no count share the room that is left."""
+    """Lay plates out on a blank. Entries with no count share the room that is left."""
     _require_room_for_saw(table, process)
     street, margin, (width, height) = table.street, table.margin, table.size
     blocks = []
@@ -116,7 +117,8 @@ def _add_rows(blocks: list[_Block], rows: list[int], table: PanelTable) -> None:
 
 
 def _plate_arrays(block: _Block, origin: Point, rows: int) -> Iterator[Array]:
-    """Each plate takes the next places: the rest of a row, whole rows, and part of one more."""
+    """The arrays that put a block's plates on its grid. Each plate takes the next places: the rest
+    of a row, whole rows, and part of one more."""
     place = 0
     for (cell, _), count in zip(block.entries, block.counts(rows), strict=True):
         while count:
@@ -131,7 +133,7 @@ def _plate_arrays(block: _Block, origin: Point, rows: int) -> Iterator[Array]:
 def _dicing_marks(
     pitch: Point, origin: Point, columns: int, rows: int, table: PanelTable, process: Process
 ) -> list[Array]:
-    """A line in the margin at each end of the middle of every street."""
+    """The marks for the saw: a line in the margin at each end of every street's centre line."""
     half, reach = table.margin / 5, table.margin / 2 - table.street / 2
     stroke = _stroke(process)
     level = _mark("dicing-x", [bar(-half, half, stroke)], process)
@@ -163,7 +165,8 @@ def _mark(name: str, shapes: list[shapely.Polygon], process: Process) -> Artwork
 
 
 def _flattened(arrays: list[Array], size: Point) -> dict[Layer, MultiPolygon]:
-    """The outline is the blank's alone: the marks show where to saw."""
+    """The layers of all the arrays together. The outline is the blank's alone, because the marks
+    show where to saw."""
     layers = {Layer.OUTLINE: unite([shapely.box(0, 0, *size)])}
     for layer in sorted({layer for array in arrays for layer in array.cell.layers} - set(layers)):
         layers[layer] = unite(

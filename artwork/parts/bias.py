@@ -1,4 +1,4 @@
-"""A quarter wave of thin line that brings DC to the chain and is open to RF."""
+"""A bias line: a quarter wave of thin line that brings in DC and is an open circuit at RF."""
 
 from typing import ClassVar, Literal
 

@@ -1,4 +1,4 @@
-"""Two equal strips side by side."""
+"""Coupled lines: two equal strips side by side."""
 
 from dataclasses import dataclass, replace
 from typing import Any, Literal, Self
@@ -24,7 +24,8 @@ from synth.units import Angle
 
 @dataclass(frozen=True)
 class CoupledBody(Body):
-    """The second strip lies on the left of the first."""
+    """The metal and the model of a pair of coupled strips. The second lies on the left of the
+    first."""
 
     strip_width: float
     gap: float
@@ -113,7 +114,7 @@ class Coupled(Primitive):
         return four if self.ends == "all" else ("input", "output")
 
     def cross_section(self, medium: Medium) -> tuple[float, float]:
-        """The width and the gap."""
+        """The width of each strip and the gap between them in mm, as given or as synthesised."""
         if self.width and self.gap:
             return self.width, self.gap
         modes = (self.z_even or 0.0, self.z_odd or 0.0)

@@ -68,7 +68,7 @@ class RfShort(Body):
 
 @dataclass(frozen=True)
 class Via(RfShort):
-    """The strip ends at the centre of the hole."""
+    """A stub's end that is shorted by a via. The strip is measured to the centre of the hole."""
 
     process: Process
 
@@ -87,7 +87,8 @@ class Via(RfShort):
 
 @dataclass(frozen=True)
 class Bypass(RfShort):
-    """The strip ends at the centre of a chip capacitor's pad. The DC pad lies beside that."""
+    """A stub's end that is shorted by a chip capacitor to a via. The strip is measured to the
+    centre of the capacitor's pad, and the DC pad lies beside that."""
 
     capacitor: GroundedChip
 
@@ -95,7 +96,8 @@ class Bypass(RfShort):
     def sized(
         context: SizingContext, name: str | None, value: float | None, package: str
     ) -> "Bypass":
-        """With no value given, the capacitor that best cancels the inductance to ground."""
+        """A bypass with this capacitor. With no value given, it takes the stock value that best
+        cancels the inductance to ground."""
         chip = unplaced_chip(name or context.new_name("C"), "capacitor", value or 1.0, package)
         if value is None:
             loop = GroundedChip(chip, context.process).chain(context.medium)[0]
@@ -151,7 +153,8 @@ class Damped(Body):
 
 @dataclass(frozen=True)
 class Loaded(Body):
-    """The strip ends at the centre of a resistor's pad, and the resistor goes to a via."""
+    """A stub's end with a chip resistor to a via. The strip is measured to the centre of the
+    resistor's pad."""
 
     resistor: GroundedChip
 

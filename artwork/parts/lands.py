@@ -43,7 +43,7 @@ PackageName = Annotated[str, AfterValidator(_known_package)]
 
 
 def roomy_gap(process: Process) -> float:
-    """A gap that is easy to etch."""
+    """The width in mm of a gap that this process etches with ease."""
     return max(0.1, process.narrowest_gap)
 
 
@@ -94,7 +94,8 @@ class GroundedChip:
 
     @property
     def _to_via(self) -> float:
-        """From the centre of the far pad. The hole stays clear of the solder."""
+        """The distance from the centre of the far pad to the via, which stays clear of the
+        solder."""
         return (self.package.pad_length + via_pad_side(self.process)) / 2
 
     def cell(self, width: float, at: float = 0.0) -> Cell:
@@ -111,7 +112,8 @@ class GroundedChip:
         )
 
     def chain(self, medium: Medium) -> Complexes:
-        """From the centre of the near pad to ground."""
+        """The chain matrix from the centre of the near pad, through the chip and the via, to
+        ground."""
         land = medium.line(max(self.package.pad_width, via_pad_side(self.process)))
         return cascade(
             chips.mounted(medium, self.package, chip_impedance(self.chip, medium)),
@@ -128,7 +130,7 @@ def unplaced_chip(name: str, part: ChipKind, value: float, package: str) -> Moun
 
 @dataclass(frozen=True)
 class ShuntChip(Body):
-    """Its near pad adjoins the edge of the chain."""
+    """A chip from a line to ground. Its near pad adjoins the edge of the line."""
 
     grounded: GroundedChip
 
@@ -161,7 +163,8 @@ def chip_impedance(chip: Mounted, medium: Medium) -> Complexes:
 
 
 def chip_warnings(chip: Mounted, frequency: float) -> Iterator[str]:
-    """A capacitor above its resonance is still a good DC block, so only inductors are warned of."""
+    """A warning for a chip inductor near its self-resonance. A capacitor gets none, as it is still
+    a good DC block above its own."""
     if chip.part == "inductor":
         typical = chips.inductor_resonance(chips.PACKAGES[chip.package], chip.value)
         if (resonance := chip.self_resonance or typical) < chips.NEAR_RESONANCE * frequency:
@@ -176,7 +179,8 @@ def via_pad_side(process: Process) -> float:
 
 
 def onto_pad(medium: Medium, width: float, pad_width: float, pad_length: float) -> Complexes:
-    """The strip is counted to the centre of a pad, though its last stretch is as wide as that."""
+    """The chain matrix that corrects a strip measured to the centre of a pad, whose last stretch is
+    really as wide as that pad."""
     wide = max(width, pad_width)
     return cascade(
         strip(medium.line(width), -pad_length / 2),
@@ -186,7 +190,8 @@ def onto_pad(medium: Medium, width: float, pad_width: float, pad_length: float) 
 
 
 def dc_tap(clear_of: float, process: Process) -> tuple[tuple[tuple[Net, Polygon], ...], Point]:
-    """A lead from the origin along y, and a pad beyond `clear_of`."""
+    """The metal of a DC lead from the origin along y and of its pad beyond `clear_of`, and the
+    pad's centre."""
     half = max(DC_LEAD_WIDTH, process.min_width) / 2
     near = clear_of + max(_DC_LEAD_LENGTH, roomy_gap(process))
     centre = (0.0, near + DC_PAD / 2)

@@ -42,7 +42,8 @@ class Radial(RfShort):
 
     @staticmethod
     def sized(context: SizingContext, width: float, radius: float | None) -> "Radial":
-        """With no radius given, bisects for the one at which the fan's reactance is zero."""
+        """A fan of this radius. With none given, bisection finds the one at which its reactance is
+        zero."""
         site, small = Site(width), Radial(0, context.process)
         low = 2 * small._neck(site)
         if radius is not None:
@@ -95,7 +96,8 @@ class Radial(RfShort):
         return {"radius": millimetres(self.radius)}
 
     def _neck(self, site: Site) -> float:
-        """Half of it is the notch between the fan and the DC lead, which must stay open."""
+        """The width of the fan's neck. Half of it is the notch between the fan and the DC lead,
+        which must stay open."""
         notch = max(roomy_gap(self.process), 1.6 * self.process.etch_compensation)
         return max(site.before, DC_LEAD_WIDTH, self.process.min_width, 2 * notch)
 
@@ -103,7 +105,8 @@ class Radial(RfShort):
         return self._neck(site) * (1 - 0.5 / math.tan(_FAN_ANGLE / 2))
 
     def _fan(self, site: Site, medium: Medium) -> Complexes:
-        """Each arc of the fan acts as a strip of that arc's length."""
+        """The chain matrix of the fan, in which each arc acts as a strip as wide as the arc is
+        long."""
         neck = self._neck(site)
         inner = neck - self._apex(site)
         span = self.radius - inner

@@ -79,10 +79,11 @@ class Body(part.Body):
 
     @abstractmethod
     def response(self, site: Site, medium: Medium) -> Complexes:
-        """Its S-parameters at 50 Ω: at each terminal in series, else as a one-port."""
+        """The body's S-parameters at 50 Ω. A part in series has a port at each terminal, and a
+        branch has one."""
 
     def cautions(self, medium: Medium) -> list[str]:
-        """Why it may not do what was asked at the design frequency."""
+        """Warnings of why the body may not do what was asked at the design frequency."""
         return []
 
     def facts(self, site: Site, frame: Pose) -> dict[str, Any]:
@@ -100,7 +101,8 @@ class Body(part.Body):
         return self.cautions(medium)
 
     def etched(self, amount: float) -> Self:
-        """A dataclass with a field named `gap` is etched there and in its widths."""
+        """The body after an etch error. Only a dataclass with a field named `gap` changes, in that
+        field and in its widths."""
         sizes: dict[str, Any] = vars(self) if is_dataclass(self) else {}
         if "gap" not in sizes:
             return self

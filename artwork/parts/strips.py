@@ -69,7 +69,8 @@ class StripPart(Primitive):
     def sized_strip(
         self, context: SizingContext, z0: float | None = None, length: float | Angle = 0.0
     ) -> Strip:
-        """`z0` and `length` stand in for missing keys. With no impedance, the thinnest strip."""
+        """The part's strip in mm. `z0` and `length` stand in for keys that were not given, and with
+        no impedance or width it is the thinnest strip."""
         z0 = None if self.width else self.z0 or z0
         width = strip_width(z0, context) if z0 else self.width or _thinnest(context)
         radius = context.bend_radius if self.bend_radius is None else self.bend_radius

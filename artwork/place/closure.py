@@ -1,4 +1,4 @@
-"""Where the nodes of a circuit lie, so that every loop closes.
+"""Finding the positions of a circuit's nodes at which every loop closes.
 
 At fixed headings a node's position is linear in the lengths of the legs. So a walk along a
 spanning tree finds every node, and only the loops leave equations to solve. Positions are complex
@@ -121,7 +121,8 @@ def port_rows(
 def _solved(
     circuit: Circuit, courses: list[Course], origin: complex, size: Point | None, insist: bool
 ) -> tuple[list[Course], complex]:
-    """The unknowns are the changes of the open legs, and the move of the whole."""
+    """The courses and the origin that close the loops. The unknowns are the changes of the open
+    legs, and the move of the whole circuit."""
     open_legs = [
         (index, number, leg)
         for index in circuit.trunk
@@ -177,7 +178,8 @@ def _solved(
 
 
 def _satisfy(rows: list[Row], x: Floats, free: Floats) -> tuple[Floats, Floats, Floats]:
-    """The least move along `free` that best meets the rows; what stays free; what is missed."""
+    """The solution that best meets `rows` by the least move along `free`, the directions that are
+    still free, and each row's residual."""
     whole = np.reshape([row for row, _ in rows], (len(rows), len(x) + 1))
     matrix, constants = whole[:, :-1], whole[:, -1]
     left, sizes, right = np.linalg.svd(matrix @ free)

@@ -81,7 +81,7 @@ def _span(layout: Layout, axis: int) -> tuple[float, float]:
 
 
 def _core(layout: Layout, axis: int, way: int, facing: list[tuple[int, Port]]) -> float:
-    """How far the circuit reaches one way, but for the feeds that run out there."""
+    """How far the circuit reaches in one direction, leaving out the feeds that run to that edge."""
     feeds = {layout.circuit.port_ends[number][0] for number, _ in facing}
     boxes = [box for n, placed in enumerate(layout.parts) if n not in feeds for box in placed.boxes]
     return envelope(boxes)[axis + 1 + way] if boxes else -way * math.inf

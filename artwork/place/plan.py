@@ -1,4 +1,4 @@
-"""What a planner proposes and the placer carries out."""
+"""Plans: the routes that a planner proposes and the placer carries out."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
@@ -26,7 +26,7 @@ class RouteError(UnmakeableError):
 
 @dataclass(frozen=True)
 class Course:
-    """How one part runs. It stays valid while the part's length changes a little."""
+    """The route of one part. It stays valid while the part's length changes a little."""
 
     path: Path
     mirrored: bool = False
@@ -37,7 +37,7 @@ Courses = Mapping[int, Course]  # by the part's index
 
 @dataclass(frozen=True)
 class Plan:
-    """A part that has no course runs as it was written."""
+    """The courses of a circuit's parts. A part that has none runs as it was written."""
 
     courses: Courses = field(default_factory=dict)
     origin: Point | None = None  # of port 1; with none, the circuit is centred on its plate
@@ -79,7 +79,7 @@ def place_part(
 
 
 def _on_micrometres(path: Path) -> Path:
-    """Round figures for all legs but the last, which keeps the total."""
+    """The path with each leg rounded to 1 µm, except the last, which keeps the total length."""
     *first, last = path.legs
     rounded = [leg.resized(round(leg.length, 3)) for leg in first]
     rest = sum(leg.length for leg in path.legs) - sum(leg.length for leg in rounded)

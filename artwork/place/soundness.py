@@ -1,4 +1,5 @@
-"""Whether a placed circuit is the one that was asked for, and has room for its corners."""
+"""Checks that a placed circuit keeps its lengths, has room for its corners and is clear of
+obstacles."""
 
 from itertools import combinations
 

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from artwork.core.circuit import Circuit
 from artwork.core.geometry import Bounds
 
-# Of bare feed in mm: on a plate sized to its circuit, for a connector's pin, and at the least.
+# The mm of bare feed: on a plate sized to its circuit, to take a connector's pin, and at the least.
 AMPLE_FEED, ROOMY_FEED, SHORTEST_FEED = 3.0, 2.0, 0.5
 BORDER = 2.0  # mm around the metal of a plate that is sized to its circuit
 
@@ -19,18 +19,19 @@ def spacings(circuit: Circuit) -> list[float]:
 
 
 def ample_spacing(circuit: Circuit) -> float:
-    """More than this buys nothing."""
+    """The spacing in mm beyond which more gains nothing."""
     return max(12 * circuit.substrate.height, 3.0)
 
 
 def edge_margin(circuit: Circuit, spacing: float) -> float:
-    """A housing wall at half the spacing mirrors a strip at the full spacing."""
+    """The least distance in mm from a strip to the plate's edge. It is at least half the spacing,
+    because a housing's wall acts as a mirror."""
     process = circuit.process
     return max(spacing / 2, 1.25 * process.edge_clearance + process.etch_compensation / 2)
 
 
 def via_margin(circuit: Circuit) -> float:
-    """From a via's pad to the edge."""
+    """The least distance in mm from a via's pad to the plate's edge."""
     return 1.25 * circuit.process.via_edge_clearance - circuit.process.via_ring
 
 

@@ -26,7 +26,7 @@ from synth.units import engineering, rounded
 
 UNITS = {"capacitor": ("F", "f"), "inductor": ("H", "h"), "resistor": ("Ω", "ohm")}
 
-_MOST_GAIN = 2.5  # of the effective value over the static one: 0.8 of the resonance
+_LARGEST_RISE = 2.5  # effective over static value, at about 0.8 of the self-resonance
 _NOTABLE = 0.03
 
 
@@ -39,33 +39,38 @@ class Printed(Body):
     shape: Shape
     value: float | None  # as asked
     home: Medium  # the design's substrate and frequency
-    line_width: float  # of 50 Ω
+    line_width: float  # of a 50 Ω line
 
     @abstractmethod
     def seen(self, medium: Medium) -> Complexes:
-        """The impedance that its value is read from."""
+        """The impedance in Ω from which the part's value is read, at each frequency."""
 
     @abstractmethod
     def grounded(self, medium: Medium) -> Complexes:
-        """Its impedance with its far end at ground, whose first resonance is its own."""
+        """The impedance in Ω with the part's far end at ground. Its first resonance is the part's
+        self-resonance."""
 
     @property
     def effective_value(self) -> float:
         return float(self._value_of(self.seen(self.home), self.home)[0])
 
     def measured(self) -> float:
-        """The value to size it by; infinite where it is too near its resonance."""
+        """The value by which the part is sized, or infinity if it is too near its
+        self-resonance."""
         if self.kind == "resistor":
             return self.shape.guess(self.home.substrate)
         ladder = Medium(self.home.substrate, self.home.frequency * np.array([0.1, 0.4, 0.7, 1]))
         static, *higher = self._value_of(self.grounded(ladder), ladder)
         return (
-            self.effective_value if 0 < min(higher) <= max(higher) < _MOST_GAIN * static else np.inf
+            self.effective_value
+            if 0 < min(higher) <= max(higher) < _LARGEST_RISE * static
+            else np.inf
         )
 
     @cached_property
     def self_resonance(self) -> float | None:
-        """Searched up to where the substrate is a fifth of a wavelength thick."""
+        """The self-resonance in Hz, or None if there is none up to where the substrate is a fifth
+        of a wavelength thick."""
         substrate = self.home.substrate
         band = self.home.frequency[0] / 20, 6e10 / (substrate.height * math.sqrt(substrate.er))
         for steps in (24, 8, 8):
@@ -100,7 +105,8 @@ class Printed(Body):
         return found
 
     def etched(self, amount: float) -> Self:
-        """A film has no gap, and its width is on a level that the etch does not touch."""
+        """The part with its strips wider and its gaps narrower by `amount`. A shape with no gap is
+        on a level that the etch does not touch."""
         sizes, signs = vars(self.shape), {"width": 1, "gap": -1, "end_gap": -1}
         if "gap" not in sizes:
             return self
@@ -152,7 +158,7 @@ class Printed(Body):
 
     @abstractmethod
     def _current_path(self, inductor: Inductor, site: Site) -> list[Point]:
-        """From terminal to terminal, in its own frame."""
+        """An inductor's centre line from terminal to terminal, in the part's own frame."""
 
     @property
     def _sizes(self) -> dict[str, Any]:
@@ -160,7 +166,8 @@ class Printed(Body):
         return {key: size for key, size in sizes if size is not None}
 
     def _chain(self, medium: Medium, joined: bool = True) -> Complexes:
-        """Real metal sets the reactances, even where the losses are left out."""
+        """The part's chain matrix. It is solved with the real metal, which sets the reactances,
+        even where the losses are then left out."""
         home, lossless = self.home.substrate, medium.lossless
         substrate = _with_losses(medium.substrate, home) if lossless else medium.substrate
         equivalent = solved(self.shape, substrate)

@@ -23,7 +23,7 @@ from synth.network.twoport import cascade, scattering, series, shorted, strip
 
 @dataclass(frozen=True)
 class Series(Printed):
-    """Beside a branch it stands off on a land of 50 Ω."""
+    """A printed part in series. Next to a branch, a land of 50 Ω line keeps it clear."""
 
     connection = "series"
 
@@ -85,7 +85,7 @@ class Series(Printed):
 
 @dataclass(frozen=True)
 class Shunt(Printed):
-    """It starts at the edge of the chain, and a via or a bypass follows it."""
+    """A printed part in shunt. It starts at the edge of the line, and ends in a via or a bypass."""
 
     connection = "shunt"
 
@@ -123,7 +123,7 @@ class Shunt(Printed):
         return shorted(self._ideal(medium))
 
     def seen(self, medium: Medium) -> Complexes:
-        """At the centre of a 50 Ω line."""
+        """The impedance in Ω that the centre of a 50 Ω line sees, with the tee and the ending."""
         *_, arm = junctions.tee(medium, self.line_width, self.line_width, self.width)
         whole = cascade(arm, self._to_ground(Site(self.line_width), medium))
         return np.asarray(whole[:, 0, 1] / whole[:, 1, 1])

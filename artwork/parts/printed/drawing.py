@@ -133,8 +133,8 @@ def _film(film: Film) -> Cell:
 
 
 def _along(track: Floats, width: float) -> Polygon:
-    """A slanted strip gets what snapping to the grid may take from it, and blunt corners, which
-    would otherwise reach towards the next turn."""
+    """The outline of a strip along a centre line. A slanted one is widened by what snapping to the
+    grid may take from it."""
     slanted = (np.abs(np.diff(track, axis=0)).min(axis=1) > GRID).any()
     return LineString(track).buffer(
         width / 2 + GRID * slanted, cap_style="flat", join_style="mitre"

@@ -1,4 +1,4 @@
-"""From what a design asks of a printed part to the part."""
+"""Choosing and sizing the shape of a printed part from the keys that a design gives."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass

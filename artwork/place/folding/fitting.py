@@ -26,7 +26,7 @@ from artwork.place.spacing import (
 )
 from synth.constants import Floats, Indices
 
-# What a millimetre costs. Strips come out short before anything else gives way, so that each new
+# The cost of each mm. Strips come out short before anything else gives way, so that each new
 # lobe lowers the cost by what it takes up.
 _SHORT, _LONG, _TOO_CLOSE, _OFF_PLATE = 1.0, 10.0, 30.0, 100.0
 _FITS = 1e-5
@@ -115,7 +115,7 @@ class Fitter:
         return Fit(x, fit.cost, fit.blame)
 
     def spread(self, fit: Fit, size: Point) -> Plan:
-        """The plan with the widest and most even gaps."""
+        """The plan on a plate of this size that has the widest and most even gaps."""
         most = max(ample_spacing(self._circuit) / 2 - self._rules.spacing, 0)
         x, rounded = fit.x, (round_up(size[0], 0.1), round_up(size[1], 0.1))
         # A circuit whose ports are not on feeds cannot stretch to a round size.
@@ -136,7 +136,8 @@ class Fitter:
         return self._skeleton.plan(fit.x, self._least)
 
     def _soft(self, gaps: Gaps, size: Point | None) -> tuple[Fit, Floats] | None:
-        """The best fit, in which anything may give way at its cost; and how far each gap did."""
+        """The best fit in which any constraint may be broken at a cost, and how far each gap falls
+        short."""
         costs = self._feed_costs(1e-3)
         costs[-2:] = _OFF_PLATE if size else 1e-3
         program = self._program(size or (0, 0), (np.inf, np.inf), costs)
@@ -166,7 +167,8 @@ class Fitter:
         return Fit(x, float(cost), blame), solved[close]
 
     def _hard(self, gaps: Gaps, size: Point | None, costs: Floats) -> tuple[Program, Indices]:
-        """A program in which nothing gives way, and its rows for the gaps and the edges."""
+        """A linear program in which no constraint may be broken, and its rows for the gaps and the
+        edges."""
         program = self._program(size or (0, 0), size or (np.inf, np.inf), costs)
         self._add_strain(program, program.require(self._lengths, equal=True))
         program.require([row for row, _ in self._closing], equal=True)
@@ -191,7 +193,8 @@ class Fitter:
         return np.asarray(self._skeleton.length(index) - strip.length * self._skeleton.one)
 
     def _allowed_strain(self, index: int, start: Plan, folds: Folds) -> float:
-        """An electrical length that is not folded may keep the strain that its loop gives it."""
+        """How far in mm a strip may differ from its length. An electrical length that is not folded
+        may keep the difference that closing its loop gives it."""
         strip = self._circuit.parts[index].strip
         if not (strip and strip.degrees) or any(part == index for part, _ in folds):
             return 0.0

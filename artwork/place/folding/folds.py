@@ -14,7 +14,8 @@ _MOST_CROSSINGS = 40
 
 @dataclass(frozen=True)
 class Fold:
-    """Legs across the way, to one side and the other in turn. One is a jog, and two a lobe."""
+    """A meander in one straight leg: crossings at right angles to it, to one side and the other in
+    turn. One crossing is a jog, and two are a lobe."""
 
     crossings: int = 0
     side: int = 1  # of the first one: 1 for the left, -1 for the right
@@ -26,12 +27,14 @@ class Fold:
         return 2 * self.crossings - self.ends_across
 
     def image(self, reverse: bool) -> "Fold":
-        """The fold in a mirror, on a leg that runs the same way as its image, or the other."""
+        """The mirror image of the fold. `reverse` is for a leg that runs the other way from its
+        image."""
         side = self.side * (-1) ** self.crossings if reverse else -self.side
         return replace(self, side=side if self.crossings else 1)
 
     def legs(self, leg: Leg) -> list[Leg]:
-        """The fold at no depth, spread over the whole leg, so that it crosses nothing yet."""
+        """The legs of the fold at zero depth, spread over the whole leg, so that it crosses nothing
+        yet."""
         count, lead = self.crossings, min(leg.length / 50, 0.05)
         along = [leg.length / 2] * 2
         if count > 1:
@@ -87,7 +90,8 @@ def with_bends(fold: Fold, bends: int) -> Fold:
 
 
 def _may_flip(circuit: Circuit, index: int) -> bool:
-    """A branch may change sides unless another, or a loop inductor, has the other side."""
+    """Whether a branch may change sides. It may not if another branch, or a loop inductor, has the
+    other side."""
     if not circuit.wiring[index].either_side:
         return False
     opposite, across = circuit.neighbour(index, -1)

@@ -8,7 +8,8 @@ from synth.constants import Floats, Indices
 
 
 class Program:
-    """A form has a coefficient for each main unknown, and last a constant."""
+    """A linear program whose constraints are linear forms. A form has a coefficient for each main
+    unknown, and last a constant."""
 
     def __init__(self, low: Floats, high: Floats, costs: Floats) -> None:
         self._main = len(low)
@@ -43,7 +44,8 @@ class Program:
         return columns
 
     def prefer_zero(self, forms: ArrayLike, cost: float) -> tuple[Indices, Indices]:
-        """Charge for the forms' magnitudes. Returns the columns of what they lack and exceed."""
+        """Add a cost for each form's distance from zero. Returns the columns of their shortfalls
+        and of their excesses."""
         rows = self.require(forms, equal=True)
         return self.add_to(rows, 1, cost), self.add_to(rows, -1, cost)
 

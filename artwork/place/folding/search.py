@@ -1,4 +1,4 @@
-"""Choosing the folds: one change at a time, for as long as the circuit fits the better for it."""
+"""Choosing the folds by local search: one change at a time, for as long as the fit improves."""
 
 import math
 from collections.abc import Iterator
@@ -109,7 +109,8 @@ class Folder:
         return _Candidate(folds, fitter, fitter.fit(size))
 
     def _descend(self, folds: Folds, size: Point | None) -> _Candidate:
-        """Give the part that is most to blame its best change, until none helps."""
+        """Improve the folds until none helps, each time by the best change to the part that adds
+        most to the cost."""
         best, tried = self._evaluate(folds, size), [folds]
         while not best.fit.fits:
             blamed = [i for i, cost in best.fit.blame.most_common() if i >= 0 and cost > 1e-6]
@@ -180,7 +181,8 @@ def _rules(circuit: Circuit, squeeze: bool) -> Iterator[Rules]:
 
 
 def _without_lost_legs(course: Course) -> Course:
-    """A loop that cannot close unfolded may have turned a leg round."""
+    """The course with each open leg at least 0.1 mm long. Closing an unfolded loop may have given
+    one a negative length."""
     legs = course.path.legs
     lengths = [max(leg.length, 0.1) if leg.stretch else leg.length for leg in legs]
     return replace(course, path=course.path.with_lengths(lengths))

@@ -25,7 +25,8 @@ class Gaps:
 
 class Separation:
     def __init__(self, pieces: Sequence[Piece], spacing: float, equations: Floats) -> None:
-        """`equations` are the forms that are zero in any layout that fits."""
+        """Set up the pairs of pieces to keep apart. `equations` are the forms that are zero in any
+        layout that fits."""
         self.parts = np.array([piece.part for piece in pieces])
         self._reach = np.array([piece.reach for piece in pieces])
         pad = np.array([piece.pad for piece in pieces])
@@ -52,7 +53,8 @@ class Separation:
         self._pairs &= np.isfinite(self._penalty).any(axis=2)
 
     def gaps(self, x: Floats, by_centre_lines: bool) -> Gaps:
-        """Choose each pair's direction. Folds of no depth are told apart by their centre lines."""
+        """The constraints that keep each pair apart, in the direction that suits it best at `x`.
+        Folds of zero depth are told apart by their centre lines."""
         room = self._thin_gaps(x) - (0 if by_centre_lines else self._needed)
         chosen = np.argmax(np.round(room, 7) - self._penalty, axis=2)
         first, second = np.nonzero(self._pairs)

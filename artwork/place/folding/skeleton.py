@@ -36,7 +36,8 @@ class Piece:
 
 class Skeleton:
     def __init__(self, circuit: Circuit, start: Plan, folds: Folds) -> None:
-        """`start` has every part's course before folding, and gives the unknowns first values."""
+        """Fold the courses of `start`, which has every part's and gives the unknowns their first
+        values."""
         self.circuit = circuit
         self.courses: list[Course] = []
         self.columns: list[list[int | None]] = []  # of each leg of each part
@@ -91,7 +92,8 @@ class Skeleton:
             yield from (self._unit[a] - self._unit[b] for a, b in pairs if a != b)
 
     def plan(self, x: Floats, least: Floats) -> Plan:
-        """Later changes of length go mostly into the crossings, each by what it has to spare."""
+        """The plan for these values of the unknowns. Later changes of length go mostly into the
+        crossings, in proportion to what each has to spare."""
         crossings = {c for columns in self._of_written.values() for c in columns[1::2]}
         courses = {}
         for index, (course, columns) in enumerate(zip(self.courses, self.columns, strict=True)):

@@ -33,7 +33,8 @@ class _Leg:
 def twins(
     circuit: Circuit, nodes: dict[str, Point], courses: Sequence[Course], whole: bool, feeds: bool
 ) -> list[Twin]:
-    """`whole` also looks at the plate as one, and `feeds` lets its free feeds have twins."""
+    """The pairs of legs that mirror each other in each block. `whole` also looks at the plate as
+    one, and `feeds` includes its free feeds."""
     legs = list(_legs(circuit, nodes, courses))
     blocks = {
         wiring.block[: cut + 1]
@@ -76,7 +77,8 @@ def _legs(circuit: Circuit, nodes: dict[str, Point], courses: Sequence[Course]) 
 
 
 def _mirrored(legs: list[_Leg], sign: int, shift: complex) -> list[Twin]:
-    """The twins under z → sign·z* + shift; none unless every leg but the feeds has its image."""
+    """The pairs of legs under the mirror z → sign·z* + shift. There are none unless every leg but
+    the feeds has its image."""
     ends, found = np.array([leg.ends for leg in legs]), []
     for leg, image in zip(legs, sign * ends.conj() + shift, strict=True):
         matches = [

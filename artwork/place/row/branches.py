@@ -58,7 +58,7 @@ class BranchRouter:
         return None
 
     def spread(self, routed: Routed) -> Routed:
-        """The same number of bends, with as much spacing as there is room for."""
+        """The branch with the same number of bends, and as much spacing as there is room for."""
         strip, bends = routed.placed.part.strip, routed.course.path.bends
         if not bends or (strip and strip.route):
             return routed
@@ -87,7 +87,8 @@ class BranchRouter:
         return max(edge_margin(self.circuit, spacing), via_margin(self.circuit) * has_via)
 
     def _local(self, box: Bounds, side: Heading, way: Heading) -> Bounds:
-        """With the root at the origin, `side` upwards and `way` to the right."""
+        """A box in the branch's own frame: its root at the origin, `side` upwards and `way` to the
+        right."""
         (x, y), dx, dy = self.root, way.dx, side.dy
         return bounds_of(
             ((box[0] - x) * dx, (box[1] - y) * dy), ((box[2] - x) * dx, (box[3] - y) * dy)
@@ -149,7 +150,8 @@ class BranchRouter:
         return best if best and (insist or best.clearance >= self.spacing / 2 - GRID) else None
 
     def _clearance(self, placed: Placed, spacing: float) -> float:
-        """To the nearest other metal, or to its own image in the nearest wall."""
+        """The distance from a branch to the nearest other metal, or to its own image in the nearest
+        wall."""
         boxes, side = placed.boxes, placed.path.heading
         x0, y0, x1, y1 = self.plate
         to_edge, ending_to_edge = (

@@ -28,7 +28,8 @@ class Meanders:
     band: float  # how far the strips that it leaves reach above the origin
 
     def bend_counts(self, length: float, most: float) -> list[int]:
-        """The lowest few that give this length. More bends than those fit no better."""
+        """The lowest few numbers of bends that give this length. More bends than those fit no
+        better."""
         left, bottom, right, top = self.room
         narrow, wide = sorted((right - left, top - bottom))
         filled = (narrow + 2 * self._pitch) * (wide + 2 * self._pitch) / self._pitch
@@ -51,7 +52,8 @@ class Meanders:
                 yield Path(tuple(Leg(way, short, long - short) for way, short, long in spans))
 
     def _rungs(self, count: int, upright: bool) -> list[LegRange]:
-        """Runs to the right and left in turn, each above the last; `upright` ends going up."""
+        """The legs of a meander that runs right and left in turn, each run above the last. With
+        `upright` it ends going up."""
         left, bottom, right, top = self.room
         half = self.width / 2
         rises = [max(bottom + half, self.band + self.radius), *[self._pitch] * (count - 1)]
@@ -74,7 +76,8 @@ class Meanders:
         return [*spans, (UP, rises[-1], rises[-1] + spare)] if upright else spans
 
     def _columns(self, count: int) -> list[LegRange]:
-        """Up the room, then down and up in turn, each to the right of the last."""
+        """The legs of a meander that runs up and down in turn, each run to the right of the
+        last."""
         _, bottom, right, top = self.room
         half = self.width / 2
         steps = [*[self._pitch] * (count - 1), self._pitch + self._near - half]
@@ -99,7 +102,7 @@ class Meanders:
 
     @cached_property
     def _last_leg(self) -> float:
-        """Keeps the ending clear of the leg before."""
+        """The shortest last leg that keeps the ending clear of the leg before."""
         corner = max(self.width / 2, self.radius)
         return corner - self.ending[0] + max(self.spacing / 2, self.width) * 1.01
 

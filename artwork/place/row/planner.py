@@ -39,7 +39,8 @@ class _Attempt:
         return all(clearance(boxes, self.fixtures) >= self.spacing / 2 for boxes in folded)
 
     def route_branches(self, most_bends: float) -> dict[int, Routed] | None:
-        """Short branches choose first. One that finds no room is given first choice next time."""
+        """A route for each branch, or None if they do not all fit. Short branches choose first, and
+        one that finds no room chooses first on the next try."""
         order = sorted(self.roots, key=self._reach)
         for _ in range(min(len(order), 3) or 1):
             routed: dict[int, Routed] = {}
@@ -110,7 +111,7 @@ class _Attempt:
 
 
 def plan_row(circuit: Circuit, squeeze: bool = True) -> Plan:
-    """`squeeze` allows less than the comfortable spacing."""
+    """Plan the folds of a row of parts. `squeeze` allows less than the comfortable spacing."""
     options = []
     for spacing in spacings(circuit)[: None if squeeze else 1]:
         if (found := _best_courses(circuit, spacing)) is not None:
@@ -161,7 +162,7 @@ def _best_courses(circuit: Circuit, spacing: float) -> Courses | None:
         if (routed := attempt.route_branches(fewest - bends(trunk_plan))) is None:
             continue
         count = bends(trunk_plan) + sum(found.course.path.bends for found in routed.values())
-        # Branches at ease are no reason to pack the trunk's folds or to shorten its feeds.
+        # Do not pack the trunk's folds or shorten its feeds just to give the branches more room.
         gap = min([2 * spacing, *(found.clearance for found in routed.values())])
         if count < fewest or (count == fewest and gap > 1.5 * widest + GRID):
             best, fewest, widest = (attempt, routed), count, gap

@@ -42,7 +42,8 @@ class _Foldable:
         return max(self.savings(lobes, first)[1] for first in self.deepest)
 
     def fold(self, lobes: int, first: Heading, saving: float, lean: int, slack: float) -> Path:
-        """`lean` is 0 to spread the lobes along the line, and -1 or 1 to pack them at one end."""
+        """The line's path with lobes that take `saving` mm off its span. `lean` is 0 to spread them
+        along the line, and -1 or 1 to pack them at one end."""
         spare = self.length - saving - sum(self.leads) - lobes * self.pitch
         before, after = (4.0 * lobes if lean == side else 0.5 for side in (1, -1))
         shares = [before, *[1.0] * lobes, after]
@@ -64,7 +65,7 @@ def port_heights(circuit: Circuit) -> tuple[float, float]:
 
 
 def trunk_plans(circuit: Circuit, spacing: float) -> Iterator[Courses]:
-    """Plans for the trunk alone, those that a designer would try first coming first."""
+    """Plans for the trunk alone, in the order in which a designer would try them."""
     if circuit.size is None:
         yield _courses(circuit, _unfolded(circuit, AMPLE_FEED, spacing))
         return
@@ -103,7 +104,8 @@ def _unfolded(circuit: Circuit, feed: float, spacing: float) -> dict[int, Path]:
 
 
 def _jog(circuit: Circuit, paths: dict[int, Path], rise: float, spacing: float) -> dict[int, Path]:
-    """Two bends that bring the chain to the height of port 2: in a feed, else in a line."""
+    """The paths with two bends added that bring the chain to the height of port 2. They go in a
+    feed if they can, and otherwise in a line."""
     for index in sorted(paths, key=lambda i: (bool(paths[i].slack), i), reverse=True):
         strip = circuit.parts[index].strip
         if strip is None or strip.route or (abs(rise) < strip.width and not strip.bend_radius):
@@ -185,7 +187,8 @@ def _folds(lines: dict[int, _Foldable], excess: float, elastic: bool) -> Iterato
 
 
 def _lobe_counts(lines: dict[int, _Foldable], excess: float) -> Iterator[dict[int, int]]:
-    """The fewest lobes that save enough, then one and two more, which can be shallower."""
+    """The numbers of lobes to try in each line: the fewest that save enough, then one and two more,
+    which can be shallower."""
     lobes, saved, offered = dict.fromkeys(lines, 0), 0.0, 0
 
     def gain(index: int) -> float:
@@ -205,6 +208,7 @@ def _lobe_counts(lines: dict[int, _Foldable], excess: float) -> Iterator[dict[in
 
 
 def _first_sides(count: int, free: int) -> Iterator[tuple[Heading, ...]]:
-    """Every choice for the first `free` folded lines; further lines repeat the pattern."""
+    """The sides on which the folded lines start. Every choice is tried for the first `free` lines,
+    and further lines repeat the pattern."""
     for sides in product((Heading.DOWN, Heading.UP), repeat=min(count, free)):
         yield tuple(islice(sides * count, count))
