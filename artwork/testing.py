@@ -1,10 +1,12 @@
 """Geometry regression tests, for use in your own test suite."""
 
 import os
+import warnings
 from pathlib import Path
 
 from artwork.checks.comparison import DEFAULT_TOLERANCE, Comparison, Layers, compare, geometry_files
 from artwork.export.folder import write_new
+from artwork.readers.contents import Choices, Nested
 
 __all__ = ["assert_same_geometry"]
 
@@ -19,27 +21,36 @@ def assert_same_geometry(
     tolerance: float = DEFAULT_TOLERANCE,
     layers: Layers = (),
     update: bool | None = None,
+    cell: str | None = None,
+    unit: str | None = None,
+    nested: Nested | None = None,
 ) -> None:
     """Fail unless two GDSII, OASIS or DXF files, or two folders, hold the same shapes.
 
     `tolerance` is in mm. With `update`, which the environment variable STRIPMASK_UPDATE_GOLDEN=1
     turns on by default, golden files that are missing or differ are replaced instead.
+    `cell`, `unit` and `nested` say how the files are read, as they do for `stripmask diff`.
     """
     __tracebackhide__ = True
     if update is None:
         update = os.environ.get(_UPDATE) == "1"
-    problems = []
+    problems, choices = [], Choices(cell, unit, nested, spelling='{}="{}"')
     for built, kept in _pairs(Path(actual), Path(golden)):
+        found = None
+        if built.exists() and kept.exists():
+            found = compare(built, kept, tolerance, layers, (choices, choices))
+            for warning in found.warnings:
+                warnings.warn(warning, stacklevel=2)
         if not built.exists():
             problem = f"{built} was not built. If that is meant, remove {kept}."
-        elif kept.exists() and (found := compare(built, kept, tolerance, layers)).same:
+        elif found and found.same:
             continue
         elif update and built.suffix.lower() == kept.suffix.lower():
             write_new(kept, built.read_bytes(), overwrite=True)
             continue
         elif update:
             problem = f"{kept} cannot be updated from {built.name}: their formats differ."
-        elif kept.exists():
+        elif found:
             problem = _difference(found)
         else:
             problem = f"The golden file {kept} is missing. {_ON_PURPOSE}"
@@ -53,7 +64,7 @@ def _difference(found: Comparison) -> str:
 
 
 def _pairs(actual: Path, golden: Path) -> list[tuple[Path, Path]]:
-    """The golden folder's files, and a GDSII file for each plate that it does not know.
+    """Pair the golden folder's files with the build's, and add a GDSII file for each new plate.
 
     Further formats of a known plate are passed over, so that a release may add some.
     """

@@ -11,7 +11,7 @@ from shapely.plotting import plot_polygon
 
 import artwork
 from artwork.checks.comparison import compare
-from artwork.readers import read_layers
+from artwork.readers import read_contents, read_layer
 from artwork.report.pictures import overlay_picture
 
 DOCS = Path(__file__).absolute().parent
@@ -43,10 +43,11 @@ def sheet(pdf: Path, name: str, pixels: int, page: int = 0) -> None:
 
 
 def plate(gds: Path, name: str) -> None:
-    layers, figure = read_layers(gds), Figure(figsize=(6, 6))
+    layers, figure = read_contents(gds).layers, Figure(figsize=(6, 6))
     axes = figure.add_subplot(aspect="equal", xlabel="mm")
     for layer in filter(layers.__contains__, COLOURS):
-        plot_polygon(layers[layer], axes, add_points=False, facecolor=COLOURS[layer], linewidth=0)  # type: ignore[call-overload]
+        metal = read_layer(gds, layer).shape
+        plot_polygon(metal, axes, add_points=False, facecolor=COLOURS[layer], linewidth=0)  # type: ignore[call-overload]
     axes.grid(False)
     figure.savefig(PICTURES / f"{name}.png", dpi=140, bbox_inches="tight")
 

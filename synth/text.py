@@ -21,15 +21,20 @@ def read_text(path: Path, megabytes: int = 1) -> str:
         raise InputError(f"cannot be read: {error.strerror}. Check the path.") from None
     if len(data) > megabytes * 10**6:
         raise InputError(f"is larger than {megabytes} MB. Check that it is the right file.")
+    return decode(data)
+
+
+def decode(data: bytes, code_page: str = "cp1252") -> str:
+    """Text with plain line ends, from Unicode in any of its encodings or else from `code_page`."""
     try:
-        text = _decode(data)
+        text = _decode(data, code_page)
     except UnicodeDecodeError:
         raise InputError("is not a text file. Save it as UTF-8.") from None
     text = text.replace("\r\n", "\n").replace("\r", "\n").replace("\u00a0", " ")
     return text.lstrip("\ufeff").rstrip("\x1a")
 
 
-def _decode(data: bytes) -> str:
+def _decode(data: bytes, code_page: str) -> str:
     for marks, encoding in _BYTE_ORDER_MARKS:
         if data.startswith(marks):
             return data.decode(encoding)
@@ -38,4 +43,4 @@ def _decode(data: bytes) -> str:
     try:
         return data.decode("utf-8")
     except UnicodeDecodeError:
-        return data.decode("cp1252", "replace")
+        return data.decode(code_page, "replace")

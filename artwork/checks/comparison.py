@@ -2,25 +2,41 @@
 
 import math
 from collections.abc import Collection
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 from pathlib import Path
 
+import numpy as np
+import shapely
 from shapely import Polygon
 from shapely.geometry.base import BaseGeometry
 
-from artwork.core.geometry import GRID, Bounds, Layer, Point, polygons
-from artwork.readers import is_geometry_file, layer_name, read_layers
-from synth.errors import InputError
+from artwork.core.geometry import GRID, Bounds, Layer, Point
+from artwork.readers import file_warnings, is_geometry_file, read_contents, require_cell
+from artwork.readers.areas import Shapes, united
+from artwork.readers.contents import (
+    Choices,
+    Contents,
+    DrawnLayer,
+    NestingError,
+    layer_name,
+    size_words,
+)
+from artwork.readers.metal import metal_of
+from synth.errors import InputError, located
 
 DEFAULT_TOLERANCE = 0.001  # mm
 Layers = str | int | Collection[str | int]
 
 _LISTED = 5  # places a layer
+_HAIRLINE = 0.005  # mm; the width given to a line that encloses nothing, so that it is compared too
+_UNIT_RATIO = 9  # sizes that differ by more than this suggest a wrong unit
+_NO_CHOICES = (Choices(), Choices())
 
 
 @dataclass(frozen=True)
 class Patch:
-    """An area that only one of the two has."""
+    """An area that only one of the two files has. Lengths are in millimetres."""
 
     only_in: str  # "first" or "second"
     at: Point
@@ -31,11 +47,20 @@ class Patch:
 
 @dataclass(frozen=True)
 class LayerDifference:
+    """One layer that differs between two files."""
+
     file: str
     layer: str
-    first: BaseGeometry
-    second: BaseGeometry
+    shapes: tuple[Shapes, Shapes] = field(repr=False, compare=False)
     patches: tuple[Patch, ...]  # thickest first
+
+    @cached_property
+    def first(self) -> BaseGeometry:
+        return united(self.shapes[0])
+
+    @cached_property
+    def second(self) -> BaseGeometry:
+        return united(self.shapes[1])
 
     @property
     def area(self) -> float:
@@ -44,14 +69,18 @@ class LayerDifference:
 
 @dataclass(frozen=True)
 class Comparison:
+    """All the differences between two files or folders, and warnings from reading them."""
+
     layers: tuple[LayerDifference, ...]
     unpaired: tuple[Path, ...] = ()  # files that only one folder has
+    warnings: tuple[str, ...] = ()
 
     @property
     def same(self) -> bool:
         return not (self.layers or self.unpaired)
 
     def report(self, first: str, second: str) -> str:
+        """The differences in words, with `first` and `second` as the names of the two sides."""
         lines = [f"{path.name}: only in {path.parent}" for path in self.unpaired]
         for found in self.layers:
             count = len(found.patches)
@@ -65,10 +94,39 @@ class Comparison:
         return "\n".join(lines)
 
 
+@dataclass(frozen=True)
+class _File:
+    path: Path
+    choices: Choices
+    contents: Contents
+
+    def layer(self, name: str, warnings: list[str]) -> Shapes:
+        """The areas of a layer, with its open lines as hairlines. Adds to `warnings`."""
+        where = f"{self.path}: layer {name}"
+        with located(where):
+            drawn = self.contents.layers.get(name, DrawnLayer())
+            metal = metal_of(drawn, self.contents.reach, self.choices)
+        warnings += [f"{where}: {words}" for words in (*metal.warnings, metal.opening) if words]
+        if len(metal.lines) and not metal.opening:
+            warnings.append(
+                f"{where}: {len(metal.lines):,} × line that encloses nothing is compared as "
+                f"{_HAIRLINE * 1e3:g} µm wide."
+            )
+        return np.concatenate([metal.areas, shapely.buffer(metal.lines, _HAIRLINE / 2)])
+
+
 def compare(
-    first: Path, second: Path, tolerance: float = DEFAULT_TOLERANCE, layers: Layers = ()
+    first: Path,
+    second: Path,
+    tolerance: float = DEFAULT_TOLERANCE,
+    layers: Layers = (),
+    choices: tuple[Choices, Choices] = _NO_CHOICES,
 ) -> Comparison:
-    """Two files or two folders. Differences no thicker than `tolerance`, in mm, do not count."""
+    """Compare two files, or the files of the same names in two folders.
+
+    Differences no thicker than `tolerance`, in mm, do not count. `choices` say how each side is
+    read. A cell that both sides choose needs to be in only one of them.
+    """
     if not 0 <= tolerance < math.inf:
         raise InputError(f"the tolerance is {tolerance}. Give a length from 0 mm.")
     for path in (first, second):
@@ -78,23 +136,26 @@ def compare(
         raise InputError(f"{first} and {second}: give two files or two folders.")
     pairs, unpaired = _paired(first, second) if first.is_dir() else ([(first, second)], [])
     names = [layers] if isinstance(layers, str | int) else layers
-    wanted, seen, found = {layer_name(str(name)) for name in names}, set(Layer.__members__), []
+    wanted, seen = {layer_name(str(name)) for name in names}, set(Layer.__members__)
+    found, warnings = [], list[str]()
     for one, other in pairs:
-        a, b = read_layers(one), read_layers(other)
-        seen |= a.keys() | b.keys()
-        for layer in sorted(wanted or a.keys() | b.keys()):
-            shapes = a.get(layer, Polygon()), b.get(layer, Polygon())
-            if patches := _patches(*shapes, tolerance):
-                found.append(LayerDifference(one.name, layer, *shapes, patches))
+        files = _read(one, other, choices)
+        present = {name for file in files for name in file.contents.layers}
+        seen |= present
+        for file in files:
+            read = wanted or present
+            warnings += [f"{file.path}: {words}" for words in file_warnings(file.contents, read)]
+        for layer in sorted(wanted or present):
+            found += _differences(files, layer, tolerance, warnings)
     if wanted - seen:
         raise InputError(
             f"neither side has a layer {min(wanted - seen)}. Use one of: {', '.join(sorted(seen))}."
         )
-    return Comparison(tuple(found), tuple(unpaired))
+    return Comparison(tuple(found), tuple(unpaired), tuple(dict.fromkeys(warnings)))
 
 
 def geometry_files(folder: Path) -> dict[str, Path]:
-    """Without drawings, which hold annotation and no metal of their own."""
+    """A folder's geometry files by name, without drawings, which hold no metal of their own."""
     paths = [path for path in sorted(folder.iterdir()) if not path.name.endswith("-drawing.dxf")]
     return {path.name: path for path in paths if path.is_file() and is_geometry_file(path)}
 
@@ -107,16 +168,82 @@ def _paired(first: Path, second: Path) -> tuple[list[tuple[Path, Path]], list[Pa
     return [(a[name], b[name]) for name in a if name in b], unpaired
 
 
-def _patches(first: BaseGeometry, second: BaseGeometry, tolerance: float) -> tuple[Patch, ...]:
+def _read(one: Path, other: Path, choices: tuple[Choices, Choices]) -> list[_File]:
+    a = read_contents(one, choices[0])
+    alike = choices[0] == choices[1] and one.suffix == other.suffix
+    copy = alike and one.read_bytes() == other.read_bytes()
+    b = a if copy else read_contents(other, choices[1])
+    files = [_File(one, choices[0], a), _File(other, choices[1], b)]
+    for file in files:
+        with located(file.path):
+            same_cell = choices[0].cell == choices[1].cell
+            require_cell(file.choices, *([a, b] if same_cell else [file.contents]))
+    return files
+
+
+def _differences(
+    files: list[_File], layer: str, tolerance: float, warnings: list[str]
+) -> list[LayerDifference]:
+    try:
+        a, b = (file.layer(layer, warnings) for file in files)
+    except NestingError as ambiguity:
+        # Two drawings that agree however their nesting is meant need no choice.
+        for way in ("holes", "metal", "board"):
+            settled = [
+                replace(file, choices=replace(file.choices, nested=file.choices.nested or way))
+                for file in files
+            ]
+            if _differences(settled, layer, tolerance, warnings if way == "holes" else []):
+                raise
+        warnings.append(f"{ambiguity} The two files agree in each case.")
+        return []
+    if not (patches := _patches(a, b, tolerance)):
+        return []
+    if len(a) and len(b):
+        sizes = [np.ptp(shapely.total_bounds(shapes).reshape(2, 2), axis=0) for shapes in (a, b)]
+        if max(map(max, sizes)) > _UNIT_RATIO * min(map(max, sizes)):
+            warnings += [
+                f"{file.path}: layer {layer}: {size_words(size, unit, file.choices)}"
+                for file, size in zip(files, sizes, strict=True)
+                if (unit := file.contents.unit)
+            ]
+    return [LayerDifference(files[0].path.name, layer, (a, b), patches)]
+
+
+def _patches(first: Shapes, second: Shapes, tolerance: float) -> tuple[Patch, ...]:
+    """Shapes that both sides hold cannot differ, so only the others and their neighbours count."""
+    keys = [shapely.to_wkb(shapes).tolist() for shapes in (first, second)]
+    shared = set(keys[0]).intersection(keys[1])
     patches = []
-    for side, only in (("first", first - second), ("second", second - first)):
-        for piece in polygons(only):
-            # A little over, so that a difference of exactly the tolerance passes.
-            core = piece.buffer(-(tolerance + GRID / 2) / 2)
-            if not core.is_empty:
-                radius, at = _inscribed(piece), core.representative_point()
-                patches.append(Patch(side, (at.x, at.y), 2 * radius, piece.area, piece.bounds))
+    sides = (("first", first, second, keys[0]), ("second", second, first, keys[1]))
+    for side, own, other, names in sides:
+        if not len(changed := own[[name not in shared for name in names]]):
+            continue
+        metal = united(changed)
+        near = shapely.STRtree(other).query(shapely.get_parts(metal))[1]
+        pieces = shapely.get_parts(metal - united(other[np.unique(near)]))
+        patches += _measured(side, pieces[shapely.area(pieces) > 0], tolerance)
     return tuple(sorted(patches, key=lambda patch: (-round(patch.thickness, 6), patch.at)))
+
+
+def _measured(side: str, pieces: Shapes, tolerance: float) -> list[Patch]:
+    """The pieces that are thicker than `tolerance`. Copies of one shape are measured once."""
+    bounds = shapely.bounds(pieces)
+    corners = np.repeat(bounds[:, :2], shapely.get_num_coordinates(pieces), axis=0)
+    forms = shapely.to_wkb(shapely.transform(pieces, lambda xy: (xy - corners).round(9) + 0.0))
+    known: dict[bytes, tuple[float, float, float] | None] = {}
+    patches = []
+    for piece, form, (x, y, right, top) in zip(pieces, forms, bounds.tolist(), strict=True):
+        if form not in known:
+            known[form] = None
+            # A little over, so that a difference of exactly the tolerance passes.
+            if not (core := piece.buffer(-(tolerance + GRID / 2) / 2)).is_empty:
+                inside = core.representative_point()
+                known[form] = inside.x - x, inside.y - y, 2 * _inscribed(piece)
+        if found := known[form]:
+            at = x + found[0], y + found[1]
+            patches.append(Patch(side, at, found[2], piece.area, (x, y, right, top)))
+    return patches
 
 
 def _inscribed(piece: Polygon) -> float:

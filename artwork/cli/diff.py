@@ -1,14 +1,17 @@
-"""stripmask diff"""
+"""The `diff` command, which compares the shapes in two files or folders."""
 
+import warnings
 from pathlib import Path
-from typing import Any
+from typing import Any, get_args
 
 import click
 
 from artwork.checks.comparison import DEFAULT_TOLERANCE, LayerDifference, compare
 from artwork.cli import common
 from artwork.export.folder import write_new
-from synth.errors import located
+from artwork.readers import Choices
+from artwork.readers.contents import Nested
+from synth.errors import InputError, located
 from synth.units import LENGTH
 
 
@@ -25,6 +28,14 @@ from synth.units import LENGTH
 @click.option(
     "--layer", "layers", multiple=True, metavar="LAYER", help="Only this, like MASK or 7/0."
 )
+@click.option("--cell", multiple=True, metavar="NAME", help="The cell, block or sheet to read.")
+@click.option("--unit", multiple=True, metavar="UNIT", help="The unit of a DXF file, like mil.")
+@click.option(
+    "--nested",
+    multiple=True,
+    type=click.Choice(get_args(Nested)),
+    help="What it means when DXF outlines lie inside others.",
+)
 @click.option(
     "--overlay", type=common.PATH, metavar="PNG", help="Write a picture of the differences."
 )
@@ -36,26 +47,47 @@ def command(
     layers: tuple[str, ...],
     overlay: Path | None,
     as_json: bool,
+    **choices: tuple[Any, ...],
 ) -> None:
     """Compare the shapes in two files or build folders.
 
-    Files may be GDSII, OASIS or DXF, in any pairing.
+    Files may be GDSII, OASIS or DXF, in any pairing. --cell, --unit and --nested hold for both;
+    give one twice to have a value for A and another for B.
     """
     with located("--tolerance"):
         thickness = LENGTH.parse(tolerance)
     if overlay:
         common.require_suffix(overlay, ".png")
-    found = compare(first, second, thickness, layers)
+    found = compare(first, second, thickness, layers, _choices(choices))
+    for warning in found.warnings:
+        warnings.warn(warning, stacklevel=1)
     if overlay:
         from artwork.report.pictures import overlay_picture
 
         write_new(overlay, overlay_picture(found, str(first), str(second)), overwrite=True)
     if as_json:
-        differences, unpaired = list(map(_data, found.layers)), list(map(str, found.unpaired))
-        common.print_json({"same": found.same, "differences": differences, "unpaired": unpaired})
+        common.print_json(
+            {
+                "same": found.same,
+                "differences": list(map(_data, found.layers)),
+                "unpaired": list(map(str, found.unpaired)),
+                "warnings": found.warnings,
+            }
+        )
     else:
         click.echo(found.report(str(first), str(second)) or f"The same, within {tolerance}.")
     raise SystemExit(0 if found.same else 1)
+
+
+def _choices(given: dict[str, tuple[Any, ...]]) -> tuple[Choices, Choices]:
+    for name, values in given.items():
+        if len(values) > 2:
+            raise InputError(f"--{name} is given {len(values)} times. Give it once or twice.")
+    first, second = (
+        Choices(**{name: values[n] for name, values in given.items() if values}, spelling="--{} {}")
+        for n in (0, -1)
+    )
+    return first, second
 
 
 def _data(found: LayerDifference) -> dict[str, Any]:

@@ -1,5 +1,6 @@
-"""The cell library that GDSII and OASIS share: unit 1 µm, grid 1 nm."""
+"""Writing GDSII and OASIS, both with a unit of 1 µm and a grid of 1 nm."""
 
+import contextlib
 import re
 import tempfile
 from collections.abc import Callable, Collection
@@ -59,9 +60,14 @@ def _add_cell(library: gdstk.Library, artwork: Artwork, layers: Collection[Layer
 
 
 def _captured(write: Callable[[Path], None]) -> bytes:
-    """gdstk writes only to a named file, and does not report a full disk."""
+    """The bytes that gdstk writes. It takes only a named file, and does not report a full disk."""
     with writing(Path(tempfile.gettempdir())), tempfile.TemporaryDirectory() as scratch:
-        write(path := Path(scratch, "library"))
+        path = Path(scratch, "library")
+        if scratch.isascii():
+            write(path)
+        else:  # on Windows, gdstk cannot open a path with accents, as a user's name may have
+            with contextlib.chdir(scratch):
+                write(Path(path.name))
         content = path.read_bytes()
         if not (content.endswith(b"\x00\x04\x04\x00") or content[-256:-255] == b"\x02"):
             raise OSError("a scratch file was cut short")

@@ -58,7 +58,7 @@ def _extra_shape(metal: ExtraTable, design: Design) -> BaseGeometry:
         return shapely.Polygon(metal.points_mm, metal.holes_mm)
     from artwork.readers import read_layer
 
-    return read_layer(design.folder / metal.file, metal.layer)
+    return read_layer(design.folder / metal.file, metal.layer).shape
 
 
 def _ladder(ladder: Ladder, process: Process) -> BaseGeometry:

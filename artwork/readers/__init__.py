@@ -1,67 +1,121 @@
 """Geometry from GDSII, OASIS and DXF files of any origin, flat and in millimetres."""
 
-import re
-from collections import defaultdict
+from collections import Counter
+from dataclasses import dataclass
 from pathlib import Path
 
-import shapely
 from shapely.geometry.base import BaseGeometry
 
-from artwork.core.geometry import Layer
-from artwork.readers import dxf, stream
+from artwork.readers import dxf, gdsii, oasis
+from artwork.readers.areas import united
+from artwork.readers.contents import Choices, Contents, counted, layer_name, listed, place
+from artwork.readers.metal import metal_of
 from synth.errors import InputError, located
 
-_READERS = {
-    ".gds": stream.read,
-    ".gds2": stream.read,
-    ".gdsii": stream.read,
-    ".oas": stream.read,
-    ".oasis": stream.read,
-    ".dxf": dxf.read,
-}
-_NUMBERED = re.compile(r"(\d+)(?:/(\d+))?|L(\d+)(?:D(\d+))?(?:_.*)?")
+__all__ = ["Choices", "Imported", "is_geometry_file", "read_contents", "read_layer"]
+
+_SUFFIXES = {".gds", ".gds2", ".gdsii", ".oas", ".oasis", ".dxf"}
+_NO_CHOICES = Choices()
+
+
+@dataclass(frozen=True)
+class Imported:
+    """The metal of one layer of a file."""
+
+    shape: BaseGeometry
+    unit: str | None  # for a DXF file: words for its unit, and where that came from
+    warnings: tuple[str, ...]
 
 
 def is_geometry_file(path: Path) -> bool:
-    return path.suffix.lower() in _READERS
+    return path.suffix.lower() in _SUFFIXES
 
 
-def read_layers(path: Path) -> dict[str, BaseGeometry]:
-    """The united shapes of each layer that has any."""
+def read_contents(path: Path, choices: Choices = _NO_CHOICES) -> Contents:
+    """Every layer of a file as it is drawn. A file without shapes is refused.
+
+    A file that lacks the chosen cell is read as if none were chosen. The caller decides whether
+    that is an error: in a comparison, the cell may be meant for the other file.
+    """
     with located(path):
         if not path.is_file():
             raise InputError("there is no such file. Check the path.")
         if not is_geometry_file(path):
             raise InputError("is not named as GDSII, OASIS or DXF. Give a .gds, .oas or .dxf file.")
-        layers = defaultdict(list)
-        for name, shape in _READERS[path.suffix.lower()](path):
-            layers[layer_name(name)].append(shape)
-    # GDSII joins a hole to its outline by a cut, which shapely calls invalid.
-    united = {
-        name: shapely.union_all(
-            shapely.make_valid(shapes, method="structure", keep_collapsed=False)
+        try:
+            data = path.read_bytes()
+        except OSError as error:
+            raise InputError(f"cannot be read: {error.strerror}. Check the path.") from None
+        if data.startswith(oasis.START):
+            contents = oasis.read(data, choices)
+        elif data.startswith(gdsii.START):
+            contents = gdsii.read(data, choices)
+        elif path.suffix.lower() == ".dxf":
+            contents = dxf.read(data, choices)
+        else:
+            raise InputError("is damaged, or is not GDSII or OASIS. Export it again.")
+        if not any(layer.has_shapes for layer in contents.layers.values()):
+            raise InputError(_nothing_read(contents, choices))
+    return contents
+
+
+def read_layer(path: Path, layer: str | int | None, choices: Choices = _NO_CHOICES) -> Imported:
+    """The united metal of one layer, which may go unnamed if the file has no other."""
+    contents = read_contents(path, choices)
+    with located(path):
+        require_cell(choices, contents)
+        if choices.unit and not contents.unit:
+            key = choices.key("unit", choices.unit)
+            raise InputError(f"GDSII and OASIS always state their own unit. Remove {key}.")
+        names = [name for name, drawn in contents.layers.items() if drawn.has_shapes]
+        name = names[0] if layer is None and len(names) == 1 else layer_name(str(layer))
+        if name not in names:
+            raise InputError(f'set "layer" to one of its layers that has shapes: {listed(names)}.')
+        with located(f"layer {name}"):
+            metal = metal_of(contents.layers[name], contents.reach, choices)
+            if metal.opening:
+                raise InputError(metal.opening)
+            if not len(metal.areas):
+                raise InputError("its lines enclose nothing. Close them, or give them a width.")
+    warnings = list(metal.warnings)
+    if len(metal.lines):
+        at = place(metal.lines[0].interpolate(0.5, normalized=True).coords[0])
+        warnings.append(
+            f"passed over {len(metal.lines):,} × line that encloses nothing, as at {at}."
         )
-        for name, shapes in layers.items()
-    }
-    return {name: shape for name, shape in united.items() if not shape.is_empty}
+    warnings = [f"layer {name}: {warning}" for warning in warnings] + file_warnings(
+        contents, {name}
+    )
+    return Imported(
+        united(metal.areas), contents.unit, tuple(f"{path.name}: {w}" for w in warnings)
+    )
 
 
-def read_layer(path: Path, layer: str | int | None) -> BaseGeometry:
-    """One layer; it may go unnamed if the file has no other."""
-    layers = read_layers(path)
-    if layer is None and len(layers) == 1:
-        return next(iter(layers.values()))
-    if (name := layer_name(str(layer))) not in layers:
-        found = ", ".join(sorted(layers)) or "none"
-        raise InputError(f'{path.name}: set "layer" to one of its layers that has shapes: {found}.')
-    return layers[name]
+def require_cell(choices: Choices, *files: Contents) -> None:
+    """Refuse a chosen cell that none of the files has."""
+    if choices.cell is not None and not any(contents.cell for contents in files):
+        names = listed({name for contents in files for name in contents.cells})
+        raise InputError(f'there is no cell "{choices.cell}". Use one of: {names}.')
 
 
-def layer_name(name: str) -> str:
-    """One spelling for every format: 1/0, 1, L1D0 and mask are all MASK."""
-    if (match := _NUMBERED.fullmatch(name.upper())) is None:
-        return name.upper()
-    number, datatype = int(match[1] or match[3]), int(match[2] or match[4] or 0)
-    if datatype == 0 and number in list(Layer):
-        return Layer(number).name
-    return f"{number}/{datatype}"
+def file_warnings(contents: Contents, read: set[str]) -> list[str]:
+    """The warnings of a whole file, with what cannot be read on the layers that were not `read`.
+
+    A block or an external reference on one layer may hold shapes of any other.
+    """
+    return contents.warnings + [
+        f"passed over layer {name}, which {layer.unreadable[0]}"
+        for name, layer in contents.layers.items()
+        if layer.unreadable and name not in read
+    ]
+
+
+def _nothing_read(contents: Contents, choices: Choices) -> str:
+    passed = sum((layer.passed_over for layer in contents.layers.values()), Counter[str]())
+    only = f", only {counted(passed)}" if passed else ""
+    blocks = [name for name in contents.cells if name[:1] not in "*_$" and name != contents.cell]
+    blocks = [name for name in blocks if not name.startswith(("Model", "Layout"))]
+    if blocks and (contents.unit or contents.cell):
+        key = choices.key("cell", min(blocks))
+        return f"has no shapes{only}. Choose one of its cells, like {key}: {listed(blocks)}."
+    return f"has no shapes{only}. Export it again, with its metal as polygons."
