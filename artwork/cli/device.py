@@ -1,4 +1,4 @@
-"""stripmask device"""
+"""The `device` command, which shows what a transistor's Touchstone file implies."""
 
 from pathlib import Path
 from typing import Any
@@ -13,6 +13,12 @@ from artwork.report.summary import finite
 from synth import amplifier as theory
 from synth.errors import located
 from synth.units import engineering, polar
+
+_NEED_ALL_PARAMETERS = [
+    *("k", "mu", "b1", "b2", "source_stability_circle", "load_stability_circle"),
+    *("unconditionally_stable", "max_gain_db", "max_gain_is", "conjugate_load"),
+    *("available_gain_db", "noise_measure"),
+]
 
 
 class _Question(Table):
@@ -40,7 +46,7 @@ def command(file: Path, as_json: bool, **options: str | None) -> None:
         return
     click.echo(f"{file.name} at {engineering(asked.frequency, 'Hz')}")
     common.print_table(
-        [_row(key, value) for key, value in list(answer.items())[1:]], text_columns=2
+        [_row(key, value) for key, value in list(answer.items())[1:-1]], text_columns=2
     )
 
 
@@ -61,7 +67,7 @@ def _answer(device: theory.Device, asked: _Question) -> dict[str, Any]:
             "centre": polar(complex(centre)),
             "radius": finite(radius),
         }
-    return answer | {
+    answer |= {
         "unconditionally_stable": bool(factors.mu >= 1),
         "max_gain_db": finite(theory.maximum_gain(s)),
         "max_gain_is": "available" if factors.mu >= 1 else "stable",
@@ -74,6 +80,10 @@ def _answer(device: theory.Device, asked: _Question) -> dict[str, Any]:
         "noise_figure_db": finite(figure),
         "noise_measure": finite(theory.noise_measure(figure, gain)) if gain > 0 else None,
     }
+    unknown = [name.lower() for name in device.unmeasured]
+    if unknown:
+        unknown += _NEED_ALL_PARAMETERS
+    return answer | dict.fromkeys(unknown) | {"unmeasured": list(device.unmeasured)}
 
 
 def _row(key: str, value: Any) -> tuple[str, str]:

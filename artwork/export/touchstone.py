@@ -1,4 +1,4 @@
-"""Touchstone 1 text, for any number of ports."""
+"""Writing Touchstone 1 text, for any number of ports."""
 
 from collections.abc import Iterable
 
@@ -12,6 +12,7 @@ def suffix(s: Complexes) -> str:
 
 
 def rows(frequencies: Floats, s: Complexes) -> list[str]:
+    """The lines of data, in hertz and as real and imaginary parts."""
     lines = []
     for frequency, matrix in zip(frequencies, s, strict=True):
         lead = f"{frequency:<12.12g}"
@@ -26,5 +27,6 @@ def rows(frequencies: Floats, s: Complexes) -> list[str]:
 
 
 def file(comments: Iterable[str], lines: Iterable[str]) -> bytes:
+    """A whole file at 50 Ω. Characters outside ASCII are escaped."""
     text = "\n".join([*(f"! {comment}" for comment in comments), "# Hz S RI R 50", *lines, ""])
     return text.encode("ascii", "backslashreplace")

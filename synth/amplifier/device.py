@@ -17,15 +17,17 @@ _CLOSE = 1e-9  # relative; the same frequency, written in other units
 
 @dataclass(frozen=True)
 class Device:
-    """Values between rows are interpolated; none are extrapolated."""
+    """A two-port's S-parameters and noise. Both are interpolated, and never extrapolated."""
 
     frequency: Floats
     s: Complexes  # at 50 Ω
     noise_frequency: Floats
     noise: Noise
     common_lead_inductance: float = 0.0
+    unmeasured: tuple[str, ...] = ()  # parameters, like "S12", that are not known and stand at zero
 
     def s_at(self, frequency: ArrayLike) -> Complexes:
+        """The S-parameters at 50 Ω, with any common lead."""
         s = self._bare_s(frequency)
         if not self.common_lead_inductance:
             return s
@@ -33,9 +35,11 @@ class Device:
         return to_s(_impedances(s) + np.asarray(lead)[..., None, None], "z")
 
     def has_noise_at(self, frequency: ArrayLike) -> NDArray[np.bool_]:
+        """Whether each frequency lies within the noise rows."""
         return _covers(self.noise_frequency, frequency)
 
     def noise_at(self, frequency: ArrayLike) -> Noise:
+        """The noise parameters, with any common lead."""
         _require(self.noise_frequency, frequency, "noise data")
         f, rows = np.asarray(frequency, float), self.noise_frequency
         nf_min, rn = (np.interp(f, rows, values) for values in (self.noise.nf_min, self.noise.rn))
@@ -49,6 +53,7 @@ class Device:
         return Noise.of(seen_through(change, noise.correlation))
 
     def with_common_lead(self, inductance: float) -> "Device":
+        """The same device with an inductance, in henries, between its common pin and ground."""
         return replace(self, common_lead_inductance=inductance)
 
     def _bare_s(self, frequency: ArrayLike) -> Complexes:
@@ -58,7 +63,7 @@ class Device:
 
 
 def _impedances(s: Complexes) -> Complexes:
-    """An ideal open gate has none, so it is given a trace of loss."""
+    """The Z-parameters. An ideal open gate has none, so it is given a trace of loss."""
     return from_s(s * (1 - 1e-9), "z")
 
 
@@ -79,7 +84,7 @@ def _require(rows: Floats, frequency: ArrayLike, what: str) -> None:
 
 
 def _between(frequency: Floats, rows: Floats, values: Complexes) -> Complexes:
-    """Along arcs, as reflections and phases run; straight where a small value passes the origin."""
+    """Interpolate magnitude and angle, or along a line where a small value passes the origin."""
     arc = np.interp(frequency, rows, abs(values))
     arc = arc * np.exp(1j * np.interp(frequency, rows, np.unwrap(np.angle(values))))
     before = np.clip(np.searchsorted(rows, frequency) - 1, 0, len(rows) - 1)

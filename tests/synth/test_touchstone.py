@@ -1,3 +1,4 @@
+import json
 from pathlib import Path
 
 import numpy as np
@@ -6,8 +7,10 @@ import skrf
 
 from synth import InputError, ModelWarning
 from synth.amplifier import read_touchstone
-from tests.support import REFERENCE, polar
+from synth.network.touchstone import read_network
+from tests.support import REFERENCE, polar, run
 
+CASES = Path(__file__).parent / "touchstone"
 ROWS = "1000 .800 -30 4 150 0.05 70 0.6 -20\n2000 0.7 -60 3 120 0.08 50 0.5 -40"
 NOISE = "\n1000 0.5 0.4 30 0.2\n2000 0.7 0.3 60 0.2"
 CLEAN = f"# MHz S MA R 50\n{ROWS}{NOISE}\n"
@@ -64,6 +67,7 @@ def test_decibels_and_impedance_parameters():
     np.testing.assert_allclose(shunt.s[0], np.array([[-1, 2], [2, -1]]) / 3)
 
 
+@pytest.mark.filterwarnings("ignore:.*gain is in S12")
 def test_version_2_has_its_own_order_references_and_ohms():
     head = "[Version] 2.0\n# MHz\n[Number of Ports] 2\n[Two-Port Data Order] 12_21\n"
     head += "[Reference]\n25\n75\n"
@@ -71,7 +75,7 @@ def test_version_2_has_its_own_order_references_and_ohms():
     network = skrf.Network(f=[1], s=[FIRST.T], z0=[[25, 75]], f_unit="GHz")
     network.renormalize(50)
     np.testing.assert_allclose(device.s[0], network.s[0], atol=1e-7)
-    assert (device.noise.gamma_opt[0], device.noise.rn[0]) == pytest.approx((-1 / 3, 12))
+    assert (device.noise.gamma_opt[0], device.noise.rn[0]) == pytest.approx((0, 12))
 
 
 @pytest.mark.parametrize(
@@ -116,6 +120,12 @@ def test_rows_are_interpolated_and_never_extrapolated():
         (f"[Version] 2.0\n[Number of Frequencies] 3\n[Network Data]\n{ROWS}", "declares 3"),
         ("[Version] 2.0\n[Number of Ports] 4", "not a two-port"),
         ("! nothing", "no data"),
+        ("# MHz\n1 0.5 10\n2 0.5 20\n3 0.5 30", "rows of a one-port"),
+        (CLEAN.replace("0.05", "-26"), "negative magnitudes"),
+        (f"[Version] 2.0\n[Referense] 25 25\n{ROWS}", "line 2: .*Did you mean .reference"),
+        (f"{ROWS}\n! Port Impedance 0 377 0 377", "line 3: .*below cut-off"),
+        ((CASES / "order-word.ts").read_text(), "Write 12_21 or 21_12"),
+        ((CASES / "several-biases.mdf").read_text(), "MDIF.*Vce = 2.*one bias"),
     ],
 )
 def test_a_wrong_file_is_refused_with_its_line(text, cause):
@@ -126,3 +136,108 @@ def test_a_wrong_file_is_refused_with_its_line(text, cause):
 def test_impossible_noise_rows_get_a_warning():
     with pytest.warns(ModelWarning, match="at 2 GHz break"):
         read(CLEAN.replace("0.7 0.3 60 0.2", "3 0.3 60 0.02"))
+
+
+def test_port_impedances_in_a_simulators_comments():
+    """A quarter wave of 25 Ω, between 50 Ω ends."""
+    s = read_touchstone(CASES / "port-impedance.s2p").s[0]
+    np.testing.assert_allclose(s, [[-0.6, -0.8j], [-0.8j, -0.6]], atol=1e-7)
+
+
+@pytest.mark.parametrize(
+    "comment",
+    [
+        "! Port Impedance{0} 2 40 -3",
+        "! Gamma ! 0 9\n!  0 9\n! Port Impedance {0} 2\n!  40 -3",
+        "! Port Impedance {0} 2 0 0\n!  0 0 40 -3",
+    ],
+)
+def test_complex_port_impedances_that_change_with_frequency(comment):
+    first, second = ROWS.split("\n")
+    device = read(f"# MHz S MA\n{first}\n{comment.format(25)}\n{second}\n{comment.format(28)}\n")
+    theirs = skrf.Network("device.s2p")
+    theirs.renormalize(50)
+    np.testing.assert_allclose(device.s, theirs.s, atol=1e-9)
+
+
+def test_the_option_line_gives_the_reference_for_noise():
+    noise = read_touchstone(CASES / "noise-reference.ts").noise_at(3e9)
+    assert (noise.gamma_opt, noise.rn) == pytest.approx((polar(0.58, 47), 16))
+    noise = read(f"# MHz R 25\n{ROWS}\n1000 0.5 0 0 0.4").noise
+    assert (noise.gamma_opt[0], noise.rn[0]) == pytest.approx((-1 / 3, 10))
+
+
+def test_a_reference_for_each_port_in_the_option_line():
+    theirs = skrf.Network(CASES / "reference-per-port.s2p")
+    theirs.renormalize(50)
+    np.testing.assert_allclose(read_touchstone(CASES / "reference-per-port.s2p").s, theirs.s)
+
+
+@pytest.mark.parametrize(
+    ("kind", "row"),
+    [("Y", "1 0 -1 0 -1 0 1 0"), ("H", "1 0 -1 0 1 0 0 0"), ("G", "0 0 1 0 -1 0 1 0")],
+)
+def test_a_series_resistor_in_other_parameters(kind, row):
+    s = read(f"# {kind} RI R 100\n1 {row}").s[0]
+    np.testing.assert_allclose(s, np.full((2, 2), 0.5), atol=1e-6)
+
+
+@pytest.mark.parametrize("ports", [1, 3, 5])
+@pytest.mark.parametrize("version", ["1.0", "2.0"])
+def test_any_number_of_ports_as_scikit_rf_writes_them(ports, version):
+    s = np.random.default_rng(ports).uniform(-0.3, 0.3, (3, ports, ports, 2)) @ [1, 1j]
+    network = skrf.Network(f=[1, 2, 3], s=s, z0=75, f_unit="GHz", name="any")
+    Path(name := f"any.s{ports}p").write_text(
+        network.write_touchstone(return_string=True, version=version)
+    )
+    network.renormalize(50)
+    np.testing.assert_allclose(read_network(name).s, network.s, atol=1e-9)
+
+
+@pytest.mark.parametrize("half", ["Lower", "Upper"])
+def test_half_of_a_symmetric_matrix(half):
+    head = f"[Version] 2.0\n# RI\n[Number of Ports] 2\n[Matrix Format] {half}\n[Network Data]\n"
+    assert read(f"{head}1 0.1 0 0.2 0 0.3 0").s[0].tolist() == [[0.1, 0.2], [0.2, 0.3]]
+
+
+@pytest.mark.parametrize(
+    ("text", "unmeasured"),
+    [
+        ("# DB\n1 -3 -50 12 145 0 0 0 0", ("S12", "S22")),
+        ("# DB\n1 -3 -50 12 145 -200 0 -inf 0", ("S12", "S22")),
+        ("# MA\n1 0.8 -50 4 145 4 145 0.8 -50", ("S12", "S22")),
+        ("# MA\n1 0.8 -50 4 145 0 0 0.5 -20", ("S12",)),
+        ("# RI\n1 0 0 0 0 0.1 0.1 0.5 0.2", ("S11", "S21")),
+        ("# MA\n1 0.8 -50 0 0 0 0 0 0", ("S12", "S21", "S22")),
+        ("# MA\n1 0 0 1 -90 1 -90 0 0", ()),
+        ("# DB\n1 -200 0 0 0 0 0 -200 0", ()),
+        ("# MA\n1 1 0 0 0 0 0 1 0", ()),
+    ],
+)
+def test_placeholders_are_told_from_ideal_parts(text, unmeasured):
+    Path("data.s2p").write_text(text)
+    assert read_network("data.s2p").unmeasured == unmeasured
+
+
+def test_a_one_path_measurement_claims_no_stability_or_output_match():
+    result = run("device", CASES / "one-path.s2p", "--frequency", "1 GHz", "--json")
+    answer = json.loads(result.stdout)
+    assert "S12 and S22 were not measured" in result.stderr
+    assert answer["s21"] == [9.5, 120]
+    known = {key for key, value in answer.items() if value is not None}
+    assert known == {"frequency_hz", "s11", "s21", "gamma_source", "unmeasured"}
+
+
+@pytest.mark.parametrize(
+    ("text", "doubt"),
+    [
+        (f"! # MHz S MA R 50\n{ROWS}", "no option line"),
+        (f"# MHz\n# GHz\n{ROWS}", "several option lines"),
+        (f"! freq S11 S12 S21 S22\n# MHz\n{ROWS}", "S12 comes before S21"),
+        (f"!Data is not renormalized\n# MHz\n{ROWS}", "gives no port impedances"),
+        (f"[Two-Port Data Order] 12_21\n# MHz\n{ROWS}", "gain is in S12"),
+    ],
+)
+def test_a_file_that_seems_to_mean_something_else_gets_a_warning(text, doubt):
+    with pytest.warns(ModelWarning, match=doubt):
+        read(text)
