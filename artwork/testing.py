@@ -5,7 +5,7 @@ import warnings
 from pathlib import Path
 
 from artwork.checks.comparison import DEFAULT_TOLERANCE, Comparison, Layers, compare, geometry_files
-from artwork.export.folder import write_new
+from artwork.export.folder import mend, write_new
 from artwork.readers.contents import Choices, Nested
 
 __all__ = ["assert_same_geometry"]
@@ -34,6 +34,8 @@ def assert_same_geometry(
     __tracebackhide__ = True
     if update is None:
         update = os.environ.get(_UPDATE) == "1"
+    mend(Path(actual))
+    mend(Path(golden))
     problems, choices = [], Choices(cell, unit, nested, spelling='{}="{}"')
     for built, kept in _pairs(Path(actual), Path(golden)):
         found = None

@@ -8,7 +8,7 @@ import click
 
 from artwork.checks.comparison import DEFAULT_TOLERANCE, LayerDifference, compare
 from artwork.cli import common
-from artwork.export.folder import write_new
+from artwork.export.folder import mend, write_new
 from artwork.readers import Choices
 from artwork.readers.contents import Nested
 from synth.errors import InputError, located
@@ -58,6 +58,8 @@ def command(
         thickness = LENGTH.parse(tolerance)
     if overlay:
         common.require_suffix(overlay, ".png")
+    mend(first)
+    mend(second)
     found = compare(first, second, thickness, layers, _choices(choices))
     for warning in found.warnings:
         warnings.warn(warning, stacklevel=1)

@@ -1,12 +1,18 @@
 import errno
 import json
+import os
+import threading
+import time
+import warnings
+from itertools import count
 from pathlib import Path
 
 import pytest
 
 import artwork
+from artwork.export.folder import mend, publish
 from synth import InputError, UnmakeableError
-from tests.support import FEED, build, design, part
+from tests.support import FEED, build, design, part, run
 
 WIDE = part("feed", width="1 mm")
 
@@ -64,7 +70,7 @@ def test_a_failed_build_leaves_earlier_output_untouched():
 
 
 @pytest.mark.parametrize(
-    ("method", "call"), [("write_bytes", 1), *(("replace", n) for n in range(6))]
+    ("method", "call"), [("write_bytes", 1), *(("replace", n) for n in range(7))]
 )
 @pytest.mark.parametrize("failure", [KeyboardInterrupt(), OSError(errno.ENOSPC, "No space left")])
 def test_an_interruption_or_a_full_disk_leaves_it_untouched(monkeypatch, method, call, failure):
@@ -87,3 +93,91 @@ def test_an_output_path_that_is_a_file_is_refused():
     Path("out").write_text("mine")
     with pytest.raises(InputError, match="cannot be written"):
         build(FEED)
+
+
+OLD = {"a.gds": b"old a", "b.gds": b"old b", "stale.svg": b"old"}
+NEW = {"a.gds": b"new a", "b.gds": b"new b", "fresh.svg": b"new"}
+needs_fork = pytest.mark.skipif(not hasattr(os, "fork"), reason="needs fork")
+
+
+def killed(job, step):
+    """Run `job` in a process that dies outright before its `step`-th change. True if it did."""
+    if not (child := os.fork()):
+        steps = count()
+
+        def dying(real):
+            return lambda *a, **k: os._exit(9) if next(steps) == step else real(*a, **k)
+
+        try:
+            warnings.simplefilter("ignore")
+            for name in ("write_bytes", "replace", "unlink"):
+                setattr(Path, name, dying(getattr(Path, name)))
+            job()
+        finally:
+            os._exit(0)
+    return os.waitpid(child, 0)[1] != 0
+
+
+def visible(folder):
+    return {name: data for name, data in content(folder).items() if not name.startswith(".")}
+
+
+@needs_fork
+def test_a_build_killed_at_any_step_leaves_one_whole_build_or_is_mended_with_a_warning():
+    mended = 0
+    for step in count():
+        publish(folder := Path(f"out{step}"), OLD)
+        if not killed(lambda folder=folder: publish(folder, NEW), step):
+            break
+        left = visible(folder)
+        assert left.items() <= OLD.items() or left.items() <= NEW.items()
+        with warnings.catch_warnings(record=True, action="always") as said:
+            mend(folder)
+        assert visible(folder) in (OLD, NEW)
+        assert said or visible(folder) == left
+        mended += len(said)
+        assert publish(folder, NEW) == []
+        assert sorted(content(folder)) == [".stripmask", *NEW]
+    assert mended >= 8
+
+
+@needs_fork
+@pytest.mark.filterwarnings("ignore:.*was killed")
+def test_mending_may_itself_be_killed():
+    for step in count():
+        publish(folder := Path(f"out{step}"), OLD)
+        assert killed(lambda folder=folder: publish(folder, NEW), 13)
+        assert visible(folder) == {"a.gds": b"new a", "b.gds": b"new b"}
+        (folder / "b.gds").write_bytes(b"mine")
+        died = killed(lambda folder=folder: mend(folder), step)
+        mend(folder)
+        assert visible(folder) == OLD | {"b.gds.edited": b"mine"}
+        if not died:
+            break
+    assert step > 5
+
+
+@needs_fork
+def test_diff_mends_a_folder_and_says_so():
+    files = {"p.gds": build(FEED, output="whole").files[1].read_bytes()}
+    publish(Path("out"), files)
+    assert killed(lambda: publish(Path("out"), NEW), 9)
+    assert not visible("out")
+    result = run("diff", "out/p.gds", "whole/p.gds")
+    assert (result.exit_code, "a build was killed" in result.stderr) == (0, True)
+
+
+def test_builds_into_one_folder_take_turns(monkeypatch):
+    real = Path.replace
+    monkeypatch.setattr(Path, "replace", lambda *paths: time.sleep(0.002) or real(*paths))
+    results = []
+    threads = [
+        threading.Thread(target=lambda files=files: results.append(publish(Path("out"), files)))
+        for files in (OLD, NEW, OLD, NEW)
+    ]
+    for thread in threads:
+        thread.start()
+    for thread in threads:
+        thread.join()
+    assert results == [[]] * 4
+    assert visible("out") in (OLD, NEW)
