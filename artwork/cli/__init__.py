@@ -32,6 +32,7 @@ class _Commands(click.Group):
     def invoke(self, ctx: click.Context) -> Any:
         with warnings.catch_warnings():
             warnings.simplefilter("always", UserWarning)
+            warnings.simplefilter("ignore", DeprecationWarning)  # pyparsing's are of both kinds
             warnings.showwarning = _show_warning
             try:
                 return super().invoke(ctx)
