@@ -46,6 +46,8 @@ def read_contents(path: Path, choices: Choices = _NO_CHOICES) -> Contents:
             data = path.read_bytes()
         except OSError as error:
             raise InputError(f"cannot be read: {error.strerror}. Check the path.") from None
+        if not data:
+            raise InputError("is empty. Export it again.")
         if data.startswith(oasis.START):
             contents = oasis.read(data, choices)
         elif data.startswith(gdsii.START):

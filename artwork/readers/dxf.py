@@ -1,5 +1,6 @@
 """Reading a DXF drawing: its unit, its model space or a chosen block, and the blocks within."""
 
+import re
 from collections import Counter
 from dataclasses import dataclass, field
 from typing import Any
@@ -47,6 +48,7 @@ _INCH_REACH = 0.005  # mm by which ends can miss when inches are written to four
 _ANNOTATION = {"TEXT", "MTEXT", "ATTDEF", "ATTRIB", "DIMENSION", "ARC_DIMENSION", "TOLERANCE"}
 _ANNOTATION |= {"LEADER", "MULTILEADER", "MLEADER", "ACAD_TABLE", "POINT", "RAY", "XLINE"}
 _ANNOTATION |= {"LARGE_RADIAL_DIMENSION", "VIEWPORT", "IMAGE", "OLE2FRAME", "PDFUNDERLAY"}
+_ESCAPE = re.compile(r"\\U\+([0-9A-F]{4})", re.IGNORECASE)  # a letter outside the code page
 _INHERITED = "0"  # what a block holds on this layer takes the layer of its INSERT
 
 
@@ -69,8 +71,6 @@ def read(data: bytes, choices: Choices) -> Contents:
 
 
 def _contents(document: Any, header: dict[str, str], choices: Choices) -> Contents:
-    from ezdxf.lldxf.encoding import decode_dxf_unicode
-
     scale, unit = _unit(header, choices)
     spaces = {block.name: block for block in document.blocks if not block.is_any_layout}
     spaces |= {layout.name: layout for layout in document.layouts}
@@ -81,7 +81,7 @@ def _contents(document: Any, header: dict[str, str], choices: Choices) -> Conten
     block = _Flattener(document).block(space, scale)
 
     def layer(name: str) -> Any:
-        return contents.layers[layer_name(decode_dxf_unicode(name))]
+        return contents.layers[layer_name(_ESCAPE.sub(lambda code: chr(int(code[1], 16)), name))]
 
     shapes = _moved([shape for _, shape in block.shapes], scale * np.eye(2), np.zeros(2), 9)
     for (name, _), shape in zip(block.shapes, shapes, strict=True):

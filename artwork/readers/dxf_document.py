@@ -2,6 +2,7 @@
 
 import codecs
 import io
+import logging
 import re
 from collections.abc import Iterator
 from itertools import pairwise
@@ -13,13 +14,18 @@ from synth.text import decode
 _Tag = tuple[int, str]
 
 _BINARY = b"AutoCAD Binary DXF"
-_COMMENT, _SUBCLASS = 999, 100
+_HANDLE, _SUBCLASS, _COMMENT = 5, 100, 999
 _SUBCLASSES = {"LWPOLYLINE": "AcDbPolyline", "HATCH": "AcDbHatch", "SPLINE": "AcDbSpline"}
 _SUBCLASSES |= {"ELLIPSE": "AcDbEllipse", "MTEXT": "AcDbMText"}
 _COMMON = {6, 8, 48, 60, 62, 67, 370, 420}  # the group codes that any entity may have
+_FIXED_CORNERS = {"LINE", "SOLID", "TRACE", "3DFACE"}
+_CORNERS = {axis + corner for axis in (10, 20, 30) for corner in range(4)}
 _REALS = {*range(10, 60), *range(110, 150), *range(210, 240)}
 _DECIMAL_COMMA = re.compile(r"[-+]?\d*,\d+([eE][-+]?\d+)?")
 _OTHER_FORMATS = {b"AC10": "DWG", b"%PDF": "PDF", b"PK\x03\x04": "ZIP", b"\x1f\x8b": "gzip"}
+
+# ezdxf logs faults that leave the shapes as they are, such as handles that are used twice.
+logging.getLogger("ezdxf").addHandler(logging.NullHandler())
 
 
 def load(data: bytes) -> tuple[Any, dict[str, str]]:
@@ -37,7 +43,7 @@ def load(data: bytes) -> tuple[Any, dict[str, str]]:
         binary = list(binary_tags_loader(data))
         return Drawing.load(iter(binary)), _header([(tag.code, str(tag.value)) for tag in binary])
     tags = list(_tags(_text(data)))
-    text = "".join(f"{code}\n{value}\n" for code, value in _with_subclasses(tags))
+    text = "".join(f"{code}\n{value}\n" for code, value in _mended(tags))
     return Drawing.read(io.StringIO(text)), _header(tags)
 
 
@@ -64,7 +70,7 @@ def _tags(text: str) -> Iterator[_Tag]:
             value = value.replace(",", ".")
         if code == 0:
             value = value.upper()
-        if code != _COMMENT:
+        if code != _COMMENT and (value or code != _HANDLE):
             yield code, value
         if (code, value) == (0, "EOF"):
             return
@@ -75,17 +81,20 @@ def _header(tags: list[_Tag]) -> dict[str, str]:
     return {name.upper(): value for (code, name), (_, value) in pairwise(tags) if code == 9}
 
 
-def _with_subclasses(tags: list[_Tag]) -> Iterator[_Tag]:
-    """Add the subclass markers that ezdxf needs, and that KLayout and many scripts leave out."""
+def _mended(tags: list[_Tag]) -> Iterator[_Tag]:
+    """The tags as ezdxf needs them. KLayout and many scripts leave out its subclass markers."""
     starts = [index for index, (code, _) in enumerate(tags) if code == 0]
     for start, end in pairwise([*starts, len(tags)]):
         first, *rest = tags[start:end]
         yield first
+        if first[1] in _FIXED_CORNERS:  # old programs write all the x before all the y
+            corners = sorted((t for t in rest if t[0] in _CORNERS), key=lambda t: (t[0] % 10, t[0]))
+            rest = [tag for tag in rest if tag[0] not in _CORNERS] + corners
         subclass = _SUBCLASSES.get(first[1])
         if subclass and sum(code == _SUBCLASS for code, _ in rest) < 2:
-            yield from (tag for tag in rest if tag[0] == 5)
+            yield from (tag for tag in rest if tag[0] == _HANDLE)
             yield _SUBCLASS, "AcDbEntity"
             yield from (tag for tag in rest if tag[0] in _COMMON)
             yield _SUBCLASS, subclass
-            rest = [tag for tag in rest if tag[0] not in {5, _SUBCLASS, *_COMMON}]
+            rest = [tag for tag in rest if tag[0] not in {_HANDLE, _SUBCLASS, *_COMMON}]
         yield from rest

@@ -27,7 +27,9 @@ def _cell(cell: Any) -> dict[str, Any]:
 
 def _path(path: Any) -> tuple[Any, ...]:
     width, [ends] = float(path.widths()[0, 0]), path.ends
-    extensions = {"flush": (0, 0), "extended": (width / 2, width / 2)}.get(ends, ends)
+    # Versions of gdstk spell the name of the square end in different ways.
+    half = 0 if ends == "flush" else width / 2
+    extensions = (half, half) if isinstance(ends, str) else ends
     layer = f"{path.layers[0]}/{path.datatypes[0]}"
     return layer, path.spine().tolist(), width, extensions, _copies(path)
 

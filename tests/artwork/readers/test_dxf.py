@@ -308,6 +308,14 @@ def test_what_cannot_be_read_stops_its_own_layer_and_is_named_for_others():
         drawing.read("SHEET")
 
 
+def test_lines_with_empty_handles_and_both_x_before_both_y():
+    ends = pairwise([(0, 0), (3, 0), (3, 2), (0, 0)])
+    lines = [f"0|LINE|5||8|A|10|{a[0]}|11|{b[0]}|20|{a[1]}|21|{b[1]}|" for a, b in ends]
+    text = f"0|SECTION|2|ENTITIES|{''.join(lines)}0|ENDSEC|0|EOF"
+    Path("old.dxf").write_text(text.replace("|", "\n"))
+    assert read("old.dxf").shape.area == 3
+
+
 def test_a_clipped_block_is_refused():
     (drawing := Drawing()).document.blocks.new("DISC").add_circle((0, 0), 3)
     insert = drawing.space.add_blockref("DISC", (0, 0))
