@@ -197,7 +197,7 @@ def _differences(
                 raise
         warnings.append(f"{ambiguity} The two files agree in each case.")
         return []
-    if not (patches := _patches(a, b, tolerance)):
+    if files[0].contents is files[1].contents or not (patches := _patches(a, b, tolerance)):
         return []
     if len(a) and len(b):
         sizes = [np.ptp(shapely.total_bounds(shapes).reshape(2, 2), axis=0) for shapes in (a, b)]
