@@ -28,6 +28,7 @@ def model_warnings(drawing: Drawing) -> Iterator[str]:
 
     metal = [shape for shapes in drawing.by_part for shape in shapes]
     for extra in layout.circuit.extra:
+        yield from (f"{extra.key}: {warning}" for warning in extra.warnings)
         if extra.levels:
             continue
         if min(extra.shape.distance(metal)) < layout.circuit.substrate.height - GRID:

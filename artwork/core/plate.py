@@ -39,6 +39,7 @@ class ExtraMetal:
     shape: BaseGeometry
     at: Point = (0.0, 0.0)
     levels: tuple[tuple[Layer, Polygon], ...] = ()
+    warnings: tuple[str, ...] = ()  # from reading its file
 
     @property
     def name(self) -> str:

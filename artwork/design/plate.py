@@ -53,6 +53,9 @@ class ExtraTable(Table):
 
     file: str | None = None
     layer: str | int | None = None
+    cell: str | None = None
+    unit: str | None = None
+    nested: Literal["holes", "metal", "board"] | None = None
     at: tuple[Offset, Offset] = (0.0, 0.0)
     points_mm: Ring | None = None
     holes_mm: tuple[Ring, ...] = ()
@@ -61,6 +64,8 @@ class ExtraTable(Table):
     def _one_source(self) -> Self:
         if (self.file is None) == (self.points_mm is None):
             raise InputError('give either "file" or "points_mm".')
+        if self.file is None and (self.cell or self.unit or self.nested):
+            raise InputError('"cell", "unit" and "nested" belong to a "file". Remove them.')
         if (
             self.points_mm
             and not (shape := shapely.Polygon(self.points_mm, self.holes_mm)).is_valid

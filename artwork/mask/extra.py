@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from operator import truediv
 
 import shapely
 from shapely.affinity import translate
@@ -15,8 +16,9 @@ from artwork.design.model import Design
 from artwork.design.plate import ExtraTable, Ladder, Lettering
 from artwork.mask.font import ROWS, letters
 from artwork.parts.lands import roomy_gap
-from synth.errors import located
+from synth.errors import InputError, located
 
+_WRONG_UNIT = 2  # a drawing that is this many times its plate is not in the unit that was read
 _LADDER_BAR = 0.4  # mm of metal on each side of a test gap
 
 
@@ -31,9 +33,8 @@ def _fixed_metal(design: Design, plate: str) -> Iterator[ExtraMetal]:
         yield ExtraMetal("tuning_pads", plate, index, shapely.box(*area.bounds))
     for index, metal in enumerate(table.extra):
         with located(f"plates.{plate}.extra[{index}]"):
-            yield ExtraMetal(
-                "extra", plate, index, translate(_extra_shape(metal, design), *metal.at)
-            )
+            shape, warnings = _extra_shape(metal, design, table.dimensions)
+            yield ExtraMetal("extra", plate, index, translate(shape, *metal.at), warnings=warnings)
     for index, ladder in enumerate(table.ladders):
         yield ExtraMetal("ladders", plate, index, _ladder(ladder, design.process))
     for index, lettering in enumerate(table.lettering):
@@ -53,12 +54,25 @@ def _smallest_cell(process: Process) -> float:
     return max(roomy_gap(process), process.min_width)
 
 
-def _extra_shape(metal: ExtraTable, design: Design) -> BaseGeometry:
+def _extra_shape(
+    metal: ExtraTable, design: Design, plate_size: Point | None
+) -> tuple[BaseGeometry, tuple[str, ...]]:
+    """The shape before `at` shifts it, and the warnings from reading its file."""
     if metal.file is None:
-        return shapely.Polygon(metal.points_mm, metal.holes_mm)
+        return shapely.Polygon(metal.points_mm, metal.holes_mm), ()
     from artwork.readers import read_layer
+    from artwork.readers.contents import Choices, size_words
 
-    return read_layer(design.folder / metal.file, metal.layer).shape
+    choices = Choices(metal.cell, metal.unit, metal.nested)
+    found = read_layer(design.folder / metal.file, metal.layer, choices)
+    left, bottom, right, top = found.shape.bounds
+    size, warnings = (right - left, top - bottom), found.warnings
+    if found.unit and plate_size and (excess := max(map(truediv, size, plate_size))) > 1:
+        words = f"{metal.file} is larger than the plate: {size_words(size, found.unit, choices)}"
+        if excess > _WRONG_UNIT:
+            raise InputError(words)
+        warnings = (*warnings, words)
+    return found.shape, warnings
 
 
 def _ladder(ladder: Ladder, process: Process) -> BaseGeometry:
