@@ -104,8 +104,10 @@ def amplifier_plots(amplifier: Amplifier) -> str:
         ("Return loss, dB", near, losses, (-10, 40)),
         ("Stability factor μ", everywhere, {"amplifier": response.stability.mu}, (0, 3)),
     ]
+    if spec.device.unmeasured:
+        del losses["output"], panels[-1]
     with _settings():
-        figure, panel = _panels(4)
+        figure, panel = _panels(len(panels))
         for number, (title, shown, curves, (low, high)) in enumerate(panels):
             axes = panel(number, title, centre)
             for (label, values), colour in zip(curves.items(), (_BLUE, _GREEN), strict=False):

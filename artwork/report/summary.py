@@ -78,8 +78,10 @@ def _amplifier(amplifier: "Amplifier") -> dict[str, Any]:
     package = {
         key if key in ("name", "turned") else f"{key}_mm": value for key, value in table.package
     }
+    known = not spec.device.unmeasured
     return {
         "device": spec.device_name,
+        "unmeasured": list(spec.device.unmeasured),
         "goal": table.goal,
         "stability": table.stability,
         "gamma_source": polar(amplifier.targets[0]),
@@ -90,10 +92,10 @@ def _amplifier(amplifier: "Amplifier") -> dict[str, Any]:
         "noise_figure_db": finite(response.noise_figure[row]),
         "nf_min_db": spec.noise and finite(spec.noise.nf_min),
         "input_return_loss_db": finite(response.return_loss(0)[row], 1),
-        "output_return_loss_db": finite(response.return_loss(1)[row], 1),
-        "least_mu": finite(response.stability.mu.min(), 6),
+        "output_return_loss_db": finite(response.return_loss(1)[row], 1) if known else None,
+        "least_mu": finite(response.stability.mu.min(), 6) if known else None,
         "checked_band_hz": spec.frequencies[[0, -1]].tolist(),
-        "unsafe_bands_hz": [list(band) for band in response.unsafe_bands],
+        "unsafe_bands_hz": [list(band) for band in response.unsafe_bands] if known else None,
         "networks": {side.layout.name: side.network for side in amplifier.sides},
         "package": package,
         "common_lead_inductance_h": table.common_lead_inductance or 0.0,

@@ -63,8 +63,10 @@ def amplifier_figures(amplifier: Data) -> list[tuple[str, str]]:
         rows.append(("noise figure", f"{noise:.2f} dB (NFmin {amplifier['nf_min_db']:.2f} dB)"))
     for port, key in (("input", "source"), ("output", "load")):
         loss, network = amplifier[f"{port}_return_loss_db"], amplifier["networks"][port]
-        shown = f"over {_BEST_SHOWN}" if loss > _BEST_SHOWN else f"{loss:.1f}"
-        rows.append((f"{port} return loss", f"{shown} dB"))
+        shown = "not known"
+        if loss is not None:
+            shown = f"over {_BEST_SHOWN} dB" if loss > _BEST_SHOWN else f"{loss:.1f} dB"
+        rows.append((f"{port} return loss", shown))
         rows.append((key, "{:.3f} @ {:.1f}°, by ".format(*amplifier[f"gamma_{key}"]) + network))
     rows.append(("stability", _stability(amplifier)))
     if bias := amplifier["bias"]:
@@ -99,6 +101,8 @@ def _symbol(key: str) -> str:
 
 
 def _stability(amplifier: Data) -> str:
+    if unmeasured := amplifier["unmeasured"]:
+        return f"not known to be stable: {' and '.join(unmeasured)} not measured"
     if amplifier["unsafe_bands_hz"]:
         return f"only conditionally stable at {spans(amplifier['unsafe_bands_hz'])}"
     low, high = amplifier["checked_band_hz"]

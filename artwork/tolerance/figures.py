@@ -63,10 +63,12 @@ def amplifier_figures(
     if np.isfinite(noise := banded(response.noise_figure)).all():
         default_limit = Limit(max=round(float(noise[0].max()) + _NOISE_ADDED, 2))
         yield Figure("noise_figure", "dB", noise, default_limit)
-    for port, side in enumerate(("input", "output")):
+    for port, side in enumerate(("input",) if spec.device.unmeasured else ("input", "output")):
         loss = np.minimum(banded(response.return_loss(port)), -_FLOOR_DB)
         default_limit = _at_least(min(loss[0].min() - _MATCH_LOST, _GOOD_MATCH))
         yield Figure(f"{side}_return_loss", "dB", loss, default_limit)
+    if spec.device.unmeasured:
+        return
     mu = response.stability.mu.reshape(len(first), -1).min(axis=1, keepdims=True)
     yield Figure("mu", "", mu, _at_least(1) if mu[0, 0] >= 1 else None)
 

@@ -241,3 +241,13 @@ def test_a_one_path_measurement_claims_no_stability_or_output_match():
 def test_a_file_that_seems_to_mean_something_else_gets_a_warning(text, doubt):
     with pytest.warns(ModelWarning, match=doubt):
         read(text)
+
+
+def test_an_amplifier_from_a_one_path_measurement_claims_neither():
+    amplifier = f"[amplifier]\ngoal = 'gain'\ntouchstone = '{CASES / 'one-path.s2p'}'"
+    Path("amp.toml").write_text(f"frequency = '1.5 GHz'\n{amplifier}", "utf-8")
+    result = run("build", "amp.toml", "--only", "json", "-o", "out")
+    figures = json.loads(Path("out/design.json").read_text("utf-8"))["amplifier"]
+    assert (figures["least_mu"], figures["output_return_loss_db"]) == (None, None)
+    assert "not known to be stable: S12 and S22 not measured" in result.stdout
+    assert "unconditionally stable" not in result.output

@@ -15,6 +15,8 @@ def files(product: Product) -> Files:
     if product.amplifier:
         response, frequencies = product.amplifier.response, product.amplifier.spec.frequencies
         lines, noise = touchstone.rows(frequencies, response.s), response.noise
+        if unmeasured := " and ".join(response.spec.device.unmeasured):
+            lines.insert(0, f"! The device's {unmeasured}: not measured, and taken as zero here.")
         if response.noise_rows[-1] and len(noise.rn) == 1:
             # scikit-rf knows the first noise row only by a frequency under the last one.
             lines += ["! The last row again, 1 ppm higher, for readers that need it."]
