@@ -12,7 +12,7 @@ from artwork import export
 from artwork.checks.finding import Finding
 from artwork.design.model import Design
 from artwork.design.reader import load
-from artwork.export.folder import publish, write_new
+from artwork.export.folder import mend, publish, write_new
 from artwork.pipeline.make import make
 from artwork.product import Product
 from artwork.report.summary import summary
@@ -70,7 +70,7 @@ def build(
     export.require_formats(only or ())
     with located(f"{design.source}: export.also"):
         export.require_formats(design.extra_formats)
-    folder = output_folder(design, output)
+    mend(folder := output_folder(design, output))
     product = raise_on_errors(make(design), folder)
     with located(design.source):
         files = export.render(product, only, parallel)
