@@ -2,6 +2,7 @@
 
 import numbers
 import re
+import unicodedata
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Annotated, Any
@@ -32,8 +33,15 @@ def within(quantity: units.Quantity, low: float, high: float, text: str) -> Call
     return parse
 
 
+def is_name_letter(letter: str) -> bool:
+    """Accents and vowel signs count, and so do the joiners that Persian and Indic scripts need."""
+    is_mark = unicodedata.category(letter).startswith("M") or letter in "\u200c\u200d"
+    return letter.isalnum() or letter == "_" or is_mark
+
+
 def plain_name(name: str) -> str:
-    if not _NAME.fullmatch(name) or _RESERVED_ON_WINDOWS.fullmatch(name):
+    pattern = name[:1] + "".join("a" if is_name_letter(letter) else letter for letter in name[1:])
+    if not _NAME.fullmatch(pattern) or _RESERVED_ON_WINDOWS.fullmatch(name):
         raise InputError(
             f"{name!r} is not a plain file name. Use up to 64 letters, digits, spaces and "
             '"_-+.", start with a letter or digit, and avoid device names such as "aux".'

@@ -1,5 +1,6 @@
 """A whole design."""
 
+import unicodedata
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -50,7 +51,7 @@ class PanelTable(Table):
 
 
 def _distinct_as_files(plates: dict[str, PlateTable]) -> dict[str, PlateTable]:
-    if len({name.casefold() for name in plates}) < len(plates):
+    if len({unicodedata.normalize("NFC", name).casefold() for name in plates}) < len(plates):
         raise InputError("two names differ only in case, and would share a file. Rename one.")
     return plates
 

@@ -1,25 +1,20 @@
 """From a file or a template's name to a Design, with errors that name the key and a remedy."""
 
-import re
-import tomllib
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from artwork.core.fields import plain_name
+from artwork.core.fields import is_name_letter, plain_name
 from artwork.core.geometry import Layer
 from artwork.core.table import validate
 from artwork.design.housing import housing_spec
 from artwork.design.model import FORMAT, Design, DesignTable, SharedTables
 from artwork.design.overrides import apply_override
 from artwork.design.templates import templates
+from artwork.design.toml_file import read_toml
 from synth.errors import InputError, located, suggestion
-from synth.text import read_text
-
-# tomllib takes minutes over a key of many thousand parts.
-_ENDLESS_KEY = re.compile(r"""(?:\.[ \t]*+(?:[\w-]++|"[^"\n]*+"|'[^'\n]*+')[ \t]*+){100}""")
 
 
 def load(
@@ -30,7 +25,7 @@ def load(
     source = "design" if isinstance(source, Mapping) else source
     path = Path(source) if content is not None else _find(source)
     with located(source):
-        document = _of_this_format(_read(path) if content is None else _as_toml(content))
+        document = _of_this_format(read_toml(path) if content is None else _as_toml(content))
         typed = document.get("amplifier")
         if isinstance(typed, dict) and "frequency" in document and "frequency" in (overrides or {}):
             typed.setdefault("data_frequency", document["frequency"])
@@ -84,21 +79,6 @@ def _find(source: str | Path) -> Path:
     raise InputError(f"{source}: there is no such file or template. {hint}")
 
 
-def _read(path: Path) -> dict[str, Any]:
-    text = read_text(path)
-    if _ENDLESS_KEY.search(text):
-        raise InputError("is nested too deeply. Check the dots in its keys.")
-    try:
-        return tomllib.loads(text)
-    except RecursionError:
-        raise InputError("is nested too deeply. Check its brackets.") from None
-    except ValueError as error:
-        raise InputError(
-            f"is not valid TOML: {error}. Check that line: a value with a unit needs straight "
-            'quotes, as in height = "0.635 mm", and a bare number needs a decimal point.'
-        ) from None
-
-
 def _as_toml(value: Any) -> Any:
     """A copy, in the types that a file would have given."""
     if isinstance(value, Mapping):
@@ -122,7 +102,7 @@ def _of_this_format(document: dict[str, Any]) -> dict[str, Any]:
 def _with_shared(document: dict[str, Any], folder: Path) -> dict[str, Any]:
     name = document.pop("include")
     with located(f"include: {name}"):
-        shared = _of_this_format(_read(folder / name))
+        shared = _of_this_format(read_toml(folder / name))
         validate(SharedTables, shared)
     for key, table in shared.items():
         own = document.setdefault(key, table)
@@ -134,4 +114,5 @@ def _with_shared(document: dict[str, Any], folder: Path) -> dict[str, Any]:
 def _name_from_stem(stem: str) -> str:
     """A file such as "amp (copy).toml" is fine, though its stem is not a plain name."""
     with located("name"):
-        return plain_name(re.sub(r"[^\w .+-]", "_", stem)[:64].lstrip(" .+-").rstrip(" ."))
+        kept = "".join(c if is_name_letter(c) or c in " .+-" else "_" for c in stem)
+        return plain_name(kept[:64].lstrip(" .+-").rstrip(" ."))

@@ -1,6 +1,7 @@
 """From a Design to checked artwork, in memory."""
 
 from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from operator import attrgetter
 from typing import TYPE_CHECKING
@@ -11,6 +12,7 @@ from artwork.checks.models import model_warnings
 from artwork.design.circuits import circuits
 from artwork.design.model import Design, PanelEntry
 from artwork.design.reader import load
+from artwork.design.slips import likely_slips
 from artwork.mask.extra import with_fixed_metal
 from artwork.mask.lettering import with_lettering
 from artwork.mask.metal import Artwork, draw
@@ -19,8 +21,9 @@ from artwork.optimise.arrange import arrange
 from artwork.optimise.compensation import Compensator
 from artwork.pipeline import corrections
 from artwork.product import Plate, Product
+from artwork.sheets.scripts import unprintable_texts
 from artwork.simulate.prediction import usual_frequencies
-from synth.errors import InputError, UnmakeableError, located, suggestion
+from synth.errors import InputError, StripmaskError, UnmakeableError, located, suggestion
 from synth.sweeps import merged
 
 if TYPE_CHECKING:  # amplifiers and housings are loaded only for the designs that have them
@@ -39,7 +42,7 @@ _SHARED_BY_A_BLANK = (
 
 def make(design: Design, tuning: corrections.Corrections | None = None) -> Product:
     """`tuning` stands in for the corrections that are saved beside the design."""
-    with located(design.source):
+    with located(design.source), _slips_in_errors(design):
         product = _plates(design, corrections.saved(design) if tuning is None else tuning)
         if design.panel and not product.failed:
             with located("panel"):
@@ -47,11 +50,22 @@ def make(design: Design, tuning: corrections.Corrections | None = None) -> Produ
         return product
 
 
+@contextmanager
+def _slips_in_errors(design: Design) -> Iterator[None]:
+    """A slip of unit is often the real cause of a design that cannot be made."""
+    try:
+        yield
+    except StripmaskError as error:
+        slips = likely_slips(design.document, design.frequency)
+        error.args = ("\n  ".join([str(error), *slips]),)
+        raise
+
+
 def _plates(design: Design, tuning: corrections.Corrections) -> Product:
     # Every plate is sized before any is placed, so that a wrong key is reported first.
     sized = [with_fixed_metal(design, circuit) for circuit in circuits(design)]
     amplifier, frequencies, placed = None, usual_frequencies(design.frequency), []
-    warnings: list[str] = []
+    warnings = [*likely_slips(design.document, design.frequency), *unprintable_texts(design)]
     if design.amplifier:
         from artwork.amplifier.spec import amplifier_spec
         from artwork.amplifier.synthesis import synthesise
@@ -59,7 +73,8 @@ def _plates(design: Design, tuning: corrections.Corrections) -> Product:
 
         with located("amplifier"):
             amplifier = synthesise(amplifier_spec(design))
-        design, warnings = amplifier.as_plates(), list(amplifier_warnings(amplifier))
+        design = amplifier.as_plates()
+        warnings += amplifier_warnings(amplifier)
         frequencies = merged(frequencies, amplifier.spec.frequencies)
         for side in amplifier.sides:
             lettered = replace(side.layout, circuit=with_fixed_metal(design, side.layout.circuit))

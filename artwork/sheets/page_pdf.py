@@ -1,6 +1,7 @@
 """Pages as vector PDF, by matplotlib. Import this only where it is used: matplotlib is slow."""
 
 import io
+import unicodedata
 import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
@@ -57,7 +58,8 @@ def own_settings() -> Iterator[None]:
     with matplotlib.rc_context(), warnings.catch_warnings():
         matplotlib.rcdefaults()
         matplotlib.rcParams.update(_EXACT)  # type: ignore[arg-type]
-        warnings.filterwarnings("ignore", "Glyph .* missing")
+        warnings.filterwarnings("ignore", "Glyph .* missing")  # scripts.py names the key instead
+        warnings.filterwarnings("ignore", "Matplotlib currently does not support")
         yield
 
 
@@ -142,4 +144,5 @@ def _draw_label(renderer: Any, pen: Any, label: Label, to_paper: Transform) -> N
     x, y = to_paper.transform((x, y))
     if renderer.flipy():
         y = renderer.get_canvas_width_height()[1] - y
-    renderer.draw_text(pen, x, y, label.text, _font(size, label.bold), 90 * label.upright)
+    text = unicodedata.normalize("NFC", label.text)  # each accent with its letter
+    renderer.draw_text(pen, x, y, text, _font(size, label.bold), 90 * label.upright)

@@ -15,7 +15,16 @@ def chain(entry):
 
 BAD = [
     ("", "frequency: is missing"),
-    ("frequency = 2 GHz", "line 1"),
+    ("frequency = 2 GHz", "line 1, column 15). Put text, or a value with a unit, in quotes"),
+    ("frequency = “2 GHz”", "straight quotes"),
+    ('frequency = "2 GHz\n', "Close the quotes"),
+    ('frequency = "1 GHz"\n' + GOOD, "given twice"),
+    ('revision = "A\\B"\n' + GOOD, "backslash twice"),
+    (GOOD + "[substrate]\ner = 9,8", "with a point"),
+    (GOOD + "[mask]\nmirror = True", "lower case"),
+    (GOOD.replace("plates.p", "plates.entrée"), "other letters in quotes"),
+    (chain(f"{FEED} {FEED}"), "missing comma"),
+    ('frequency = "2 GHz"\n[amplifier]\ntouchstone = "C:\\Users\\fet.s2p"', "fet.s2p: cannot be"),
     (GOOD.replace('"2 GHz"', "2"), 'frequency: "2" has no unit'),
     (GOOD.replace("frequency", "frequncy"), 'Did you mean "frequency"?'),
     ("format = 2\n" + GOOD, "Upgrade stripmask"),
@@ -108,3 +117,15 @@ def test_overrides_reach_tables_and_parts():
     loaded = artwork.load("wefax-as-published", changes)
     assert loaded.substrate.er == 9.8
     assert [loaded.plates["input"].chain[n].z0 for n in (2, 4)] == [60, 35]
+
+
+def test_a_table_in_braces_may_run_over_several_lines():
+    path = design('{ part = "line",  # the transformer\n  z0 = 35, length = "10 mm",\n}')
+    assert artwork.load(path).plates["p"].chain[0].z0 == 35
+
+
+@pytest.mark.parametrize("written", [r'"lab\new\fr4.toml"', r'".\lab\new\fr4.toml"'])
+def test_a_path_may_have_single_backslashes(written):
+    Path("lab/new").mkdir(parents=True)
+    Path("lab/new/fr4.toml").write_text("[substrate]\ner = 4.4")
+    assert artwork.load(design(FEED, top=f"include = {written}")).substrate.er == 4.4
