@@ -18,6 +18,7 @@ _QUOTED = re.compile(r""""[^"]*"|'[^']*'|#.*""")
 # Each is a pattern in the parser's message, one in the line outside its quotes, and the remedy.
 _CAUSES = [
     ("", "[“”„‘’]", 'Use straight quotes: " and not “ or ”.'),
+    ("", "^```", "Remove the ``` lines that came with the copied text."),
     ("scaped|hex value", "", "Write a backslash twice, or put the text in 'single quotes'."),
     ("twice|overwrite|Duplicate|redefine|immutable", "", "It is given twice. Remove one."),
     ('Illegal character|Unterminated|Expected "\'"', "", "Close the quotes on that line."),

@@ -16,6 +16,7 @@ def chain(entry):
 BAD = [
     ("", "frequency: is missing"),
     ("frequency = 2 GHz", "line 1, column 15). Put text, or a value with a unit, in quotes"),
+    (f"```toml\n{GOOD}```", "Remove the ``` lines"),
     ("frequency = “2 GHz”", "straight quotes"),
     ('frequency = "2 GHz\n', "Close the quotes"),
     ('frequency = "1 GHz"\n' + GOOD, "given twice"),
