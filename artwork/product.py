@@ -46,8 +46,13 @@ class Plate:
     drawing: Drawing
     deviation: float | None  # |ΔS| from the ideal chain, or from an amplifier's target
     usual_frequencies: Floats
-    tuned: bool  # its deviation is the one that the full-wave solver found
+    # What a field solver found beyond the prediction, if it is tuned. Its deviation has that in it.
+    solved: tuple[tuple[complex, ...], ...] | None
     outcomes: tuple[Outcome, ...] = ()  # of what its specifications imply
+
+    @property
+    def tuned(self) -> bool:
+        return self.solved is not None
 
     @cached_property
     def frequencies(self) -> Floats:

@@ -5,7 +5,7 @@ models give for them, so that the stabiliser can weigh them all without placing 
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import product
@@ -14,7 +14,7 @@ from typing import Any
 import numpy as np
 
 from artwork.amplifier.spec import AmplifierSpec
-from artwork.core.component import Primitive, SizingContext
+from artwork.core.component import Component, Primitive, SizingContext
 from artwork.core.part import Part, Site
 from artwork.parts import Bias, Capacitor, Line, Resistor, Stub
 from artwork.parts.lands import via_pad_side
@@ -61,9 +61,10 @@ class BiasSection:
     def resistive(self) -> bool:
         return any(isinstance(p, Resistor) or getattr(p, "resistor", None) for p in self.parts)
 
-    @property
-    def bias_ohms(self) -> float:
-        return float(sum(part.resistor or 0 for part in self.parts if isinstance(part, Bias)))
+
+def bias_ohms(parts: Iterable[Component]) -> float:
+    """The resistance in series with the bias lines among these parts."""
+    return float(sum(part.resistor or 0 for part in parts if isinstance(part, Bias)))
 
 
 class BiasSections:

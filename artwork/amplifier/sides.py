@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from artwork import checks
-from artwork.amplifier.bias_sections import BiasSection, BiasSections
+from artwork.amplifier.bias_sections import BiasSection, BiasSections, bias_ohms
 from artwork.amplifier.networks import Network, networks
 from artwork.amplifier.spec import AmplifierSpec
 from artwork.core.circuit import Circuit, Target
@@ -35,8 +35,12 @@ class Side:
     circuit: Circuit
     layout: Layout
     s: Complexes  # over the specification's frequencies
-    bias: BiasSection
     names: Counter[str]  # the designators used so far
+
+    @property
+    def bias_ohms(self) -> float:
+        """The resistance that the plate puts in the DC path."""
+        return bias_ohms(self.table.chain)
 
 
 def sides(
@@ -58,7 +62,8 @@ def sides(
     def sized(parts: list[Primitive]) -> tuple[PlateTable, Circuit, Counter[str]]:
         numbered, way = Counter(names), 1 if name == "output" else -1
         chain = [_named(part, numbered) for part in parts[::way]]
-        plate = PlateTable(ports=ports[::-way], chain=chain, size=size, lettering=options.lettering)
+        lettering = {"lettering": options.lettering} if options.lettering else {}
+        plate = PlateTable(ports=ports[::-way], chain=chain, size=size, **lettering)
         [circuit] = circuits(replace(spec.design, plates={name: plate}))
         return plate, replace(circuit, target=replace(target, held=held)), numbered
 
@@ -84,7 +89,7 @@ def sides(
             crowded = crowded or circuit
         elif (Compensator(circuit).deviation(layout) or 0) <= _CLOSE_ENOUGH:
             found, s = True, sweep(layout, spec.frequencies)
-            yield Side(network.kind, plate, circuit, layout, s, bias, numbered)
+            yield Side(network.kind, plate, circuit, layout, s, numbered)
             # A lumped one takes seconds of field solving, and the next would differ little.
             if network.aimed_at and not checks.findings(draw(layout)):
                 break

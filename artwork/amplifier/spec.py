@@ -77,7 +77,9 @@ def amplifier_spec(design: Design) -> AmplifierSpec:
         warnings.simplefilter("always")
         if table.touchstone:
             with located("touchstone"):
-                device = read_touchstone(design.folder / table.touchstone)
+                kept = table.frozen and table.frozen.data
+                text = "\n".join(kept) if kept else None
+                device = read_touchstone(design.folder / table.touchstone, text=text)
         else:
             s = matrix(*(np.array([x]) for x in (table.s11, table.s12, table.s21, table.s22)))
             device = Device(at, s, at[:0], Noise(at[:0], s[:0, 0, 0], at[:0]))

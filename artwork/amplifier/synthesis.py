@@ -135,9 +135,16 @@ def _amplifier(
     )
     if hidden:
         load = complex(last.s[row, 0, 0])
+    return assembled(spec, first, last, (source, load))
+
+
+def assembled(
+    spec: AmplifierSpec, first: Side, last: Side, targets: tuple[complex, complex]
+) -> Amplifier:
     with located("bias"):
-        dc = supply(table.bias, (chosen[0].bias_ohms, chosen[1].bias_ohms)) if table.bias else None
-    return Amplifier(spec, (first, last), (source, load), Response(spec, first.s, last.s), dc)
+        ohms = (first.bias_ohms, last.bias_ohms)
+        dc = supply(spec.table.bias, ohms) if spec.table.bias else None
+    return Amplifier(spec, (first, last), targets, Response(spec, first.s, last.s), dc)
 
 
 def _terminations(

@@ -40,7 +40,7 @@ def amplifier_warnings(amplifier: Amplifier) -> Iterator[str]:
             f"amplifier: the figures need {', '.join(odd)} at their exact values, which are not "
             "stock ones. Select the parts; or freeze the design, enter yours, and build that."
         )
-    ohms = amplifier.sides[1].bias.bias_ohms
+    ohms = amplifier.sides[1].bias_ohms
     if amplifier.supply and (watts := amplifier.supply.current**2 * ohms) > _CHIP_WATTS:
         yield (
             f"amplifier: the {ohms:g} Ω resistor in the output's bias line takes "
@@ -49,7 +49,7 @@ def amplifier_warnings(amplifier: Amplifier) -> Iterator[str]:
 
 
 def assumptions(amplifier: Amplifier) -> Iterator[str]:
-    table, ohms = amplifier.spec.table, amplifier.sides[1].bias.bias_ohms
+    table, ohms = amplifier.spec.table, amplifier.sides[1].bias_ohms
     package = table.package
     kind = (
         "A generic stripline package" if "package" not in table.model_fields_set else "The package"

@@ -2,7 +2,7 @@
 
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BeforeValidator, Field, model_validator
+from pydantic import BeforeValidator, Field, StrictBool, model_validator
 
 from artwork.core.fields import (
     Complex,
@@ -17,7 +17,7 @@ from artwork.core.fields import (
     Reflection,
     Voltage,
 )
-from artwork.core.table import Table
+from artwork.core.table import Table, on_use
 from artwork.design.plate import Lettering
 from synth.errors import InputError, suggestion
 
@@ -103,6 +103,16 @@ class BiasTable(Table):
         return self
 
 
+class FrozenTable(Table):
+    """What the synthesis chose for an amplifier whose two plates are now written out."""
+
+    networks: tuple[str, str]
+    gamma_source: Complex
+    gamma_load: Complex
+    matched_output: StrictBool  # its output plate aims at the connector's match, not at gamma_load
+    data: tuple[str, ...] = ()  # the lines of its Touchstone file
+
+
 class AmplifierTable(Table):
     device: Annotated[str, Field(max_length=100)] | None = None
     touchstone: str | None = None
@@ -129,6 +139,7 @@ class AmplifierTable(Table):
     input: SideTable = Field(default_factory=SideTable)
     output: SideTable = Field(default_factory=SideTable)
     bias: BiasTable | None = None
+    frozen: Annotated[FrozenTable, on_use(FrozenTable)] | None = None
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:

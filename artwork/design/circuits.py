@@ -43,6 +43,8 @@ def _circuit(design: Design, name: str, plate: PlateTable, context: SizingContex
     flat = flatten(netlist, context, key)
     with located(f"plates.{name}"):
         ports = plate.all_ports(len(netlist.pin_names))
+        if plate.solved and [len(row) for row in plate.solved] != [len(ports)] * len(ports):
+            raise InputError("solved: it needs a row and a column for each port. Remove it.")
     if netlist.port_kinds and not plate.ports:
         ports = tuple(PortTable(kind=kind) for kind in netlist.port_kinds)
     # What the user gave comes before what the plate's circuits ask for.
@@ -66,6 +68,7 @@ def _circuit(design: Design, name: str, plate: PlateTable, context: SizingContex
         exact_phase=plate.exact_phase if "exact_phase" in given else exact_phase,
         hold_at=plate.hold_at if "hold_at" in given else hold_at[:16],
         sweep=plate.sweep or next((each.sweep for each in flat.netlists if each.sweep), None),
+        correction=tuple(tuple(complex(*x) for x in row) for row in plate.solved) or None,
         promises=(*flat.promises, *_remembered(plate, name, flat)),
     )
     if circuit.row:

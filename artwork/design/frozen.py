@@ -32,19 +32,21 @@ _DRAWN = ("z0", "length", "side", "bend_radius")  # a strip's width and route ta
 
 
 def frozen_design(
-    design: Design, layouts: Sequence[Layout], housing: Mapping[str, Any], folder: Path
+    design: Design, layouts: Sequence[Layout], tables: Mapping[str, Mapping[str, Any]], folder: Path
 ) -> str:
-    """The text of a frozen design file. `housing` has the keys that fix the housing, and `folder`
-    is where the file will lie."""
+    """The text of the frozen file, which will lie in `folder`.
+
+    `tables` has the keys that fix the housing and the amplifier.
+    """
     given = copy.deepcopy(dict(design.document))
     plates = given.get("plates", {})
-    given = {key: x for key, x in given.items() if key not in ("plates", "blocks", "amplifier")}
+    given = {key: x for key, x in given.items() if key not in ("plates", "blocks")}
     given["process"] = given.get("process", {}) | design.process.frozen_keys()
     for entry in given.get("panel", {}).get("plates", ()):
         if entry.get("design") and (path := design.folder / entry["design"]).is_file():
-            entry["design"] = _relative(path, folder)
-    if housing:
-        given["housing"] = given.get("housing", {}) | dict(housing)
+            entry["design"] = relative_path(path, folder)
+    for name, keys in tables.items():
+        given[name] = given.get(name, {}) | dict(keys)
     document = {"format": FORMAT, "name": design.name, "frozen": True} | given
     document["plates"] = {
         each.name: _plate(
@@ -61,6 +63,8 @@ def _plate(layout: Layout, given: Mapping[str, Any]) -> Entry:
     plate |= {} if circuit.exact_phase else {"exact_phase": False}
     plate |= {"hold_at": [with_unit(f, "Hz") for f in circuit.hold_at]} if circuit.hold_at else {}
     plate |= {"sweep": written_keys(circuit.sweep)} if circuit.sweep else {}
+    if circuit.correction:
+        plate["solved"] = [[[x.real, x.imag] for x in row] for row in circuit.correction]
     ports = [
         {"kind": port.kind, "xy"[axis]: millimetres(port.at[axis])}
         for port in layout.ports
@@ -146,7 +150,7 @@ def _ring(ring: LinearRing) -> list[list[float]]:
     return [[round(x, 9), round(y, 9)] for x, y in ring.coords[:-1]]
 
 
-def _relative(path: Path, folder: Path) -> str:
+def relative_path(path: Path, folder: Path) -> str:
     try:
         return Path(os.path.relpath(path, folder)).as_posix()
     except ValueError:  # they are on different drives

@@ -104,7 +104,14 @@ class DesignTable(SharedTables):
             raise InputError(
                 "there is no circuit. Add [plates.<name>] with a chain, or [amplifier]."
             )
-        if self.amplifier and {"input", "output"} & set(map(str.casefold, self.plates)):
+        if self.amplifier and self.amplifier.frozen:
+            for side in (self.plates.get("input"), self.plates.get("output")):
+                if side is None or not side.chain:
+                    raise InputError(
+                        'plates: a frozen amplifier needs the chains of "input" and "output". '
+                        "Restore them, or remove amplifier.frozen to design them again."
+                    )
+        elif self.amplifier and {"input", "output"} & set(map(str.casefold, self.plates)):
             raise InputError('plates: the amplifier makes "input" and "output". Rename yours.')
         require_sound_blocks(self.plates, self.blocks)
         return self

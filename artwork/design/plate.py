@@ -23,6 +23,8 @@ from synth.errors import InputError
 COMPACT = "compact"
 
 Coordinate = Annotated[float, Field(ge=-2000, le=2000, allow_inf_nan=False, strict=True)]
+_Figure = Annotated[float, Field(ge=-2, le=2)]
+Matrix = tuple[tuple[tuple[_Figure, _Figure], ...], ...]  # of real and imaginary parts
 Ring = Annotated[tuple[tuple[Coordinate, Coordinate], ...], Field(min_length=3)]
 
 
@@ -126,6 +128,7 @@ class PlateTable(NetlistTable):
     lettering: tuple[Lettering, ...] = ()
     ladders: tuple[Ladder, ...] = ()
     asked: tuple[AskedSpec, ...] = ()
+    solved: Matrix = ()  # what tuning found beyond the prediction, before the plate was frozen
 
     @property
     def compact(self) -> bool:

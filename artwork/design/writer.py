@@ -62,7 +62,16 @@ def toml_text(document: Mapping[str, Any]) -> str:
         for group in ("blocks", "plates")
         if (tables := document.get(group))
     }
-    return tomlkit.dumps({k: v for k, v in document.items() if k not in tables} | tables)
+    others = {key: _spread(value) for key, value in document.items() if key not in tables}
+    return tomlkit.dumps(others | tables)
+
+
+def _spread(value: Any) -> Any:
+    """A long list of texts gets a line for each."""
+    if isinstance(value, dict):
+        return {key: _spread(entry) for key, entry in value.items()}
+    long = isinstance(value, list) and len(value) > 8 and isinstance(value[0], str)
+    return _inline(value).multiline(True) if long else value
 
 
 def _table(table: Entry) -> Entry:

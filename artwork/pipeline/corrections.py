@@ -6,15 +6,15 @@ import tomllib
 from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
-from typing import Annotated, Any, Literal
+from typing import Any, Literal
 
 import numpy as np
-from pydantic import Field
 
 from artwork.core.circuit import Circuit
 from artwork.core.layout import Layout
 from artwork.core.table import Table, validate
 from artwork.design.model import Design
+from artwork.design.plate import Matrix
 from artwork.export.folder import write_new, writing
 from artwork.mask.metal import draw
 from artwork.optimise.arrange import arrange
@@ -29,8 +29,6 @@ format = 1
 """
 _SAME_OUTLINE = 0.005  # mm; another machine may round a length the other way
 
-_Figure = Annotated[float, Field(ge=-2, le=2)]
-_Pairs = tuple[tuple[tuple[_Figure, _Figure], ...], ...]
 _Rows = tuple[tuple[complex, ...], ...]
 _Loss = Literal["hammerstad", "wheeler"]
 _Plate = tuple[Circuit, Layout]
@@ -38,8 +36,8 @@ _Plate = tuple[Circuit, Layout]
 
 class Correction(Table):
     design: str  # a hash of all that decides the plate's metal
-    applied: _Pairs  # the plate is drawn with this
-    found: _Pairs  # on the plate so drawn
+    applied: Matrix  # the plate is drawn with this
+    found: Matrix  # on the plate so drawn
     outlines_mm: tuple[float, ...]  # of its parts; empty until it has been solved
     # The model that the design was sized with. The first release had one, and wrote no such key.
     conductor_loss: _Loss = "hammerstad"
@@ -131,10 +129,10 @@ def _tuned(design: Design, nominal: Circuit, correction: Correction) -> _Plate:
     return replace(nominal, correction=_rows(correction.found)), layout
 
 
-def remark(plate: str, correction: Correction) -> str:
+def remark(plate: str, found: _Rows) -> str:
     return (
         f"plates.{plate}: it is tuned, and its |ΔS| is the one that openEMS found. Its Touchstone "
-        f"file and charts are the prediction's, {np.abs(_rows(correction.found)).max():.3f} from "
+        f"file and charts are the prediction's, {np.abs(found).max():.3f} from "
         "that; stripmask verify writes the solver's."
     )
 
@@ -162,9 +160,9 @@ def _outlines(layout: Layout) -> tuple[float, ...]:
     return tuple(round(sum(shape.length for shape in part), 4) for part in draw(layout).by_part)
 
 
-def _pairs(rows: _Rows) -> _Pairs:
+def _pairs(rows: _Rows) -> Matrix:
     return tuple(tuple((x.real, x.imag) for x in row) for row in rows)
 
 
-def _rows(pairs: _Pairs) -> _Rows:
+def _rows(pairs: Matrix) -> _Rows:
     return tuple(tuple(complex(*pair) for pair in row) for row in pairs)

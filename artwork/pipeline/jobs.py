@@ -4,7 +4,7 @@ import os
 import warnings
 from collections.abc import Collection
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -92,11 +92,19 @@ def freeze(design: Design | Location, file: Location | None = None) -> Path:
     design = _loaded(design)
     path = Path(file or f"{design.name}-frozen.toml")
     product = raise_on_errors(make(design), output_folder(design, None))
-    layouts = [drawing.layout for drawing in product.drawings]
-    housing = product.housing.spec.frozen_keys() if product.housing else {}
-    write_new(
-        path, frozen_design(product.design, layouts, housing, path.absolute().parent).encode()
-    )
+    folder, tables = path.absolute().parent, {}
+    if product.housing:
+        tables["housing"] = product.housing.spec.frozen_keys()
+    if product.amplifier:
+        from artwork.amplifier.frozen import frozen_keys
+
+        tables["amplifier"] = frozen_keys(product.amplifier, folder)
+    layouts = [
+        replace(layout, circuit=replace(layout.circuit, correction=plate.solved))
+        for plate in product.plates
+        for layout in [plate.drawing.layout]
+    ]
+    write_new(path, frozen_design(product.design, layouts, tables, folder).encode())
     return path
 
 

@@ -3,14 +3,13 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
-from functools import cache, partial
 from operator import attrgetter
 from typing import TYPE_CHECKING
 
 from artwork import checks
 from artwork.checks.finding import Finding
 from artwork.checks.models import model_warnings
-from artwork.core.circuit import Circuit, Promise
+from artwork.core.circuit import Circuit
 from artwork.core.layout import Layout
 from artwork.design.circuits import circuits
 from artwork.design.model import Design, PanelEntry
@@ -20,11 +19,8 @@ from artwork.mask.extra import with_fixed_metal
 from artwork.mask.lettering import with_lettering
 from artwork.mask.metal import Artwork, draw
 from artwork.mask.panel import step_and_repeat
-from artwork.optimise.arrange import arrange
 from artwork.optimise.compensation import Compensator
-from artwork.pipeline import corrections
-from artwork.pipeline.remedies import remedy
-from artwork.place.plan import RouteError
+from artwork.pipeline import corrections, remedies
 from artwork.product import Plate, Product
 from artwork.sheets.scripts import unprintable_texts
 from artwork.simulate.outcomes import outcomes
@@ -75,28 +71,35 @@ def _plates(design: Design, tuning: corrections.Corrections) -> Product:
     amplifier, frequencies, placed = None, usual_frequencies(design.frequency), []
     warnings = [*likely_slips(design.document, design.frequency), *unprintable_texts(design)]
     if design.amplifier:
+        from artwork.amplifier.frozen import thawed
         from artwork.amplifier.spec import amplifier_spec
         from artwork.amplifier.synthesis import synthesise
         from artwork.amplifier.warnings import amplifier_warnings
 
         with located("amplifier"):
-            drawn = synthesise(amplifier_spec(design))
+            spec, frozen = amplifier_spec(design), design.amplifier.frozen
+            drawn = thawed(spec, frozen) if frozen else synthesise(spec)
         design, amplifier = drawn.as_plates(), drawn.predicted_on(substrate)
         warnings += amplifier_warnings(amplifier)
         frequencies = merged(frequencies, amplifier.spec.frequencies)
         for side in drawn.sides:
             lettered = replace(side.layout, circuit=with_fixed_metal(design, side.layout.circuit))
             placed.append((with_fixed_metal(design, side.circuit), lettered))
-    placed += [(circuit, _arranged(design, circuit)) for circuit in sized]
+    done = {circuit.name for circuit, _ in placed}
+    placed += [
+        (circuit, remedies.arranged(design, circuit))
+        for circuit in sized
+        if circuit.name not in done
+    ]
     # Whatever loss the plates were sized with, they are predicted with the true one.
     placed = [
         (replace(circuit, substrate=substrate), layout.on(substrate))
         for circuit, layout in corrections.applied(design, tuning, placed)
     ]
     design = replace(design, substrate=substrate)
-    plates = tuple(_plate(design, *each, frequencies, each[0].name in tuning) for each in placed)
-    warnings += [warning for plate in plates for warning in _missed(design, plate)]
-    found = [finding for plate in plates for finding in _findings(design, plate)]
+    plates = tuple(_plate(design, *each, frequencies) for each in placed)
+    warnings += [warning for plate in plates for warning in remedies.misses(design, plate)]
+    found = [finding for plate in plates for finding in remedies.findings(design, plate)]
     housing, of_housing, notes = _housed(design, plates, amplifier)
     found += of_housing
     findings = [finding for finding in found if not finding.advisory]
@@ -104,7 +107,7 @@ def _plates(design: Design, tuning: corrections.Corrections) -> Product:
     idle = [name for name in reasons if name not in {finding.name for finding in findings}]
     warnings += [warning for plate in plates for warning in _warnings(plate)]
     warnings += notes
-    warnings += [corrections.remark(*entry) for entry in tuning.items()]
+    warnings += [corrections.remark(p.drawing.name, p.solved) for p in plates if p.solved]
     warnings += [f"{f.key}: {f.problem} {f.remedy}" for f in found if f.advisory]
     warnings += [f'waive: nothing is found by the name "{name}". Remove it.' for name in idle]
     return Product(
@@ -119,51 +122,11 @@ def _plates(design: Design, tuning: corrections.Corrections) -> Product:
     )
 
 
-def _plate(
-    design: Design, nominal: Circuit, layout: Layout, frequencies: Floats, tuned: bool
-) -> Plate:
+def _plate(design: Design, nominal: Circuit, layout: Layout, frequencies: Floats) -> Plate:
     drawing = draw(with_lettering(layout, design.plates[layout.name].lettering, not nominal.size))
     kept = tuple(each for promise in nominal.promises for each in outcomes(layout, promise))
     deviation = Compensator(nominal.as_asked()).deviation(layout)
-    return Plate(drawing, deviation, frequencies, tuned, kept)
-
-
-def _arranged(design: Design, nominal: Circuit) -> Layout:
-    try:
-        return arrange(nominal)
-    except RouteError as error:
-        if (promise := _promise_at(design, nominal, error.key)) is None:
-            raise
-        problem = "its lines are too short for the size of its parts and junctions."
-        advice = remedy(design, nominal.name, promise)
-        raise UnmakeableError(f"{promise.key}: {problem} {advice}") from None
-
-
-def _findings(design: Design, plate: Plate) -> Iterator[Finding]:
-    circuit, advice = (
-        plate.drawing.layout.circuit,
-        cache(partial(remedy, design, plate.drawing.name)),
-    )
-    for finding in checks.findings(plate.drawing):
-        promise = _promise_at(design, circuit, finding.key)
-        moves_a_part = '"route"' in finding.remedy or finding.remedy.startswith("Move the metal")
-        yield replace(finding, remedy=advice(promise)) if promise and moves_a_part else finding
-
-
-def _promise_at(design: Design, circuit: Circuit, key: str) -> Promise | None:
-    """The specification that wrote the part with this key."""
-    blocks = {wiring.block for wiring in circuit.wiring if wiring.key == key and not design.frozen}
-    return next((promise for promise in circuit.promises if promise.block in blocks), None)
-
-
-def _missed(design: Design, plate: Plate) -> Iterator[str]:
-    for promise in plate.drawing.layout.circuit.promises:
-        if missed := [o for o in plate.outcomes if o.block == promise.block and not o.met]:
-            lossy = min(missed, key=lambda outcome: outcome.margin).goal.cause == "loss"
-            yield (
-                f"{promise.key}: it misses its specification: {'; '.join(map(str, missed))}. "
-                + remedy(design, plate.drawing.name, promise, lossy)
-            )
+    return Plate(drawing, deviation, frequencies, nominal.correction, kept)
 
 
 def _housed(

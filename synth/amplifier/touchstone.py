@@ -12,9 +12,12 @@ from synth.network.touchstone import read_network
 from synth.units import engineering
 
 
-def read_touchstone(path: str | os.PathLike[str]) -> Device:
-    """Read a two-port with its noise rows. Data that are missing or impossible get a warning."""
-    data = read_network(path, ports=2)
+def read_touchstone(path: str | os.PathLike[str], *, text: str | None = None) -> Device:
+    """Read a two-port with its noise rows. Data that are missing or impossible get a warning.
+
+    `text` stands in for the file's content.
+    """
+    data = read_network(path, ports=2, text=text)
     noise = Noise(data.nf_min, data.gamma_opt, data.rn)
     device = Device(data.frequency, data.s, data.noise_frequency, noise, unmeasured=data.unmeasured)
     for message in (*data.warnings, *_doubts(device)):

@@ -22,7 +22,7 @@ from synth.network.touchstone_text import (
 from synth.text import read_text
 from synth.units import FREQUENCY
 
-_LARGEST = 20  # MB
+LARGEST = 20  # MB
 _MOST_PORTS = 99
 _BLANK = 1.0001e-5  # a magnitude that never changes, and is no more than this, is a placeholder
 
@@ -51,10 +51,15 @@ class _Options:
     resistance: list[str] | None = None
 
 
-def read_network(path: str | os.PathLike[str], ports: int | None = None) -> Touchstone:
-    """Read a Touchstone file. If `ports` is given, a file with another number is refused."""
+def read_network(
+    path: str | os.PathLike[str], ports: int | None = None, text: str | None = None
+) -> Touchstone:
+    """Read a Touchstone file, or its `text` if that is at hand.
+
+    If `ports` is given, a file with another number is refused.
+    """
     with located(path):
-        sections = split(read_text(Path(path), _LARGEST))
+        sections = split(read_text(Path(path), LARGEST) if text is None else text)
         count = _port_count(sections, Path(path).suffix, ports)
         try:
             with np.errstate(divide="raise", invalid="raise", over="raise"):

@@ -110,7 +110,11 @@ class Elbow(CustomPart):
         return [[0, 0], [0.5, 0]]
 
 
-def test_a_part_of_ones_own_is_placed_by_its_pins_and_predicted():
+del CustomPart.kinds["elbow"]  # other tests list the kinds
+
+
+def test_a_part_of_ones_own_is_placed_by_its_pins_and_predicted(monkeypatch):
+    monkeypatch.setitem(CustomPart.kinds, "elbow", Elbow)
     net = artwork.Netlist()
     first, elbow, last = net.add(Feed()), net.add(Elbow(side=2)), net.add(Feed(), heading="up")
     net.connect(first["output"], elbow["input"])

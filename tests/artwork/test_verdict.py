@@ -62,7 +62,9 @@ def margin(keys, hertz, network):
 
 
 def test_any_specification_is_refused_with_a_remedy_or_judged_rightly(monkeypatch):
-    monkeypatch.setattr("artwork.pipeline.make.remedy", lambda *_: "Use another.")  # tried below
+    monkeypatch.setattr(
+        "artwork.pipeline.remedies.remedy", lambda *_: "Use another."
+    )  # tried below
     random, seen = np.random.default_rng(15), Counter()
     filters = {"order": 3, "ripple": "0.1 dB"}
     for number in range(30):
