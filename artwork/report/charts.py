@@ -105,7 +105,7 @@ def amplifier_plots(amplifier: Amplifier) -> str:
         ("Stability factor μ", everywhere, {"amplifier": response.stability.mu}, (0, 3)),
     ]
     if spec.device.unmeasured:
-        del losses["output"], panels[-1]
+        panels[2:] = [("Input return loss, dB", near, {"input": losses["input"]}, (-10, 40))]
     with _settings():
         figure, panel = _panels(len(panels))
         for number, (title, shown, curves, (low, high)) in enumerate(panels):
