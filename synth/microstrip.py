@@ -3,7 +3,7 @@
 import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import overload
 
 import numpy as np
@@ -30,17 +30,17 @@ class Line:
     conductor_loss: Floats  # Np/mm
     dielectric_loss: Floats
 
-    @property
+    @cached_property
     def phase_constant(self) -> Floats:
         """The phase constant β, in rad/mm."""
         return 2 * np.pi * self.frequency * np.sqrt(self.eps_eff) / LIGHT_SPEED
 
-    @property
+    @cached_property
     def propagation(self) -> Complexes:
         """The propagation constant α + jβ, per mm."""
         return np.asarray(self.conductor_loss + self.dielectric_loss + 1j * self.phase_constant)
 
-    @property
+    @cached_property
     def capacitance(self) -> Floats:
         """The capacitance to ground per unit length, in F/mm."""
         return np.asarray(np.sqrt(self.eps_eff) / (LIGHT_SPEED * self.z0))

@@ -5,8 +5,8 @@ from pathlib import Path
 import pytest
 
 import artwork
-from artwork.core.component import Primitive
 from artwork.design.templates import templates
+from artwork.parts.kinds import part_kinds
 from artwork.testing import assert_same_geometry
 from tests.support import FEED, INCH_PLATE, LAYERS, build, design, part, region
 
@@ -14,7 +14,7 @@ pytestmark = pytest.mark.filterwarnings("ignore::synth.ModelWarning")
 
 GOLDEN = Path(__file__).parent / "golden"
 DESIGNS = {name: name for name in templates()}
-DESIGNS |= {kind: GOLDEN / "parts" / f"{kind}.toml" for kind in Primitive.kinds}
+DESIGNS |= {kind: GOLDEN / "parts" / f"{kind}.toml" for kind in part_kinds()}
 
 
 def assert_identical(first, second):

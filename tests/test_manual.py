@@ -12,8 +12,8 @@ import pytest
 
 import artwork.parts
 import synth
-from artwork.core.component import Primitive
 from artwork.core.process import Process
+from artwork.parts.kinds import part_kinds
 from synth.substrate import PRESETS
 from tests.support import FEED, design, run
 
@@ -71,7 +71,7 @@ def test_every_preset_part_and_public_name_is_listed():
     for name, preset in PRESETS.items():
         row = re.search(rf"\| `{name}`[^|]*\| (.*?) \| (.*?) \| (.*?) \|", PAGES["design-file"])
         assert tuple(map(float, row.groups())) == (preset.er, preset.height, preset.loss_tangent)
-    for name in [*Primitive.kinds, *(field.name for field in fields(Process))]:
+    for name in [*part_kinds(), *(field.name for field in fields(Process))]:
         assert f"`{name}`" in PAGES["design-file"]
     for name in [
         *artwork.__all__,

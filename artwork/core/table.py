@@ -5,8 +5,8 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from typing import TYPE_CHECKING, Any, TypeVar
 
-from pydantic import BaseModel, ConfigDict, PlainValidator, ValidationError, model_validator
-from pydantic_core import ErrorDetails
+from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
+from pydantic_core import CoreSchema, ErrorDetails, core_schema
 
 from synth.errors import InputError, suggestion
 
@@ -68,9 +68,15 @@ class Table(BaseModel, metaclass=_TableType):
 T = TypeVar("T", bound=Table)
 
 
-def on_use(table: type[Table]) -> PlainValidator:
-    """Build a table's validator only for the designs that have that table."""
-    return PlainValidator(lambda data: table.model_validate(data))
+class OnUse:
+    """Marks a key whose table is built only for the designs that have it, which saves most of
+    the time that reading a design takes."""
+
+    def __get_pydantic_core_schema__(self, table: type[Table], _: object) -> CoreSchema:
+        return core_schema.no_info_plain_validator_function(
+            lambda data: table.model_validate(data),
+            serialization=core_schema.plain_serializer_function_ser_schema(written_keys),
+        )
 
 
 def validate(kind: type[T], data: Mapping[str, Any]) -> T:
@@ -81,7 +87,7 @@ def validate(kind: type[T], data: Mapping[str, Any]) -> T:
         raise InputError(_explained(failure)) from None
 
 
-def written_keys(table: Table, exclude: set[str] | None = None) -> dict[str, Any]:
+def written_keys(table: Table, *, exclude: set[str] | None = None) -> dict[str, Any]:
     """The keys that were given, as a design file holds them."""
     return table.model_dump(mode="json", exclude=exclude, exclude_unset=True, exclude_none=True)
 

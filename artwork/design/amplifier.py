@@ -17,7 +17,7 @@ from artwork.core.fields import (
     Reflection,
     Voltage,
 )
-from artwork.core.table import Table, on_use
+from artwork.core.table import OnUse, Table
 from artwork.design.plate import Lettering
 from synth.errors import InputError, suggestion
 
@@ -139,7 +139,7 @@ class AmplifierTable(Table):
     input: SideTable = Field(default_factory=SideTable)
     output: SideTable = Field(default_factory=SideTable)
     bias: BiasTable | None = None
-    frozen: Annotated[FrozenTable, on_use(FrozenTable)] | None = None
+    frozen: Annotated[FrozenTable, OnUse()] | None = None
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:

@@ -11,7 +11,7 @@ from pydantic import AfterValidator, Field, StrictBool, model_validator
 from artwork.core.fields import Distance, Frequency, Length, Name
 from artwork.core.geometry import Layer
 from artwork.core.process import Process
-from artwork.core.table import Table, on_use
+from artwork.core.table import OnUse, Table
 from artwork.design.amplifier import AmplifierTable
 from artwork.design.blocks import require_sound_blocks
 from artwork.design.housing import HousingSpec, HousingTable
@@ -64,17 +64,13 @@ class SharedTables(Table):
     """The tables that a file named by `include` may hold."""
 
     format: int = FORMAT
-    substrate: Annotated[SubstrateTable, on_use(SubstrateTable)] = Field(
+    substrate: Annotated[SubstrateTable, OnUse()] = Field(
         default_factory=SubstrateTable.model_construct
     )
-    process: Annotated[ProcessTable, on_use(ProcessTable)] = Field(
-        default_factory=ProcessTable.model_construct
-    )
-    mask: Annotated[MaskTable, on_use(MaskTable)] = Field(default_factory=MaskTable.model_construct)
-    export: Annotated[ExportTable, on_use(ExportTable)] = Field(
-        default_factory=ExportTable.model_construct
-    )
-    tolerance: Annotated[ToleranceTable, on_use(ToleranceTable)] = Field(
+    process: Annotated[ProcessTable, OnUse()] = Field(default_factory=ProcessTable.model_construct)
+    mask: Annotated[MaskTable, OnUse()] = Field(default_factory=MaskTable.model_construct)
+    export: Annotated[ExportTable, OnUse()] = Field(default_factory=ExportTable.model_construct)
+    tolerance: Annotated[ToleranceTable, OnUse()] = Field(
         default_factory=ToleranceTable.model_construct
     )
 
@@ -90,13 +86,13 @@ class DesignTable(SharedTables):
     plates: Annotated[
         dict[Name, PlateTable], Field(max_length=100), AfterValidator(_distinct_as_files)
     ] = Field(default_factory=dict)
-    blocks: Annotated[
-        dict[Name, Annotated[NetlistTable, on_use(NetlistTable)]], Field(max_length=100)
-    ] = Field(default_factory=dict)
-    amplifier: Annotated[AmplifierTable, on_use(AmplifierTable)] | None = None
-    housing: Annotated[HousingTable, on_use(HousingTable)] | None = None
-    panel: Annotated[PanelTable, on_use(PanelTable)] | None = None
-    waive: tuple[Waiver, ...] = ()
+    blocks: Annotated[dict[Name, Annotated[NetlistTable, OnUse()]], Field(max_length=100)] = Field(
+        default_factory=dict
+    )
+    amplifier: Annotated[AmplifierTable, OnUse()] | None = None
+    housing: Annotated[HousingTable, OnUse()] | None = None
+    panel: Annotated[PanelTable, OnUse()] | None = None
+    waive: tuple[Annotated[Waiver, OnUse()], ...] = ()
 
     @model_validator(mode="after")
     def _has_a_circuit(self) -> Self:

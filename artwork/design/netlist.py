@@ -7,7 +7,6 @@ from typing import Annotated, Any, Self
 
 from pydantic import Field, PlainValidator, model_validator
 
-import artwork.parts  # noqa: F401  every part registers itself
 from artwork.core.component import (
     Component,
     Composite,
@@ -19,6 +18,7 @@ from artwork.core.fields import Distance, Name, scoped_name
 from artwork.core.netlist import MOST_PARTS, Instance, Netlist
 from artwork.core.route import heading_of
 from artwork.core.table import Table
+from artwork.parts.kinds import part_kind
 from synth.errors import InputError, located, suggestion
 
 BLOCK = "block"
@@ -48,13 +48,8 @@ def circuit_kinds() -> dict[str, type[Composite]]:
 
 
 def _kind_of(name: str) -> type[Component]:
-    if name not in Primitive.kinds:
-        from importlib.metadata import entry_points
-
-        for plugin in entry_points(group="stripmask.parts", name=name):
-            plugin.load()
-    if name in Primitive.kinds:
-        return Primitive.kinds[name]
+    if kind := part_kind(name):
+        return kind
     circuits = circuit_kinds() | {BLOCK: Block}
     if name not in circuits:
         hint = suggestion(name, sorted({*Primitive.kinds, *circuits}))

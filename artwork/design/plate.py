@@ -16,7 +16,7 @@ from pydantic import (
 from artwork.core.fields import Frequency, Length, Offset, PartName, millimetres
 from artwork.core.geometry import Bounds, bounds_of
 from artwork.core.plate import PortTable, Sweep
-from artwork.core.table import Table
+from artwork.core.table import OnUse, Table
 from artwork.design.netlist import NetlistTable, Spec
 from synth.errors import InputError
 
@@ -121,13 +121,13 @@ class PlateTable(NetlistTable):
     correct_discontinuities: StrictBool = True
     exact_phase: StrictBool = True
     hold_at: Annotated[tuple[Frequency, ...], Field(max_length=16)] = ()
-    sweep: Sweep | None = None
-    keep_out: tuple[Area, ...] = ()
-    tuning_pads: tuple[Area, ...] = ()
-    extra: tuple[ExtraTable, ...] = ()
-    lettering: tuple[Lettering, ...] = ()
-    ladders: tuple[Ladder, ...] = ()
-    asked: tuple[AskedSpec, ...] = ()
+    sweep: Annotated[Sweep, OnUse()] | None = None
+    keep_out: tuple[Annotated[Area, OnUse()], ...] = ()
+    tuning_pads: tuple[Annotated[Area, OnUse()], ...] = ()
+    extra: tuple[Annotated[ExtraTable, OnUse()], ...] = ()
+    lettering: tuple[Annotated[Lettering, OnUse()], ...] = ()
+    ladders: tuple[Annotated[Ladder, OnUse()], ...] = ()
+    asked: tuple[Annotated[AskedSpec, OnUse()], ...] = ()
     solved: Matrix = ()  # what tuning found beyond the prediction, before the plate was frozen
 
     @property

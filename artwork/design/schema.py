@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from types import NoneType, UnionType
 from typing import Annotated, Any, Literal, Union, get_args, get_origin
 
-from artwork.core.component import Component, Composite, Primitive
+from artwork.core.component import Component, Composite
 from artwork.core.netlist import Instance
 from artwork.core.pose import HEADINGS
 from artwork.core.route import Route
@@ -13,6 +13,7 @@ from artwork.core.table import Table
 from artwork.design.model import DesignTable
 from artwork.design.netlist import BLOCK, WIRING_FLAGS, Block, circuit_kinds
 from artwork.design.plate import COMPACT
+from artwork.parts.kinds import part_kinds
 
 Schema = dict[str, Any]
 
@@ -88,7 +89,7 @@ class _Writer:
             if kind is Composite:
                 self.definitions[name] = self._one_of(circuit_kinds(), "circuit", {})
             elif kind in (Component, Instance):
-                kinds = circuit_kinds() | {BLOCK: Block} | Primitive.kinds
+                kinds = circuit_kinds() | {BLOCK: Block} | part_kinds()
                 wiring = _WIRING if kind is Instance else {}
                 self.definitions[name] = self._one_of(kinds, "part", wiring)
             else:

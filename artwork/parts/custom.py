@@ -12,9 +12,12 @@ from numpy.typing import ArrayLike
 from artwork.core.cell import Cell
 from artwork.core.component import Primitive, SizingContext
 from artwork.core.part import Body, Part, Site
+from artwork.parts.kinds import part_kinds
 from synth.constants import Complexes
 from synth.errors import InputError
 from synth.medium import Medium
+
+part_kinds()  # so that the built-in kinds are known before a user's
 
 
 class CustomPart(Primitive):

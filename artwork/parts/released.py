@@ -15,8 +15,11 @@ from artwork.core.component import Primitive, SizingContext
 from artwork.core.geometry import Bounds, Layer, Point
 from artwork.core.part import Part, Site, etched_size
 from artwork.core.pose import Pose
+from artwork.parts.kinds import part_kinds
 from synth.constants import Complexes
 from synth.medium import Medium
+
+part_kinds()  # so that the built-in kinds are known before a user's
 
 _ETCH_SIGNS = {"width": 1, "strip_width": 1, "gap": -1, "end_gap": -1}
 

@@ -13,7 +13,7 @@ from artwork.core.geometry import GRID, drawable
 from artwork.core.part import Strip
 from artwork.core.pose import HEADINGS, Heading
 from artwork.core.route import RouteField
-from artwork.core.table import Table, on_use
+from artwork.core.table import OnUse, Table
 from synth import microstrip
 from synth.errors import InputError, UnmakeableError
 from synth.substrate import Substrate
@@ -38,7 +38,7 @@ class StripPart(Primitive):
     length: LineLength | None = None
     route: RouteField | None = None
     bend_radius: Distance | None = None
-    asked: Annotated[Asked, on_use(Asked)] | None = None
+    asked: Annotated[Asked, OnUse()] | None = None
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:

@@ -18,7 +18,6 @@ from artwork.design.slips import likely_slips
 from artwork.mask.extra import with_fixed_metal
 from artwork.mask.lettering import with_lettering
 from artwork.mask.metal import Artwork, draw
-from artwork.mask.panel import step_and_repeat
 from artwork.optimise.compensation import Compensator
 from artwork.pipeline import corrections, remedies
 from artwork.product import Plate, Product
@@ -166,6 +165,8 @@ def _warnings(plate: Plate) -> Iterator[str]:
 
 
 def _with_panel(product: Product) -> Product:
+    from artwork.mask.panel import step_and_repeat
+
     design, table = product.design, product.design.panel
     assert table
     products: dict[str | None, Product] = {None: product}

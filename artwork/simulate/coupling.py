@@ -23,7 +23,7 @@ from synth.substrate import Substrate
 _LONGEST_PIECE = 15  # degrees of electrical length
 _MOST_TURN = 22.5  # degrees, of a piece of an arc
 _COME_ROUND = 1.6  # a little more than a half circle over its diameter
-_PAIRS_AT_ONCE = 4000
+_PAIRS_AT_ONCE = 500  # which then stay in the processor's cache
 
 
 @dataclass(frozen=True)
@@ -47,8 +47,7 @@ def cut(
 
     def coupled(axes: Floats, of_run: Indices) -> tuple[Indices, NDArray[np.object_]]:
         shapes = np.asarray(shapely.linestrings(axes))
-        pairs = shapely.STRtree(shapes).query(shapes, "dwithin", reach)
-        first, second = of_run[pairs := pairs[:, pairs[0] < pairs[1]]]
+        first, second = of_run[pairs := _within(axes, shapes, reach)]
         curving = tracks.same(first, second) & ~lines.same(first, second)
         curving |= (first == second) & tracks.arcs[first]
         return pairs[:, curving | ~lines.modelled(first, second)], shapes
@@ -85,6 +84,19 @@ def cut(
         )
         mutuals[:, along] -= coupling.centre_line_mutuals(substrate, straightened, own_widths)
     return Cut(counts, axes, across, Mutuals(*pairs, *mutuals))
+
+
+def _within(axes: Floats, shapes: NDArray[np.object_], reach: float) -> Indices:
+    """The pairs of pieces that lie within reach of each other, each once."""
+    boxes = shapely.box(*(axes.min(axis=1) - reach).T, *(axes.max(axis=1) + reach).T)
+    pairs = shapely.STRtree(shapes).query(boxes)
+    pairs = pairs[:, pairs[0] < pairs[1]]
+    # Measuring exactly is slow, and the middles of most pairs already decide it.
+    beyond = _apart(axes[pairs]) - reach
+    unsure = (beyond > 0) & (beyond <= shapely.length(shapes)[pairs].sum(axis=0) / 2)
+    kept = beyond <= 0
+    kept[unsure] = shapely.distance(*shapes[pairs[:, unsure]]) <= reach
+    return pairs[:, kept]
 
 
 def _apart(axes: Floats) -> Floats:

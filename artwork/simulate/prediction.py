@@ -107,11 +107,14 @@ class PlateModel:
     def _add_body(self, index: int, terminals: Sequence[Terminal]) -> None:
         """A coil shares flux with the strips around it, through a piece of no length."""
         placed, nodes = self._layout.parts[index], [self._nodes[terminal] for terminal in terminals]
-        assert placed.part.body
-        if path := [placed.pose.point(p) for p in placed.part.body.current_path(placed.site)]:
+        body, site = placed.part.body, placed.site
+        assert body
+        if path := [placed.pose.point(p) for p in body.current_path(site)]:
             substrate = self._medium.substrate
             shared = coupling.flux_shared(substrate, path, self._cut.axes, self._cut.widths)
             self._mutuals = self._mutuals.with_coil(len(self._pieces), shared)
             self._pieces.append(Piece(nodes[0], inner := object(), terminals[0].width, 0))
             self._owners, nodes[0] = np.append(self._owners, index), inner
-        self._elements[index].append((placed.part.body.nport(placed.site, self._medium), nodes))
+        # A body may not be hashable. Keeping it with its result keeps its id its own.
+        s, _ = self._medium.kept((id(body), site), lambda: (body.nport(site, self._medium), body))
+        self._elements[index].append((s, nodes))

@@ -131,11 +131,16 @@ def arms(
         widths = (others[0].width, others[1].width)
         chains, shared = junctions.cross(medium, a.width, b.width, widths)
     elif others:
-        chains = junctions.tee(medium, a.width, b.width, others[0].width)
+        main = (a.width, b.width, others[0].width)
+        chains = medium.kept(("tee", main), lambda: junctions.tee(medium, *main))
     elif turn := a.heading.opposite.turn_to(b.heading):
-        chains = [junctions.bend(medium, a.width, turn)] * 2
+        chains = [
+            medium.kept(("bend", a.width, abs(turn)), lambda: junctions.bend(medium, a.width, turn))
+        ] * 2
     elif a.width != b.width:
-        chains = junctions.step(medium, a.width, b.width)
+        chains = medium.kept(
+            ("step", a.width, b.width), lambda: junctions.step(medium, a.width, b.width)
+        )
     found = dict(zip((a, b, *others), chains, strict=False))
     for each in terminals:
         if each.short_leg:

@@ -15,6 +15,7 @@ from synth.constants import EPSILON_0, MU_0, Floats, Indices
 from synth.substrate import Substrate
 
 REACH = 25.0  # substrate heights; parallel lines further apart couple by under 0.2 %
+_NEAREST = 0.05  # heights
 
 _ALONG, _ALONG_WEIGHTS = np.polynomial.legendre.leggauss(3)
 # Chebyshev points carry the edge peaks of a strip's charge and current.
@@ -61,9 +62,11 @@ def mutuals(
     points = (along[:, :, None] + across[:, None, :]).reshape(len(run), len(_WEIGHTS)) / h
     first, second = pairs
     # The floor keeps pieces finite that overlap in a layout which the checks will refuse.
-    distance = np.maximum(np.abs(points[first][:, :, None] - points[second][:, None, :]), 0.05)
-    magnetic = (1 / distance - 1 / np.sqrt(distance**2 + 4)) @ _WEIGHTS @ _WEIGHTS
-    electric = np.interp(np.log(distance), *_slab_potential(substrate.er)) @ _WEIGHTS @ _WEIGHTS
+    x, y = (
+        axis[first][:, :, None] - axis[second][:, None, :] for axis in (points.real, points.imag)
+    )
+    kernels = _kernels(np.maximum(x * x + y * y, _NEAREST**2), substrate.er)
+    magnetic, electric = (kernel @ _WEIGHTS @ _WEIGHTS for kernel in kernels)
     parallel = (run[first] * run[second].conj()).real
     return Mutuals(
         first, second, MU_0 / (4 * np.pi * h) * magnetic * parallel, electric / (EPSILON_0 * h)
@@ -80,10 +83,11 @@ def centre_line_mutuals(substrate: Substrate, axes: Floats, widths: Floats) -> F
     h, ends = substrate.height, axes @ np.array([1, 1j])
     runs, weights = ends[..., 1] - ends[..., 0], _ALONG_WEIGHTS / 2
     first, second = (ends.sum(axis=-1)[..., None] + runs[..., None] * _ALONG) / (2 * h)
-    softening = np.hypot(widths.mean(axis=0) / (3 * h), 0.05)[:, None, None]
-    distance = np.hypot(np.abs(first[:, :, None] - second[:, None, :]), softening)
-    magnetic = (1 / distance - 1 / np.sqrt(distance**2 + 4)) @ weights @ weights
-    electric = np.interp(np.log(distance), *_slab_potential(substrate.er)) @ weights @ weights
+    softening = (widths.mean(axis=0)[:, None, None] / (3 * h)) ** 2 + _NEAREST**2
+    kernels = _kernels(
+        np.abs(first[:, :, None] - second[:, None, :]) ** 2 + softening, substrate.er
+    )
+    magnetic, electric = (kernel @ weights @ weights for kernel in kernels)
     parallel = (runs[0] * runs[1].conj()).real
     return np.array([MU_0 / (4 * np.pi * h) * magnetic * parallel, electric / (EPSILON_0 * h)])
 
@@ -99,11 +103,21 @@ def flux_shared(substrate: Substrate, path: ArrayLike, axes: Floats, widths: Flo
     return np.asarray(inductances.reshape(len(axes), len(steps)).sum(axis=1))
 
 
+def _kernels(squares: Floats, er: float) -> tuple[Floats, Floats]:
+    """The magnetic and the electric potential at these squared distances, in heights."""
+    logs, potential = _slab_potential(er)
+    # The table is even in the logarithm, which is far quicker to index than to search.
+    place = np.minimum((np.log(squares) / 2 - logs[0]) / (logs[1] - logs[0]), len(logs) - 1.000001)
+    below = place.astype(np.intp)
+    electric = potential[below] + (place - below) * np.diff(potential)[below]
+    return 1 / np.sqrt(squares) - 1 / np.sqrt(squares + 4), electric
+
+
 @lru_cache(maxsize=8)
 def _slab_potential(er: float) -> tuple[Floats, Floats]:
     """A table of ε0·h·V/Q against ln(distance/h) for a point charge on the slab, from its
     images."""
-    distance = np.geomspace(0.05, 4 * REACH, 512)
+    distance = np.geomspace(_NEAREST, 4 * REACH, 512)
     k = (1 - er) / (1 + er)
     n = np.arange(1, int(12 * er) + 12)[:, None]
     images = np.sum(k ** (n - 1) / np.hypot(distance, 2 * n), axis=0)

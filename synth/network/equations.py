@@ -1,7 +1,7 @@
 """Linear equations that are stamped entry by entry, with one matrix for each frequency."""
 
 import copy
-from collections.abc import Callable, Hashable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Sequence
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -46,10 +46,7 @@ class Equations:
         """The unknowns for each column of `drive`: [frequency, unknown, column]."""
         rows, columns, values = (np.concatenate(e, -1) for e in zip(*self._entries, strict=True))
         if self.size <= _LARGEST_DENSE or self._blocks:
-            matrices = self._dense(rows * self.size + columns, values)
-            return np.concatenate(
-                [np.linalg.solve(a.mT if transposed else a, drive) for a in matrices]
-            )
+            return self._solve_dense(rows * self.size + columns, values, drive, transposed)
 
         from scipy.sparse import csc_array
         from scipy.sparse.linalg import splu
@@ -58,11 +55,14 @@ class Equations:
         sparse = (csc_array((each, (rows, columns)), shape=shape) for each in values)
         return np.stack([splu(matrix).solve(drive, way) for matrix in sparse])
 
-    def _dense(self, places: Indices, values: Complexes) -> Iterator[Complexes]:
+    def _solve_dense(
+        self, places: Indices, values: Complexes, drive: Complexes, transposed: bool
+    ) -> Complexes:
         order = np.argsort(places, kind="stable")
         places, starts = np.unique(places[order], return_index=True)
         step = max(_BATCH // self.size**2, 1)
-        for first in range(0, self._frequencies, step):
+
+        def solved(first: int) -> Complexes:
             sums = np.add.reduceat(values[first : first + step, order], starts, axis=1)
             flat = np.zeros((len(sums), self.size**2), complex)
             flat[:, places] = sums
@@ -70,4 +70,13 @@ class Equations:
             for unknowns, block in self._blocks:
                 for number, matrix in enumerate(matrices, first):
                     matrix[np.ix_(unknowns, unknowns)] += block(number)
-            yield matrices
+            return np.asarray(np.linalg.solve(matrices.mT if transposed else matrices, drive))
+
+        batches = range(0, self._frequencies, step)
+        if self.size <= _LARGEST_DENSE or len(batches) == 1:
+            return np.concatenate(list(map(solved, batches)))
+
+        from concurrent.futures import ThreadPoolExecutor
+
+        with ThreadPoolExecutor(2) as threads:
+            return np.concatenate(list(threads.map(solved, batches)))

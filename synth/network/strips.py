@@ -8,6 +8,7 @@ from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.polynomial.chebyshev import chebpts1, chebvander
 
 from synth.constants import Complexes, Floats, Indices
 from synth.lines.coupling import Mutuals
@@ -16,6 +17,7 @@ from synth.network.equations import Equations
 
 # Where more pairs than this share couple, a sparse factorisation fills in and is the slower.
 _CROWDED, _FEWEST_CROWDED = 0.12, 60
+_NODES = 10  # frequencies at which a crowded plate's coupling is worked out
 
 
 @dataclass(frozen=True)
@@ -33,20 +35,19 @@ def stamp_strips(
     equations: Equations, medium: Medium, pieces: Sequence[Piece], mutuals: Mutuals
 ) -> None:
     j_omega = medium.j_omega[:, None]
-    lines = [medium.line(piece.width) for piece in pieces]
-    lengths, crowding = np.array([(piece.length, piece.crowding) for piece in pieces]).T
-    z0 = np.stack([line.z0 for line in lines], axis=1)
-    phase = np.stack([line.propagation for line in lines], axis=1) * lengths
-    capacitance = np.stack([line.capacitance for line in lines], axis=1) * lengths
-    series = z0 * np.sinh(phase) * (1 - crowding)
+    series, shunt, capacitance = _arms(medium, pieces)
     start = equations.unknowns([piece.start for piece in pieces])
     end = equations.unknowns([piece.end for piece in pieces])
     for node in (start, end):
-        equations.add(node, node, np.tanh(phase / 2) / z0)
+        equations.add(node, node, shunt)
 
     count = len(pieces)
-    if count > _FEWEST_CROWDED and len(mutuals.first) > _CROWDED * count**2 / 2 and lengths.all():
-        _stamp_block(equations, (start, end), medium.j_omega, series, capacitance, mutuals)
+    crowded = count > _FEWEST_CROWDED and len(mutuals.first) > _CROWDED * count**2 / 2
+    if crowded and all(piece.length for piece in pieces):
+        for node, other in ((start, end), (end, start)):
+            equations.add(node, node, 1 / series)
+            equations.add(node, other, -1 / series)
+        _stamp_coupling(equations, (start, end), medium, pieces, mutuals)
         return
     current = equations.unknowns([object() for _ in pieces])
     potential = equations.unknowns([object() for _ in pieces])  # raised by the neighbours' charge
@@ -64,15 +65,28 @@ def stamp_strips(
     equations.add(potential[victim], potential[source], potential_per_volt)
 
 
-def _stamp_block(
+def _arms(medium: Medium, pieces: Sequence[Piece]) -> tuple[Complexes, Complexes, Floats]:
+    """Each piece's series impedance, either shunt admittance, and its whole capacitance."""
+    lines = [medium.line(piece.width) for piece in pieces]
+    lengths, crowding = np.array([(piece.length, piece.crowding) for piece in pieces]).T
+    z0 = np.stack([line.z0 for line in lines], axis=1)
+    phase = np.stack([line.propagation for line in lines], axis=1) * lengths
+    capacitance = np.stack([line.capacitance for line in lines], axis=1) * lengths
+    return z0 * np.sinh(phase) * (1 - crowding), np.tanh(phase / 2) / z0, capacitance
+
+
+def _stamp_coupling(
     equations: Equations,
     ends: tuple[Indices, Indices],
-    j_omega: Complexes,
-    series: Complexes,
-    capacitance: Floats,
+    medium: Medium,
+    pieces: Sequence[Piece],
     mutuals: Mutuals,
 ) -> None:
-    """The same equations with the currents and the potentials eliminated."""
+    """What coupling adds among the nodes, once the currents and the potentials are eliminated.
+
+    Times jω it has no resonance and changes slowly, so over a sweep it is interpolated, in √f as
+    the skin effect goes.
+    """
     from scipy.sparse import csr_array
 
     count = len(ends[0])
@@ -85,11 +99,28 @@ def _stamp_block(
         np.add.at(matrix, (mutuals.first, mutuals.second), values)
         matrix += matrix.T.copy()
 
-    def block(row: int) -> Complexes:
-        currents = np.linalg.inv(np.diag(series[row]) + j_omega[row] * inductance)
-        charges = np.linalg.inv(np.diag(1 / capacitance[row]) + elastance)
-        charges -= np.diag(capacitance[row])
-        conducted, charging = across @ (across @ currents).T, mean @ (mean @ charges).T
-        return np.asarray(conducted + j_omega[row] * charging)
+    def exact(at: Medium) -> Complexes:
+        found = np.empty((len(at.frequency), len(nodes), len(nodes)), complex)
+        for j_omega, series, _, capacitance, block in zip(
+            at.j_omega, *_arms(at, pieces), found, strict=True
+        ):
+            own = series / j_omega
+            own = own if own.imag.any() else own.real  # without loss, a quarter of the work
+            currents = np.linalg.inv(np.diag(own) + inductance) - np.diag(1 / own)
+            charges = np.linalg.inv(np.diag(1 / capacitance) + elastance) - np.diag(capacitance)
+            block[:] = across @ (across @ currents).T + (j_omega**2).real * (
+                mean @ (mean @ charges).T
+            )
+        return found
 
-    equations.add_block(nodes, block)
+    root = np.sqrt(medium.frequency)
+    if len(root) <= _NODES or not np.ptp(root):
+        samples, weights = exact(medium), np.eye(len(root))
+    else:
+        points, wanted = chebpts1(_NODES), 2 * (root - root.min()) / np.ptp(root) - 1
+        samples = exact(
+            Medium(medium.substrate, (root.min() + np.ptp(root) * (points + 1) / 2) ** 2)
+        )
+        weights = chebvander(wanted, _NODES - 1) @ np.linalg.inv(chebvander(points, _NODES - 1))
+    scaled = weights / medium.j_omega[:, None]
+    equations.add_block(nodes, lambda row: np.tensordot(scaled[row], samples, 1))
