@@ -1,4 +1,4 @@
-"""Threads, connectors and cutters. A released entry never changes."""
+"""Threads, dowels, cutters and connectors. The sizes of a released entry never change."""
 
 import math
 from collections.abc import Mapping
@@ -7,20 +7,23 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, StrictBool, model_validator
 
-from artwork.core.fields import Length
+from artwork.core.fields import Frequency, Length
 from artwork.core.geometry import Point
 from artwork.core.table import Table
 from synth.errors import InputError, suggestion
 
 
 def rounded_up(length: float, step: float = 0.5) -> float:
+    """The smallest multiple of `step` that is at least `length`."""
     return round(math.ceil(round(length / step, 6)) * step, 6)
 
 
 @dataclass(frozen=True)
 class Thread:
+    """A screw thread, with its drills and its pan head, in mm."""
+
     name: str
-    callout: str
+    callout: str  # as a drawing states it
     major: float
     pitch: float
     tap_drill: float
@@ -29,7 +32,7 @@ class Thread:
     head_height: float
 
     def screw(self, longest: float) -> str:
-        """The name of the longest stock screw of this thread that is within `longest` mm."""
+        """The name of the longest stock screw that is no longer than `longest`."""
         if self.name.startswith("M"):
             stock = {float(mm): f"{mm} mm" for mm in (2, 3, 4, 5, 6, 8, 10, 12, 16, 20, 25, 30)}
         else:
@@ -51,15 +54,42 @@ THREADS = {
     )
 }
 ThreadName = Literal["M2", "M2.5", "M3", "0-80", "2-56", "4-40"]
+SPARK_PLUG_THREAD = Thread("0.250-36", "1/4-36 UNS-2B", 6.35, 0.706, 5.6, 6.6, 0.0, 0.0)
 
+
+@dataclass(frozen=True)
+class Dowel:
+    """A pin that is pressed into the body and locates the lid."""
+
+    name: str
+    diameter: float
+    depth: float  # of its hole in the body; about 1.5 mm of it stands above that
+
+
+DOWELS = {
+    "metric": Dowel("Ø1.5 m6 × 4 mm", 1.5, 2.5),
+    "inch": Dowel("Ø1/16 × 3/16 in", 1.5875, 3.2),
+}
+
+# The diameters of stock end mills.
 CUTTERS = {
     "metric": (0.3, 0.5, 0.8, 1.0, 1.5, 2.0, 3.0, 4.0, 5.0, 6.0, 8.0, 10.0, 12.0, 16.0, 20.0),
     "inch": tuple(25.4 * n / 64 for n in (1, 2, 3, 4, 6, 8, 10, 12, 16, 20, 24, 32, 40, 48)),
 }
 
 
+# An air section above 50 Ω is inductive. That offsets the capacitance of the bead's face and of
+# the pin on the line: see benchmarks/housing_launch.py.
+_AIR_IMPEDANCE = 70.0
+_TAB_LIMIT, _PIN_LIMIT = 12e9, 10e9  # with a 4.1 mm dielectric, from the same benchmark
+
+
 class ConnectorTable(Table):
-    """A flange jack whose dielectric passes through the wall. The defaults are a two-hole SMA's."""
+    """A coaxial jack in a wall. The defaults are those of a two-hole SMA.
+
+    A flange jack's dielectric passes through the wall. With `bead` it is a spark plug instead: it
+    screws into a socket, and mates with a glass bead whose pin reaches the line through air.
+    """
 
     preset: str = "custom"
     flange: tuple[Length, Length] = (15.9, 5.7)  # along the row of holes, and across it
@@ -73,22 +103,59 @@ class ConnectorTable(Table):
     nut: Length = 9.2  # of the mating plug, across its corners
     upright: StrictBool = False
     screw: ThreadName | None = None
+    bead: tuple[Length, Length] | None = None  # its diameter and length
+    air_section: Length = 0.75  # its length, from the bead to the inside of the wall
+    air_diameter: Length | None = None
+    socket: Length = 4.7  # its depth, from the outside of the wall to the bead
+    max_frequency: Frequency | None = None
 
     @property
     def outline(self) -> Point:
-        """The flange's width and height on the wall."""
+        """The width and height on the wall of the flange, or of a spark plug's socket."""
+        if self.bead:
+            return SPARK_PLUG_THREAD.major, SPARK_PLUG_THREAD.major
         return self.flange[::-1] if self.upright else self.flange
 
     @property
+    def width(self) -> float:
+        """The length of wall that it needs, with a plug on it."""
+        return max(self.outline[0], self.nut)
+
+    @property
+    def bore(self) -> float:
+        """The diameter of the hole that opens into the pocket."""
+        if self.bead:
+            return self.air_diameter or round(self.pin * math.exp(_AIR_IMPEDANCE / 60), 2)
+        return self.dielectric
+
+    @property
+    def nut_recess(self) -> float:
+        """The diameter of the recess that sinks a spark plug into a thick wall."""
+        return self.nut + 0.4
+
+    @property
+    def highest_frequency(self) -> float:
+        """The frequency at which a flange jack's launch reflects about 0.1, or `max_frequency`."""
+        limit = _TAB_LIMIT if self.tab_width else _PIN_LIMIT
+        return self.max_frequency or limit * 4.1 / self.dielectric
+
+    @property
+    def contact(self) -> float:
+        """The width of the pin or tab that lies on the line."""
+        return self.tab_width or self.pin
+
+    @property
     def screws(self) -> list[Point]:
-        """The positions of the flange's screws, measured from the pin's axis."""
+        """The places of the flange's screws, across and up from the pin's axis."""
+        if self.bead:
+            return []
         ends = (-self.hole_spacing / 2, self.hole_spacing / 2)
         if self.holes == 4:
             return [(across, up) for up in ends for across in ends]
         return [(0.0, end) if self.upright else (end, 0.0) for end in ends]
 
     @model_validator(mode="after")
-    def _consistent(self) -> Self:
+    def _check_sizes(self) -> Self:
         reach = self.hole_spacing + self.hole_diameter
         if reach > self.flange[0] or (self.holes == 4 and reach > self.flange[1]):
             raise InputError(
@@ -96,6 +163,12 @@ class ConnectorTable(Table):
             )
         if self.pin >= self.dielectric:
             raise InputError("the pin is no thinner than its dielectric. Check both diameters.")
+        if self.bead and not self.pin < self.bore < self.bead[0] < SPARK_PLUG_THREAD.tap_drill:
+            raise InputError(
+                f"bead: it is {self.bead[0]:g} mm across, and must lie between its air section, "
+                f"{self.bore:g} mm, and its socket, {SPARK_PLUG_THREAD.tap_drill:g} mm. Give its "
+                "diameter and then its length, and check pin and air_diameter."
+            )
         return self
 
 
@@ -107,18 +180,28 @@ CONNECTORS: dict[str, Mapping[str, Any]] = {
     "sma-4-hole-tab": _FOUR_HOLES | _TAB,
     "sma-2-hole": {},
     "sma-4-hole": _FOUR_HOLES,
+    "sma-bead": {"pin": "0.38 mm", "bead": ["2.49 mm", "1.57 mm"], "max_frequency": "18 GHz"},
+    "2.92mm-bead": {"pin": "0.3 mm", "bead": ["1.93 mm", "1.4 mm"], "max_frequency": "40 GHz"},
 }
 
 
+def finer_connector(frequency: float) -> str | None:
+    """The name of the first preset that is good up to a frequency, if there is one."""
+    presets = (ConnectorTable.model_validate(_with_preset(name)) for name in CONNECTORS)
+    return next((each.preset for each in presets if each.highest_frequency >= frequency), None)
+
+
 def _with_preset(value: Any) -> Any:
+    """The keys of a connector, from a preset's name or from a table that overrides a preset."""
     given = {"preset": value} if isinstance(value, str) else value
     if not isinstance(given, dict):
         return given
     # Whoever gives a pin and no preset means a round one.
-    name = str(given.get("preset", "sma-2-hole" if "pin" in given else DEFAULT_CONNECTOR)).lower()
+    implied = "sma-bead" if "bead" in given else "sma-2-hole" if "pin" in given else None
+    name = str(given.get("preset", implied or DEFAULT_CONNECTOR)).lower()
     if name not in CONNECTORS:
         raise InputError(f'unknown connector "{name}". {suggestion(name, CONNECTORS)}')
-    altered = given.keys() - {"preset", "upright", "screw"}
+    altered = given.keys() - {"preset", "upright", "screw", "max_frequency"}
     return {**CONNECTORS[name], **given, "preset": "custom" if altered else name}
 
 

@@ -1,5 +1,6 @@
-"""The [housing] table, and all of a housing that is settled before any plate is sized."""
+"""The [housing] table, and the sizes of a housing that are known before any plate is sized."""
 
+import re
 from collections.abc import Collection
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -7,13 +8,16 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, Field, StrictBool, model_validator
 
-from artwork.core.fields import Distance, Length, millimetres
+from artwork.core.fields import Distance, Frequency, Length, Number, millimetres
 from artwork.core.table import Table
 from artwork.design.amplifier import AmplifierTable
 from artwork.design.hardware import (
     DEFAULT_CONNECTOR,
+    DOWELS,
     THREADS,
     Connector,
+    ConnectorTable,
+    Dowel,
     Thread,
     ThreadName,
     rounded_up,
@@ -21,65 +25,99 @@ from artwork.design.hardware import (
 from synth.errors import InputError, suggestion
 from synth.substrate import Substrate
 
-Words = Annotated[str, Field(max_length=100), AfterValidator(lambda text: " ".join(text.split()))]
+OneLine = Annotated[str, Field(max_length=100), AfterValidator(lambda text: " ".join(text.split()))]
 
-_USUAL_DEPTH = 6.0
-_USUAL_RIDGE = 1.78  # a 70-mil stripline package
-_LID_OVER_HEIGHT = 4  # a lid this high lowers a 50 Ω line by under 2 %
+SUBCARRIER_METALS = ("kovar", "copper-molybdenum")
+SUBCARRIER_THICKNESS = 2.5  # after plating; enough thread for its screws
+
+_DEFAULT_DEPTH = 6.0
+_DEFAULT_RIDGE = 1.78  # a 70-mil stripline package
+_LID_OVER_HEIGHT = 4  # a lid this many substrate heights up lowers a 50 Ω line by under 2 %
 _LEAD_HEIGHTS = {"micro-x": 0.56}  # the other packages' leads lie in the plane of their base
-_BOX_ONLY = ("lid", "screw_pitch", "compartment", "absorber")
+_BOX_ONLY = ("lid", "screw_pitch", "seal", "compartment", "partition", "absorber")
+_BAND_TOP = 1.25  # times the design frequency
+_RESONANCE_MARGIN = 1.2  # times the top of the band
 
 
 class HousingTable(Table):
     style: Literal["box", "carrier", "none"] = "box"
     plates: Annotated[tuple[str, ...], Field(min_length=1, max_length=8)] | None = None
-    material: Words = "aluminium 6061-T6"
-    finish: Words = "silver over electroless nickel"
+    material: OneLine = "aluminium 6061-T6"
+    finish: OneLine = "silver over electroless nickel"
     plating: Distance = 0.005
+    attach: Literal["auto", "solder", "epoxy", "kovar", "copper-molybdenum"] = "auto"
+    expansion: Number | None = None  # ppm/K, of the housing's metal
+    plate_expansion: Number | None = None  # ppm/K
     bond: Distance = 0.05  # solder or epoxy under a plate
     plate_tolerance: Distance = 0.05
     clearance: Distance = 0.025  # on each side of the largest plate, after plating
     connector: Connector = Field(default=DEFAULT_CONNECTOR, validate_default=True)
+    connectors: dict[str, Connector] = Field(default_factory=dict)  # by designator, such as J2
     threads: Literal["metric", "inch"] = "metric"
     screw: ThreadName | None = None
     thread_depth: Length | None = None
     screw_pitch: Length | None = None
+    seal: Literal["gasket", "solder"] | None = None
+    top_frequency: Frequency | None = None
+    resonance_above: Frequency | None = None
     cutter: Length | None = None
     depth: Length | None = None
     wall: Length | None = None
     floor: Length | None = None
     lid: Length = 2.0
     min_wall: Length = 0.8
-    device: Words | None = None
+    device: OneLine | None = None
     ridge: Length | None = None
     lead_height: Distance | None = None
     feedthroughs: StrictBool = True  # one for each DC pad in a box
     compartment: StrictBool = False
     compartment_depth: Length = 6.0
     supply_feedthroughs: Annotated[int, Field(ge=0, le=8, strict=True)] | None = None
-    absorber: StrictBool = False
+    partition: StrictBool | None = None  # None: if the cavity needs it
+    absorber: StrictBool = False  # see `absorber_given`
+    paper: Literal["A2", "A3", "A4"] | None = None
+    projection: Literal["third-angle", "first-angle"] = "third-angle"
 
     @model_validator(mode="after")
-    def _consistent(self) -> Self:
+    def _check_keys(self) -> Self:
         given = [key for key in _BOX_ONLY if key in self.model_fields_set and getattr(self, key)]
         if self.style == "carrier" and given:
-            raise InputError(f'a carrier has no "{given[0]}". Set it aside, or use style = "box".')
+            raise InputError(f'a carrier has no "{given[0]}". Remove it, or use style = "box".')
         if self.plates and len(set(self.plates)) < len(self.plates):
             raise InputError("plates: a name is there twice. List each plate once.")
+        for name in self.connectors:
+            if not re.fullmatch(r"J[1-9]\d*", name):
+                raise InputError(
+                    f'connectors: "{name}" is not a connector\'s name. They are J1, J2 and so on, '
+                    "in the order of the plates and their ports."
+                )
         return self
+
+    @property
+    def absorber_given(self) -> bool:
+        """Whether the design decides. Otherwise there is an absorber if the cavity needs one."""
+        return "absorber" in self.model_fields_set
+
+    @property
+    def all_connectors(self) -> list[ConnectorTable]:
+        return [self.connector, *self.connectors.values()]
 
 
 @dataclass(frozen=True)
 class HousingSpec:
+    """The [housing] table, with the defaults that come from the rest of the design."""
+
     table: HousingTable
-    requested: bool  # an amplifier gets a box without asking
+    requested: bool  # False for the box that an amplifier gets without a [housing] table
     plates: tuple[str, ...]  # from left to right
-    substrate: Substrate  # under the lid
-    depth: float  # of the plates' pockets, from the top face
+    substrate: Substrate  # with the lid's height
+    depth: float  # from the top face to the metal that the plates lie on
     device: str
     ridge: float
     lead_height: float  # of the leads' underside, above the package's base
     supply_feedthroughs: int
+    frequency: float = 0.0
+    gain_ends: float = 0.0  # the frequency above which the transistor has no gain
 
     @property
     def is_box(self) -> bool:
@@ -87,39 +125,64 @@ class HousingSpec:
 
     @property
     def screw(self) -> Thread:
-        return THREADS[self.table.screw or ("M2" if self.table.threads == "metric" else "2-56")]
+        """The thread of the lid's and the cover's screws."""
+        return THREADS[self.table.screw] if self.table.screw else self.small_thread
 
     @property
-    def flange_screw(self) -> Thread:
-        usual = "M2" if self.table.threads == "metric" else "2-56"
-        return THREADS[self.table.connector.screw or usual]
+    def small_thread(self) -> Thread:
+        return THREADS["M2" if self.table.threads == "metric" else "2-56"]
 
     @property
     def large_thread(self) -> Thread:
-        """The thread of the mounting screws and the feedthroughs."""
+        """The thread of mounting screws and feedthroughs."""
         return THREADS["M3" if self.table.threads == "metric" else "4-40"]
 
     @property
-    def line_height(self) -> float:
-        """The height of the top of the lines above the floor of their pocket, in mm."""
-        return self.table.bond + self.substrate.height + self.substrate.metal_thickness
+    def dowel(self) -> Dowel:
+        return DOWELS[self.table.threads]
+
+    def flange_thread(self, connector: ConnectorTable) -> Thread:
+        return THREADS[connector.screw] if connector.screw else self.small_thread
 
     @property
-    def pin_height(self) -> float:
-        """The height of a connector pin's axis above the machined floor, in mm. The pin lies on the
-        line."""
-        table = self.table
-        return rounded_up(table.plating + self.line_height + table.connector.pin / 2, 0.01)
+    def top_frequency(self) -> float:
+        """The top of the band, up to which the lid must seal."""
+        return self.table.top_frequency or _BAND_TOP * self.frequency
+
+    @property
+    def resonance_above(self) -> float:
+        """The frequency under which the cavity must not resonate."""
+        default = max(_RESONANCE_MARGIN * self.top_frequency, self.gain_ends)
+        return self.table.resonance_above or default
+
+    @property
+    def has_subcarriers(self) -> bool:
+        return self.table.attach in SUBCARRIER_METALS
+
+    @property
+    def pocket_depth(self) -> float:
+        """The depth to which the plates' pockets are milled."""
+        return round(self.depth + SUBCARRIER_THICKNESS * self.has_subcarriers, 2)
+
+    @property
+    def line_height(self) -> float:
+        """The height of the lines' top above the metal that the plates lie on."""
+        return self.table.bond + self.substrate.height + self.substrate.metal_thickness
+
+    def pin_height(self, connector: ConnectorTable) -> float:
+        """The height of a pin's axis above that metal before plating. The pin lies on the line."""
+        return rounded_up(self.table.plating + self.line_height + connector.pin / 2, 0.01)
 
     def frozen_keys(self) -> dict[str, Any]:
-        """The keys that keep this housing the same once its amplifier is frozen into plain
-        plates."""
+        """The keys that give the same housing when its amplifier is frozen into plain plates."""
         keys: dict[str, Any] = {"plates": list(self.plates), "depth": millimetres(self.depth)}
         if len(self.plates) > 1:
             keys["device"] = self.device
             keys |= {key: millimetres(getattr(self, key)) for key in ("ridge", "lead_height")}
         if self.table.compartment:
             keys["supply_feedthroughs"] = self.supply_feedthroughs
+        if self.is_box and self.gain_ends:
+            keys["resonance_above"] = f"{self.resonance_above / 1e9:.9f} GHz"
         return keys
 
 
@@ -129,13 +192,14 @@ def housing_spec(
     plates: Collection[str],
     amplifier: AmplifierTable | None,
 ) -> HousingSpec | None:
+    """The housing that a design asks for, or None if it has none."""
     if (given is None and amplifier is None) or (given and given.style == "none"):
         return None
     table, own = given or HousingTable(), ("input", "output") if amplifier else ()
     for name in table.plates or ():
         if name not in (known := [*own, *plates]):
             raise InputError(f'plates: there is no plate "{name}". {suggestion(name, known)}')
-    device, ridge, lead_height, supplies = "transistor", _USUAL_RIDGE, 0.0, 1
+    device, ridge, lead_height, supplies = "transistor", _DEFAULT_RIDGE, 0.0, 1
     if amplifier:
         device = amplifier.device or Path(amplifier.touchstone or device).stem
         ridge, lead_height = amplifier.package.body, _LEAD_HEIGHTS.get(amplifier.package.name, 0.0)
@@ -153,14 +217,15 @@ def housing_spec(
             supplies if table.supply_feedthroughs is None else table.supply_feedthroughs
         ),
     )
-    depth = round(_depth(spec), 2)  # as a layer's name gives it
+    depth = round(_depth(spec), 2)  # a CAM layer's name has two decimals
     if spec.is_box and substrate.lid_height is None:
         substrate = replace(substrate, lid_height=round(depth - table.bond - substrate.height, 6))
     return replace(spec, depth=depth, substrate=substrate)
 
 
 def _depth(spec: HousingSpec) -> float:
-    table, substrate, connector = spec.table, spec.substrate, spec.table.connector
+    """The depth that was given, or else the least that suits the connectors and the lid."""
+    table, substrate = spec.table, spec.substrate
     plate_top = table.bond + substrate.height
     if spec.is_box and substrate.lid_height is not None:
         if table.depth and abs(table.depth - plate_top - substrate.lid_height) > 0.006:
@@ -176,9 +241,18 @@ def _depth(spec: HousingSpec) -> float:
                 f"Give at least {least:g} mm, or leave it out."
             )
         return table.depth
-    top_screw = max(up for _, up in connector.screws) + spec.flange_screw.major / 2
-    holes = max(connector.dielectric / 2, top_screw) + table.min_wall
-    depth = spec.pin_height + max(connector.outline[1] / 2, holes)
+    depth = max(
+        spec.pin_height(each) + _wall_above_pin(spec, each) for each in table.all_connectors
+    )
     if spec.is_box:
-        depth = max(depth, _USUAL_DEPTH, plate_top + _LID_OVER_HEIGHT * substrate.height)
+        depth = max(depth, _DEFAULT_DEPTH, plate_top + _LID_OVER_HEIGHT * substrate.height)
     return rounded_up(depth)
+
+
+def _wall_above_pin(spec: HousingSpec, connector: ConnectorTable) -> float:
+    """The height of wall that a connector and its holes need above the pin's axis."""
+    if connector.bead:
+        return connector.nut_recess / 2 + spec.table.min_wall
+    top_screw = max(up for _, up in connector.screws) + spec.flange_thread(connector).major / 2
+    holes = max(connector.dielectric / 2, top_screw) + spec.table.min_wall
+    return max(connector.outline[1] / 2, holes)

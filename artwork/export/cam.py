@@ -1,4 +1,4 @@
-"""One piece at 1:1, with a layer for each face, operation and depth, and nothing else."""
+"""The DXF for CAM: one piece at 1:1, with a layer for each face, operation and depth."""
 
 from collections.abc import Iterator
 
@@ -9,13 +9,13 @@ from artwork.housing.contours import Contour, rounded
 from artwork.housing.solid import Face, Piece
 
 _COLOURS = dict(zip(Face, (7, 5, 1, 3, 6, 4), strict=True))  # AutoCAD's numbers
-_APART = 10.0
+_BETWEEN_FACES = 10.0
 
 _Operation = tuple[Face, str, float, Contour | tuple[Point, float]]
 
 
 def cam_dxf(piece: Piece) -> bytes:
-    """The faces lie apart, in third-angle projection. Each one's PROFILE is its datum."""
+    """A piece's faces side by side, in third-angle projection. Each has its outline as PROFILE."""
     with cad.new_document() as document:
         space = document.modelspace()
         for face, operation, depth, shape in _operations(piece):
@@ -25,18 +25,21 @@ def cam_dxf(piece: Piece) -> bytes:
             if isinstance(shape, Contour):
                 hand = -1 if face.mirrored else 1
                 points = [
-                    (*_seen((x, y), face, piece), bulge * hand) for x, y, bulge in shape.vertices
+                    (*_in_file((x, y), face, piece), bulge * hand) for x, y, bulge in shape.vertices
                 ]
                 space.add_lwpolyline(points, "xyb", close=True, dxfattribs={"layer": layer})
             else:
                 centre, diameter = shape
-                space.add_circle(_seen(centre, face, piece), diameter / 2, {"layer": layer})
+                space.add_circle(_in_file(centre, face, piece), diameter / 2, {"layer": layer})
         document.set_modelspace_vport(2 * sum(piece.size), (piece.size[0] / 2, 0))
         return cad.content(document)
 
 
-def _seen(point: Point, face: Face, piece: Piece) -> Point:
-    length, width, height = (rounded_up(side + _APART, _APART) for side in piece.size)
+def _in_file(point: Point, face: Face, piece: Piece) -> Point:
+    """Where a point of a face lies in the file."""
+    length, width, height = (
+        rounded_up(side + _BETWEEN_FACES, _BETWEEN_FACES) for side in piece.size
+    )
     left, bottom = {
         Face.TOP: (0, 0),
         Face.LEFT: (-width, -height),
@@ -50,6 +53,7 @@ def _seen(point: Point, face: Face, piece: Piece) -> Point:
 
 
 def _operations(piece: Piece) -> Iterator[_Operation]:
+    """The face, the operation's name, the depth, and the contour or the circle."""
     for face in piece.worked_faces:
         yield face, "PROFILE", piece.size[face.axis], rounded((0, 0, *face.extent(piece.size)), 0)
     for pocket in piece.pockets:

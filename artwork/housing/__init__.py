@@ -1,1 +1,1 @@
-"""The box or carrier that follows from the plates. `sizing.house` is the way in."""
+"""The box or carrier that holds the plates. `sizing.house` designs and checks one."""

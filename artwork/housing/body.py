@@ -1,77 +1,169 @@
 """A whole housing, for given thicknesses of its walls and floor."""
 
+import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import shapely
 
+from artwork.core.geometry import Bounds
 from artwork.design.housing import HousingSpec
-from artwork.housing import screws
+from artwork.housing import compartment, lid, screws, subcarriers
+from artwork.housing.attachment import Attachment, attachment
 from artwork.housing.cavity import lowest_resonance
-from artwork.housing.compartment import with_compartment
 from artwork.housing.connectors import Jack, jacks
 from artwork.housing.feedthroughs import Feedthrough, through_walls, with_feedthroughs
 from artwork.housing.pockets import top_pockets
 from artwork.housing.seating import Seat, cavity
 from artwork.housing.solid import Face, Fitting, Piece, Size
 
-Walls = Mapping[Face, float]  # around the cavity; the floor is that of the bottom
+Walls = Mapping[Face, float]  # thicknesses around the cavity; the bottom's is the floor
+
+_BOARD_THICKNESS = 0.8
+
+
+@dataclass(frozen=True)
+class Insert:
+    """A bought sheet that is glued into the housing."""
+
+    name: str
+    bounds: Bounds  # seen from the top
+    thickness: float
+
+    @property
+    def size(self) -> Size:
+        left, front, right, back = self.bounds
+        return right - left, back - front, self.thickness
 
 
 @dataclass(frozen=True)
 class Housing:
+    """The machined pieces, and the place of everything in them."""
+
     spec: HousingSpec
     walls: Walls
     cutter: float
     seats: tuple[Seat, ...]
     jacks: tuple[Jack, ...]
     feedthroughs: tuple[Feedthrough, ...]
-    pieces: tuple[Piece, ...]  # the body first
+    body: Piece
     unscrewed: tuple[tuple[Face, Face], ...]  # a face, and a side of it with no room for screws
+    partitioned: bool = False
+    seal: lid.Seal | None = None
 
-    @property
-    def body(self) -> Piece:
-        return self.pieces[0]
+    @cached_property
+    def pieces(self) -> tuple[Piece, ...]:
+        """The body, then the lid and the cover if it has them."""
+        closed = [Face.TOP] * self.spec.is_box + [Face.BOTTOM] * self.spec.table.compartment
+        return (self.body, *(screws.lid_or_cover(self.spec, self.body, face) for face in closed))
+
+    @cached_property
+    def subcarriers(self) -> tuple[Piece, ...]:
+        """One for each seat, or none."""
+        seats = self.seats if self.spec.has_subcarriers else ()
+        return tuple(subcarriers.subcarrier(self.spec, seat) for seat in seats)
 
     @property
     def floor_level(self) -> float:
+        """The height of the metal that the plates lie on, above the body's underside."""
         return self.body.size[2] - self.spec.depth
 
     @property
+    def attachment(self) -> Attachment:
+        return attachment(self.spec, max(max(seat.layout.size) for seat in self.seats))
+
+    @property
     def cavity(self) -> Size:
+        """The size of the box around the space above the plates' ground planes."""
         left, front, right, back = cavity(self.seats)
         return right - left, back - front, self.spec.depth - self.spec.table.bond
 
-    @property
+    @cached_property
     def resonance(self) -> float | None:
-        return lowest_resonance(self.cavity, self.spec.substrate) if self.spec.is_box else None
+        """The lowest resonance without any absorber, in hertz. A carrier has none."""
+        if not self.spec.is_box:
+            return None
+        pockets = [pocket for pocket in self.body.pockets if pocket.face is Face.TOP]
+        return lowest_resonance(self.spec, pockets[: len(self.seats)], pockets[len(self.seats) :])
+
+    @property
+    def resonates_too_low(self) -> bool:
+        return self.resonance is not None and self.resonance < self.spec.resonance_above
+
+    @property
+    def absorbers(self) -> list[Insert]:
+        """A sheet under the lid over each plate, if the design asks for that or needs it."""
+        table = self.spec.table
+        if not (table.absorber if table.absorber_given else self.resonates_too_low):
+            return []
+        lid_height = self.spec.substrate.lid_height or 0
+        thickness, sheets = min(max(math.floor(lid_height), 1) / 4, 1.0), []
+        for seat in self.seats:
+            left, front, right, back = seat.pocket
+            length, width = (max(math.floor(side - 1), 1) for side in (right - left, back - front))
+            x, y = round((left + right - length) / 2, 1), round((front + back - width) / 2, 1)
+            sheets.append(
+                Insert(f"absorber over {seat.name}", (x, y, x + length, y + width), thickness)
+            )
+        return sheets
+
+    @property
+    def bias_board(self) -> Insert | None:
+        """The board in the compartment that carries the bias parts, if there is room for one."""
+        bounds = compartment.bias_board(self.body) if self.spec.table.compartment else None
+        return bounds and Insert("bias board", bounds, _BOARD_THICKNESS)
 
 
-def housing(spec: HousingSpec, row: Sequence[Seat], cutter: float, walls: Walls) -> Housing:
+def unsealed_housing(
+    spec: HousingSpec, row: Sequence[Seat], cutter: float, walls: Walls
+) -> Housing:
+    """The housing with its evenly spaced screws. `with_seal` finishes its lid."""
     seats = tuple(seat.moved(walls[Face.LEFT], walls[Face.FRONT]) for seat in row)
     _, _, right, back = cavity(seats)
     below = walls[Face.BOTTOM] + spec.table.compartment * spec.table.compartment_depth
-    size = (right + walls[Face.RIGHT], back + walls[Face.BACK], round(below + spec.depth, 2))
+    size = (right + walls[Face.RIGHT], back + walls[Face.BACK], round(below + spec.pocket_depth, 2))
     connectors = tuple(jacks(spec, seats, size))
     plates = [Fitting(f"plate {seat.name}", Face.TOP, shapely.box(*seat.pocket)) for seat in seats]
     body = Piece(
         "body",
         size,
-        tuple(top_pockets(spec, seats, size, cutter)),
-        tuple(hole for jack in connectors for hole in (jack.bore, *jack.screws)),
+        tuple(top_pockets(spec, seats, size, cutter, partition=False)),
+        tuple(hole for jack in connectors for hole in (*jack.bores, *jack.screws)),
         (*(jack.flange for jack in connectors), *([] if spec.is_box else plates)),
     )
     feedthroughs: list[Feedthrough] = []
     if spec.table.compartment:
-        body, feedthroughs = with_compartment(spec, body, seats, walls)
+        body, feedthroughs = compartment.with_compartment(spec, body, seats, walls)
     elif spec.is_box and spec.table.feedthroughs:
         feedthroughs += through_walls(spec, seats, size, cutter)
+    if spec.has_subcarriers:
+        body = subcarriers.with_subcarrier_screws(spec, body, seats)
     body, unscrewed = screws.with_mounting_holes(spec, with_feedthroughs(body, feedthroughs)), []
-    closed = [Face.TOP] * spec.is_box + [Face.BOTTOM] * spec.table.compartment
-    for face in closed:
-        body, bare = screws.with_screws(spec, body, face)
-        unscrewed += [(face, side) for side in bare]
-    pieces = (body, *(screws.closure(spec, body, face) for face in closed))
+    if spec.is_box:
+        body, bare = lid.with_lid_screws(spec, body)
+        unscrewed += [(Face.TOP, side) for side in bare]
+    if spec.table.compartment:
+        body, bare = screws.with_screws(spec, body, Face.BOTTOM)
+        unscrewed += [(Face.BOTTOM, side) for side in bare]
     return Housing(
-        spec, walls, cutter, seats, connectors, tuple(feedthroughs), pieces, tuple(unscrewed)
+        spec, walls, cutter, seats, connectors, tuple(feedthroughs), body, tuple(unscrewed)
     )
+
+
+def with_seal(housing: Housing) -> Housing:
+    """The housing with its dowels, and the further screws or the gasket that seal its lid."""
+    if not housing.spec.is_box:
+        return housing
+    body, seal = lid.sealed(housing.spec, housing.body)
+    return replace(housing, body=body, seal=seal)
+
+
+def with_partitions(housing: Housing) -> Housing:
+    """The housing with the metal above each ridge left standing, but for a slot."""
+    body, arguments = housing.body, (housing.spec, housing.seats, housing.body.size, housing.cutter)
+    plain, slotted = (tuple(top_pockets(*arguments, partition)) for partition in (False, True))
+    if slotted == plain:
+        return housing
+    pockets = (*slotted, *body.pockets[len(slotted) :])
+    return replace(housing, body=replace(body, pockets=pockets), partitioned=True)

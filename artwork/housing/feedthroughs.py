@@ -7,18 +7,20 @@ from dataclasses import dataclass, replace
 from artwork.core.geometry import Point, disc
 from artwork.design.housing import HousingSpec
 from artwork.housing import pockets
-from artwork.housing.seating import FACES, Seat
+from artwork.housing.seating import Seat
 from artwork.housing.solid import Face, Fitting, Hole, Piece, Size
 
-HEAD = 5.0  # across the corners of its hexagon
+HEAD = 5.0  # across the corners of a feedthrough's hexagon
 SOCKET = 3.0  # the radius that its spanner needs
 OVERRUN = 1.0  # of a tap, into the space beyond
 
-Stretch = tuple[Face, float, float]  # of a wall: its middle along x, and its reach from there
+Stretch = tuple[Face, float, float]  # a part of a wall: its middle along x, and half its length
 
 
 @dataclass(frozen=True)
 class Feedthrough:
+    """A feedthrough in its hole, and the DC pad that it serves."""
+
     name: str
     hole: Hole
     plate: str | None = None  # None for the supply
@@ -27,7 +29,7 @@ class Feedthrough:
 
 @dataclass(frozen=True)
 class Place:
-    """On a long wall, for a DC pad."""
+    """Where a DC pad's feedthrough or bay meets the front or the back wall."""
 
     seat: Seat
     pad: Point
@@ -42,9 +44,9 @@ class Place:
 
 
 def places(spec: HousingSpec, seats: Sequence[Seat], cutter: float, half: float) -> list[Place]:
-    """For things `half` wide each way: as near each pad as flanges, reliefs and others allow."""
+    """A place 2 × `half` wide for each DC pad, as near as connectors and reliefs allow."""
     relief, least = pockets.corner_radius(cutter), spec.table.min_wall
-    taken, found = flanges(spec, seats, max(half + least, SOCKET)), []
+    taken, found = connector_stretches(seats, max(half + least, SOCKET)), []
     for seat in seats:
         left, front, right, back = seat.pocket
         middle, half_length = (left + right) / 2, (right - left) / 2
@@ -58,7 +60,7 @@ def places(spec: HousingSpec, seats: Sequence[Seat], cutter: float, half: float)
                     x,
                 )
                 for side, edge in ((Face.FRONT, front), (Face.BACK, back))
-                for x in steps(middle, half_length - max(half, SOCKET + 0.5))
+                for x in half_millimetres(middle, half_length - max(half, SOCKET + 0.5))
             )
             side = Face.BACK if far else Face.FRONT
             found.append(Place(seat, pad, side, x, at_a_relief * relief))
@@ -66,19 +68,21 @@ def places(spec: HousingSpec, seats: Sequence[Seat], cutter: float, half: float)
     return found
 
 
-def flanges(spec: HousingSpec, seats: Sequence[Seat], margin: float) -> list[Stretch]:
-    connector = spec.table.connector
-    reach = max(connector.outline[0], connector.nut) / 2 + margin
-    ports = [(seat, port) for seat in seats for _, port in seat.connector_ports]
-    return [(FACES[port.facing], seat.point(port.at)[0], reach) for seat, port in ports]
+def connector_stretches(seats: Sequence[Seat], margin: float) -> list[Stretch]:
+    """The parts of the walls that connectors take, with a margin on each side."""
+    return [
+        (launch.face, seat.along_wall(launch), launch.connector.width / 2 + margin)
+        for seat in seats
+        for launch in seat.launches
+    ]
 
 
 def is_taken(taken: Sequence[Stretch], side: Face, x: float) -> bool:
     return any(side is face and abs(x - middle) < reach for face, middle, reach in taken)
 
 
-def steps(middle: float, reach: float) -> list[float]:
-    """Half a millimetre apart."""
+def half_millimetres(middle: float, reach: float) -> list[float]:
+    """Places half a millimetre apart, up to `reach` on each side of `middle`."""
     count = max(int(2 * reach), 0)
     return [round(middle + step / 2, 2) for step in range(-count, count + 1)]
 
@@ -86,7 +90,7 @@ def steps(middle: float, reach: float) -> list[float]:
 def through_walls(
     spec: HousingSpec, seats: Sequence[Seat], size: Size, cutter: float
 ) -> Iterator[Feedthrough]:
-    """One for each DC pad, as high as its head allows, so that its lead clears the plate."""
+    """A feedthrough for each DC pad, as high as its head allows, to clear the plate."""
     thread = spec.large_thread
     height = round(size[2] - max(HEAD / 2, thread.major / 2 + spec.table.min_wall), 2)
     for number, place in enumerate(places(spec, seats, cutter, thread.major / 2), 1):
@@ -105,6 +109,7 @@ def through_walls(
 
 
 def with_feedthroughs(body: Piece, feedthroughs: Sequence[Feedthrough]) -> Piece:
+    """The body with the feedthroughs' holes, and the room for their heads."""
     holes = [each.hole for each in feedthroughs]
     heads = [Fitting(f"{f.name} head", f.hole.face, disc(f.hole.at, HEAD)) for f in feedthroughs]
     return replace(body, holes=(*body.holes, *holes), fittings=(*body.fittings, *heads))

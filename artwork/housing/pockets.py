@@ -1,19 +1,26 @@
 """What is milled from the top: the plates' pockets, the ridges, and a carrier's open deck."""
 
+import math
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
+
+import shapely
 
 from artwork.core.geometry import Point
 from artwork.design.hardware import CUTTERS
 from artwork.design.housing import HousingSpec
 from artwork.housing.contours import Contour, relieved, rounded
-from artwork.housing.seating import FACES, Seat
+from artwork.housing.seating import Joint, Launch, Seat
 from artwork.housing.solid import SIDES, Face, Pocket, Size
 
 DEPTH_OVER_RADIUS = 3  # the most that a cutter should be asked for
 DECK, RIDGE, SEAT = "deck", "ridge", "transistor seat"
 
 _SPARE = 0.1  # on each radius, so that the cutter never fills a corner
+_BESIDE_BORE = 0.2  # of straight wall between a connector's bore and a relief
+_FINEST_CUTTER = 1.0  # that is chosen to keep a relief off a bore
+_BESIDE_CROSSING = 2.5  # in a partition's slot, for a common lead and a soldering iron
+_RIBBON_OVER_GAP = 4.9  # a strip in air has 50 Ω at this width over its height
 
 
 def corner_radius(cutter: float) -> float:
@@ -25,43 +32,62 @@ def pocket_name(seat: Seat) -> str:
 
 
 def line_depth(spec: HousingSpec) -> float:
-    """From the top face to the level of the lines."""
+    """The depth from the top face to the level of the lines."""
     return round(spec.depth - spec.line_height, 2)
 
 
 def stiff_cutter(spec: HousingSpec, depth: float) -> float:
-    """The one that was given, or else the smallest in stock that suits a depth."""
+    """The cutter that was given, or else the smallest in stock that is stiff enough for a depth."""
     stock = CUTTERS[spec.table.threads]
     stiff = (cutter for cutter in stock if cutter / 2 * DEPTH_OVER_RADIUS >= depth)
     return spec.table.cutter or next(stiff, stock[-1])
 
 
 def main_cutter(spec: HousingSpec, seats: Sequence[Seat]) -> float:
-    """Small plates need a smaller one than their depth would like."""
-    stiff = stiff_cutter(spec, spec.depth)
+    """The cutter of the plates' pockets: a stiff one, unless its reliefs do not fit."""
+    stiff = stiff_cutter(spec, spec.pocket_depth)
     if spec.table.cutter:
         return stiff
+    fitting = []
     for cutter in reversed([size for size in CUTTERS[spec.table.threads] if size <= stiff]):
-        contours = [*_plate_contours(seats, cutter), *_ridge_contours(seats, cutter)]
+        plates = list(_plate_contours(seats, cutter))
+        contours = [*plates, *(contour for _, contour in _ridge_contours(seats, cutter, False))]
         if all(contour.radius >= corner_radius(cutter) for contour in contours):
-            return cutter
-    return stiff
+            fitting.append(cutter)
+            if cutter >= _FINEST_CUTTER and not any(map(launches_in_relief, seats, plates)):
+                return cutter
+    return fitting[0] if fitting else stiff
+
+
+def launches_in_relief(seat: Seat, contour: Contour) -> list[Launch]:
+    """The launches whose bore a relief cuts into before it reaches the pocket's wall."""
+
+    def cut_into(launch: Launch) -> bool:
+        face, middle = launch.face, seat.along_wall(launch)
+        half = launch.connector.bore / 2 + _BESIDE_BORE - 1e-6
+        near, far = (seat.wall(face) + out * (1 if face.far else -1) for out in (1e-3, 100))
+        corners = [(near, middle - half), (far, middle + half)]
+        (x0, y0), (x1, y1) = (corner[::-1] if face.axis else corner for corner in corners)
+        return contour.polygon.intersects(shapely.box(x0, y0, x1, y1))
+
+    return list(filter(cut_into, seat.launches))
 
 
 def walled_sides(seats: Sequence[Seat]) -> set[Face]:
-    """Those with a connector."""
-    return {FACES[port.facing] for seat in seats for _, port in seat.connector_ports}
+    """The sides that carry a connector."""
+    return {launch.face for seat in seats for launch in seat.launches}
 
 
 def top_pockets(
-    spec: HousingSpec, seats: Sequence[Seat], size: Size, cutter: float
+    spec: HousingSpec, seats: Sequence[Seat], size: Size, cutter: float, partition: bool
 ) -> Iterator[Pocket]:
+    """The plates' pockets first, in the order of their seats."""
     for seat, contour in zip(seats, _plate_contours(seats, cutter), strict=True):
-        yield Pocket(pocket_name(seat), Face.TOP, contour, spec.depth, cutter)
-    if spec.is_box:
-        for contour in _ridge_contours(seats, cutter):
-            yield Pocket(RIDGE, Face.TOP, contour, line_depth(spec), cutter)
-    else:
+        yield Pocket(pocket_name(seat), Face.TOP, contour, spec.pocket_depth, cutter)
+    for joint, contour in _ridge_contours(seats, cutter, partition):
+        if spec.is_box or joint.kind == "ribbon":
+            yield Pocket(RIDGE, Face.TOP, contour, _ridge_depth(spec, joint), cutter)
+    if not spec.is_box:
         yield _deck(spec, seats, size, cutter)
     if spec.lead_height:
         yield from (_transistor_seat(spec, seat.transistor) for seat in seats if seat.transistor)
@@ -71,22 +97,64 @@ def _plate_contours(seats: Sequence[Seat], cutter: float) -> Iterator[Contour]:
     """Where the cutter is too large the corners stay sharp, which the checks then report."""
     for index, seat in enumerate(seats):
         ridges = (index > 0, index < len(seats) - 1)
-        yield relieved(seat.pocket, corner_radius(cutter), ridges) or rounded(seat.pocket, 0)
+        contour = relieved(seat.pocket, corner_radius(cutter), ridges, _room_for_reliefs(seat))
+        yield contour or rounded(seat.pocket, 0)
 
 
-def _ridge_contours(seats: Sequence[Seat], cutter: float) -> Iterator[Contour]:
-    """Their round corners lie in the plates' pockets, so that the whole ridge is cut down."""
+def _room_for_reliefs(seat: Seat) -> list[Point]:
+    """The length of wall from each corner to the nearest bore, along x and along y."""
+
+    def room(wall: Face, end: Face) -> float:
+        lengths = (
+            abs(seat.along_wall(launch) - seat.wall(end)) - launch.connector.bore / 2 - _BESIDE_BORE
+            for launch in seat.launches
+            if launch.face is wall
+        )
+        return max(min(lengths, default=math.inf), 0.0)
+
+    ends = (Face.LEFT, Face.RIGHT, Face.RIGHT, Face.LEFT)
+    sides = (Face.FRONT, Face.FRONT, Face.BACK, Face.BACK)
+    return [(room(side, end), room(end, side)) for end, side in zip(ends, sides, strict=True)]
+
+
+def _ridge_contours(
+    seats: Sequence[Seat], cutter: float, partition: bool
+) -> Iterator[tuple[Joint, Contour]]:
+    """What is cut away above each ridge. Its round corners lie in the plates' pockets.
+
+    A partition is the part of that metal which is left standing, beside a slot for what crosses.
+    """
     radius = corner_radius(cutter)
-    for before, after in pairwise(seat.pocket for seat in seats):
-        front, back = max(before[1], after[1]), min(before[3], after[3])
-        yield rounded((before[2] - radius, front, after[0] + radius, back), radius)
+    for before, after in pairwise(seats):
+        if not (before.joint and before.crossings):
+            continue
+        front = max(before.wall(Face.FRONT), after.wall(Face.FRONT))
+        back = min(before.wall(Face.BACK), after.wall(Face.BACK))
+        if partition:
+            half = max(before.joint.width / 2 + _BESIDE_CROSSING, radius + _SPARE)
+            low, high = before.crossings[0][1] - half, before.crossings[-1][1] + half
+            # A slot beside a wall keeps its width, so that the cutter still passes.
+            front, back = (
+                max(front, min(low, back - 2 * half)),
+                min(back, max(high, front + 2 * half)),
+            )
+        bounds = (before.wall(Face.RIGHT) - radius, front, after.wall(Face.LEFT) + radius, back)
+        yield before.joint, rounded(bounds, radius)
+
+
+def _ridge_depth(spec: HousingSpec, joint: Joint) -> float:
+    """A transistor's ridge is level with the lines. A ribbon's is lower, to give it 50 Ω."""
+    if joint.kind == "transistor":
+        return line_depth(spec)
+    gap = max(port.width for port in joint.ports) / _RIBBON_OVER_GAP
+    return round(min(line_depth(spec) + max(gap, 0.05), spec.depth - 0.1), 2)
 
 
 def _deck(spec: HousingSpec, seats: Sequence[Seat], size: Size, cutter: float) -> Pocket:
-    """All is cut down to the lines, but for the walls that carry connectors."""
+    """Cuts a carrier down to the level of the lines, but for the walls that carry connectors."""
     radius, edges = corner_radius(cutter), []
-    for index, face in enumerate((Face.LEFT, Face.FRONT, Face.RIGHT, Face.BACK)):
-        walls = [seat.pocket[index] for seat in seats if face in walled_sides([seat])]
+    for face in (Face.LEFT, Face.FRONT, Face.RIGHT, Face.BACK):
+        walls = [seat.wall(face) for seat in seats if face in walled_sides([seat])]
         beyond = size[face.axis] + radius if face.far else -radius
         edges.append((min if face.far else max)(walls, default=beyond))
     contour = rounded((edges[0], edges[1], edges[2], edges[3]), radius)
@@ -95,8 +163,10 @@ def _deck(spec: HousingSpec, seats: Sequence[Seat], size: Size, cutter: float) -
 
 
 def _transistor_seat(spec: HousingSpec, centre: Point) -> Pocket:
-    """A slot across the ridge for a body that hangs below its leads. Where a slot would
-    undercut the plates it is round, as such bodies are."""
+    """A slot across the ridge, for a package whose body hangs below its leads.
+
+    Where a slot would undercut the plates the seat is round, as such bodies are.
+    """
     (x, y), half = centre, spec.ridge / 2 + _SPARE
     depth = round(line_depth(spec) + spec.lead_height, 2)
     along = half if depth > spec.depth else spec.ridge / 2 + half

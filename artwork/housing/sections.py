@@ -1,6 +1,7 @@
 """The metal in a plane through a piece, and the edges that show on a face."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 
 import shapely
 from shapely import LineString, Polygon
@@ -10,13 +11,13 @@ from artwork.housing.solid import Cut, Face, Hole, Piece
 
 
 def section(piece: Piece, side: Face, at: float, cuts: Iterable[Cut]) -> BaseGeometry:
-    """Parallel to a side, at a coordinate along that side's axis. Threads show as drilled."""
+    """The metal in the plane parallel to `side` at the coordinate `at`. Threads show as drilled."""
     removed = [shape for cut in cuts for shape in _slices(piece, cut, side, at)]
     return shapely.box(0, 0, *side.extent(piece.size)) - shapely.union_all(removed)
 
 
-def steps(piece: Piece, face: Face) -> BaseGeometry:
-    """The lines at which the depth changes."""
+def pocket_edges(piece: Piece, face: Face) -> BaseGeometry:
+    """The lines on a face at which the depth changes, with the face's own outline."""
     block = shapely.box(0, 0, *face.extent(piece.size))
     pockets = [pocket for pocket in piece.pockets if pocket.face is face]
     levels = (
@@ -27,7 +28,7 @@ def steps(piece: Piece, face: Face) -> BaseGeometry:
 
 
 def profile(piece: Piece, hole: Hole, along: int, low: float, high: float) -> Polygon:
-    """A hole from `low` to `high` across it. `along` is the other axis of the picture."""
+    """A hole's lengthwise section, from `low` to `high` on the axis `along`, which crosses it."""
     outside, inwards = (piece.size[hole.face.axis], -1) if hole.face.far else (0.0, 1)
     shoulder, tip = outside + inwards * hole.drilled, outside + inwards * hole.reach
     points = [(low, outside), (low, shoulder), ((low + high) / 2, tip), (high, shoulder)]
@@ -35,6 +36,7 @@ def profile(piece: Piece, hole: Hole, along: int, low: float, high: float) -> Po
 
 
 def _slices(piece: Piece, cut: Cut, side: Face, at: float) -> list[BaseGeometry]:
+    """What one cut removes from a section."""
     outline = cut.outline
     if isinstance(cut, Hole):
         outline = shapely.Point(cut.at).buffer(cut.diameter / 2)
@@ -48,6 +50,9 @@ def _slices(piece: Piece, cut: Cut, side: Face, at: float) -> list[BaseGeometry]
         low, high = chord.bounds[1 - across :: 2]
         if isinstance(cut, Hole):
             found.append(profile(piece, cut, along, low, high))
+            if cut.counterbore:
+                head = replace(cut, diameter=cut.counterbore[0], depth=cut.counterbore[1])
+                found += _slices(piece, replace(head, counterbore=None), side, at)
         else:
             found.append(shapely.box(low, start, high, end))
     return found

@@ -1,6 +1,7 @@
-"""Walls and floor grow until the rules are kept, unless the design gives them."""
+"""Designs a housing: its walls and floor grow until the checks pass, unless they are given."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 import shapely
 
@@ -9,56 +10,81 @@ from artwork.core.layout import Layout
 from artwork.design.hardware import rounded_up
 from artwork.design.housing import HousingSpec
 from artwork.housing import compartment, screws
-from artwork.housing.body import Housing, housing
-from artwork.housing.connectors import flange_screw
+from artwork.housing.body import Housing, unsealed_housing, with_partitions, with_seal
+from artwork.housing.connectors import thinnest_wall
 from artwork.housing.pockets import main_cutter, walled_sides
-from artwork.housing.rules import Flaw, flaws
+from artwork.housing.rules import Flaw, flaws, lid_flaws
 from artwork.housing.seating import Seat, row
 from artwork.housing.solid import SIDES, Face
+from artwork.housing.subcarriers import thinnest_floor
 
-_USUAL_FLOOR, _STEP, _ROUNDS = 3.0, 0.5, 24
+_DEFAULT_FLOOR, _STEP, _MOST_ROUNDS = 3.0, 0.5, 24
 
 
 def house(spec: HousingSpec, layouts: Sequence[Layout]) -> tuple[Housing, list[Finding]]:
-    """`layouts` are those of `spec.plates`."""
-    seats = row(spec, layouts)
+    """The housing for the layouts of `spec.plates`, and the rules that it breaks."""
+    spec = replace(spec, frequency=spec.frequency or layouts[0].circuit.frequency)
+    housing, found = _grown(spec, row(spec, layouts))
+    wanted = spec.table.partition
+    if housing.resonates_too_low and not spec.table.absorber if wanted is None else wanted:
+        housing = with_partitions(housing)
+    named = {finding.name: finding for finding in (_finding(housing, f) for f in reversed(found))}
+    return housing, list(named.values())[::-1]
+
+
+def _grown(spec: HousingSpec, seats: Sequence[Seat]) -> tuple[Housing, list[Flaw]]:
+    """Thickens the walls that the flaws name, and returns the attempt with the fewest flaws."""
     cutter = main_cutter(spec, seats)
     given = dict.fromkeys(SIDES, spec.table.wall) | {Face.BOTTOM: spec.table.floor}
-    walls = {face: given[face] or least for face, least in _least(spec, seats, cutter).items()}
+    walls = {face: given[face] or least for face, least in _thinnest(spec, seats, cutter).items()}
     attempts = []
-    for _ in range(_ROUNDS):
-        attempt = housing(spec, seats, cutter, walls)
-        attempts.append((attempt, found := flaws(attempt)))
-        growth: dict[Face, float] = {}
-        for flaw in found:
-            short = rounded_up((flaw.limit or 0) - (flaw.measured or 0))
-            for face in (face for face in flaw.thicken if face in given and not given[face]):
-                growth[face] = max(growth.get(face, _STEP), short)
+    for _ in range(_MOST_ROUNDS):
+        attempt = unsealed_housing(spec, seats, cutter, walls)
+        found = flaws(attempt)
+        if not (growth := _growth(found, given)):
+            attempt = with_seal(attempt)
+            found += lid_flaws(attempt)
+            growth = _growth(found, given)
+        attempts.append((attempt, found))
         if not growth:
             break
         walls = {face: wall + growth.get(face, 0) for face, wall in walls.items()}
-    best, found = min(attempts, key=lambda entry: len(entry[1]))
-    named = {finding.name: finding for finding in (_finding(best, f) for f in reversed(found))}
-    return best, list(named.values())[::-1]
+    best, found = min(
+        attempts, key=lambda entry: (sum(not f.advisory for f in entry[1]), len(entry[1]))
+    )
+    return best if best.seal else with_seal(best), found
 
 
-def _least(spec: HousingSpec, seats: Sequence[Seat], cutter: float) -> dict[Face, float]:
-    table = spec.table
+def _growth(found: Sequence[Flaw], given: Mapping[Face, float | None]) -> dict[Face, float]:
+    """How much thicker each wall should be, of those that the design does not give."""
+    growth: dict[Face, float] = {}
+    for flaw in found:
+        short = rounded_up((flaw.limit or 0) - (flaw.measured or 0))
+        for face in (face for face in flaw.thicken if face in given and not given[face]):
+            growth[face] = max(growth.get(face, _STEP), short)
+    return growth
+
+
+def _thinnest(spec: HousingSpec, seats: Sequence[Seat], cutter: float) -> dict[Face, float]:
+    """The thicknesses to start from: what each wall's own screws, connectors and bays need."""
+    table, launches = spec.table, [launch for seat in seats for launch in seat.launches]
     plain = screws.rim(spec, Face.TOP) if spec.is_box else 2 * screws.mounting_inset(spec) + _STEP
-    threaded = rounded_up(flange_screw(spec, "", Face.LEFT, (0, 0)).reach + table.min_wall)
-    walls = dict.fromkeys(SIDES, plain)
-    walls |= dict.fromkeys(walled_sides(seats), max(plain * spec.is_box, threaded))
-    for bay in (
-        compartment.bays(spec, seats, cutter) if table.compartment and table.feedthroughs else ()
-    ):
-        walls[bay.side] = max(walls[bay.side], compartment.bay_wall(spec, bay))
-    # A plug's nut must clear whatever the housing is mounted on.
-    under_pin = spec.pin_height + table.compartment * table.compartment_depth
-    return walls | {Face.BOTTOM: max(_USUAL_FLOOR, rounded_up(table.connector.nut / 2 - under_pin))}
+    walls = dict.fromkeys(SIDES, plain) | dict.fromkeys(walled_sides(seats), plain * spec.is_box)
+    walls[Face.BOTTOM] = max(_DEFAULT_FLOOR, thinnest_floor(spec))
+    over_floor = table.compartment * table.compartment_depth + spec.pocket_depth - spec.depth
+    for launch in launches:
+        walls[launch.face] = max(walls[launch.face], thinnest_wall(spec, launch))
+        # A plug's nut must clear whatever the housing is mounted on.
+        for_nut = launch.connector.nut / 2 - spec.pin_height(launch.connector) - over_floor
+        walls[Face.BOTTOM] = max(walls[Face.BOTTOM], rounded_up(for_nut))
+    if table.compartment and table.feedthroughs:
+        for bay in compartment.bays(spec, seats, cutter):
+            walls[bay.side] = max(walls[bay.side], compartment.bay_wall(spec, bay))
+    return walls
 
 
 def _finding(housing: Housing, flaw: Flaw) -> Finding:
-    """It is put down to the nearest plate, and marked in that plate's coordinates."""
+    """A flaw as a finding on the nearest plate, in that plate's coordinates."""
     point = shapely.Point(flaw.at)
     seat = min(housing.seats, key=lambda seat: shapely.box(*seat.pocket).distance(point))
     x, y = (round(flaw.at[axis] - seat.at[axis], 6) for axis in (0, 1))
@@ -70,14 +96,15 @@ def _finding(housing: Housing, flaw: Flaw) -> Finding:
         rule=flaw.rule,
         at=(x, y),
         problem=flaw.problem,
-        remedy=f"{_thicker(housing, flaw.thicken)} {flaw.remedy}".strip(),
+        remedy=f"{_thicken_remedy(housing, flaw.thicken)} {flaw.remedy}".strip(),
         measured=measured,
         limit=flaw.limit,
         advisory=flaw.advisory,
     )
 
 
-def _thicker(housing: Housing, faces: Sequence[Face]) -> str:
+def _thicken_remedy(housing: Housing, faces: Sequence[Face]) -> str:
+    """The remedy for a flaw that thicker walls should have mended, in the design's own keys."""
     if not faces:
         return ""
     table = housing.spec.table

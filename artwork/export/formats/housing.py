@@ -1,4 +1,4 @@
-"""The housing: a file for CAM of each piece, and the machinist's drawing as PDF and DXF."""
+"""The housing: a DXF for CAM of each piece, and the machinist's drawing as PDF and DXF."""
 
 from artwork.export.cam import cam_dxf
 from artwork.export.page_dxf import drawing_dxf
@@ -11,7 +11,7 @@ def files(product: Product) -> Files:
         return
     from artwork.sheets.page_pdf import pdf
 
-    for piece in housing.pieces:
+    for piece in (*housing.pieces, *housing.subcarriers):
         yield f"housing{f'-{piece.name}' * (piece is not housing.body)}.dxf", cam_dxf(piece)
     sheets = housing_drawing(product.design, housing)
     yield "housing-drawing.pdf", pdf(sheets.pages, f"{product.design.name}, housing")

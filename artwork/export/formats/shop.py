@@ -1,4 +1,4 @@
-"""GDSII and DXF of one layer alone: a shop may flatten and expose whatever it is sent."""
+"""A GDSII and a DXF file for each mask layer alone, since a shop may expose all that it is sent."""
 
 from artwork.core.geometry import Layer
 from artwork.export.cad import dxf

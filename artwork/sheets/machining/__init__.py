@@ -1,1 +1,1 @@
-"""The housing for the machine shop: contours for CAM, and a drawing of each piece."""
+"""The machinist's drawing of each piece of a housing."""

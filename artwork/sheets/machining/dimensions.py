@@ -1,111 +1,54 @@
-"""The dimensions that each view carries. The tables give all the rest."""
+"""The dimensions in the views: a piece's size, and the plates' pockets. Tables give the rest."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 
 from artwork.housing.body import Housing
-from artwork.housing.compartment import COMPARTMENT
-from artwork.housing.pockets import line_depth
-from artwork.housing.solid import SIDES, Face
+from artwork.housing.seating import Seat
+from artwork.housing.solid import Face
 from artwork.sheets.machining.views import View
-from artwork.sheets.page import Item
+from artwork.sheets.page import Dimension
 
-_FIT, _LEVEL = "+0.05/0", "±0.02"
+POCKET_FIT, LEVEL_FIT = "+0.05/0", "±0.02"
 
-
-def dimensions(housing: Housing, view: View) -> Iterator[Item]:
-    length, width, height = view.piece.size
-    if view.piece is not housing.body:
-        if view.face in SIDES:
-            yield view.dimension((0, 0), (0, height), "left", 1)
-        else:
-            y = width * (view.face is Face.BOTTOM)
-            yield view.dimension((0, y), (length, y), "below", 1)
-            yield view.dimension((0, 0), (0, width), "left", 1)
-    elif view.cut_at is not None:
-        yield from _levels(housing, view) if view.face is Face.FRONT else _across(housing, view)
-    elif view.face is Face.TOP:
-        yield from _plan(housing, view)
-    elif view.face is Face.BOTTOM:
-        yield from _underside(view)
-    else:
-        yield from _side(housing, view)
+_MOST_DIMENSIONED = 2  # the pockets of a longer row are in the table
 
 
-def _plan(housing: Housing, view: View) -> Iterator[Item]:
+def dimensioned_seats(housing: Housing) -> tuple[Seat, ...]:
+    """The plates whose pockets are dimensioned on the plan."""
+    return housing.seats if len(housing.seats) <= _MOST_DIMENSIONED else ()
+
+
+def dimensions(housing: Housing, view: View) -> Iterator[Dimension]:
+    """Those of the plan and of the lengthwise section. Every position is from the datum."""
+    length, _, height = view.piece.size
+    is_body = view.piece is housing.body
+    if view.is_plan:
+        yield from _plan(view, dimensioned_seats(housing) if is_body else ())
+    elif view.cut_at is not None and view.face is Face.FRONT:
+        yield view.dimension((0, height), (0, 0), "left", 1)
+        if is_body:
+            floor = (housing.seats[-1].wall(Face.RIGHT), height - housing.spec.pocket_depth)
+            yield view.dimension((length, height), floor, "right", 1, LEVEL_FIT)
+
+
+def _plan(view: View, seats: tuple[Seat, ...]) -> Iterator[Dimension]:
+    """Positions and the whole size on the datum's sides, and the pockets' sizes opposite."""
     length, width, _ = view.piece.size
-    before = (0.0, 0.0)
-    for seat in housing.seats:
-        left, front, right, _ = seat.pocket
-        yield view.dimension(before, (left, front), "below", 1)
-        size = view.dimension((left, front), (right, front), "below", 2, _FIT)
-        # Its text would run into the next pocket's; the notes give the tolerance too.
-        yield replace(size, tolerance="") if size.middle > size.ends[1] else size
-        before = (right, front)
-    yield view.dimension((0, 0), (length, 0), "below", 3)
-    left, front, _, back = housing.seats[0].pocket
-    yield view.dimension((0, 0), (left, front), "left", 1)
-    yield view.dimension((left, front), (left, back), "left", 2, _FIT)
-    yield view.dimension((0, 0), (0, width), "left", 3)
-    if len(housing.seats) > 1:
-        _, front, right, back = housing.seats[-1].pocket
-        yield view.dimension((length, 0), (right, front), "right", 1)
-        yield view.dimension((right, front), (right, back), "right", 2, _FIT)
-
-
-def _underside(view: View) -> Iterator[Item]:
-    width = view.piece.size[1]
-    for pocket in (pocket for pocket in view.piece.pockets if pocket.name == COMPARTMENT):
-        (left, front, right, back), radius = pocket.contour.bounds, pocket.contour.radius
-        yield view.dimension((0, width), (left, back - radius), "below", 1)
-        yield view.dimension((left, back - radius), (right, back - radius), "below", 1)
-        yield view.dimension((0, width), (left + radius, back), "left", 1)
-        yield view.dimension((left + radius, back), (left + radius, front), "left", 1)
-
-
-def _side(housing: Housing, view: View) -> Iterator[Item]:
-    """The first connector, or else the first hole."""
-    face = view.face
-    width, height = face.extent(view.piece.size)
-    left = width * face.mirrored
-    jack = next((jack for jack in housing.jacks if jack.face is face), None)
-    if jack is None:
-        for hole in [hole for hole in view.piece.holes if hole.face is face][:1]:
-            yield from (view.dimension((left, 0), hole.at, side, 1) for side in ("below", "left"))
-        return
-    bore, (x0, z0), (x1, z1) = jack.bore.at, jack.screws[0].at, jack.screws[-1].at
-    x = x0 if face.mirrored else x1  # on the right of the view
-    if x0 != x1:
-        yield view.dimension(bore, (x, z0), "below", 1, "TYP")
-    if z0 != z1:
-        yield view.dimension((x, z0), bore, "right", 1, "TYP")
-    yield view.dimension((left, 0), bore, "below", 2)
-    # From the top face, as the pockets' depths are: the pin must meet the line.
-    yield view.dimension((left, height), bore, "left", 1, _LEVEL)
-
-
-def _levels(housing: Housing, view: View) -> Iterator[Item]:
-    """Depths from the top on the right, and heights from the bottom on the left."""
-    (length, _, height), spec = view.piece.size, housing.spec
-    last, corner = housing.seats[-1].pocket, (length, height)
-    ridge = housing.seats[-2].transistor if len(housing.seats) > 1 else None
-    levels = [(last[2], spec.depth)]
-    if ridge or not spec.is_box:
-        levels.insert(0, (last[0] if ridge else last[2], line_depth(spec)))
-    if ridge and spec.lead_height:
-        levels.append((last[0], round(line_depth(spec) + spec.lead_height, 2)))
-    for tier, (x, depth) in enumerate(sorted(levels, key=lambda level: level[1]), 1):
-        yield view.dimension(corner, (x, height - depth), "right", tier)
+    near = "above" if view.face is Face.BOTTOM else "below"
     tier = 1
-    for pocket in (pocket for pocket in view.piece.pockets if pocket.name == COMPARTMENT):
-        yield view.dimension((0, 0), (pocket.contour.bounds[0], pocket.depth), "left", tier)
-        tier += 1
-    yield view.dimension((0, 0), (0, height), "left", tier)
+    for number, seat in enumerate(seats, 1):
+        left, front, right, back = seat.pocket
+        yield view.dimension((0, 0), (left, front), near, number)
+        size = view.dimension((left, back), (right, back), "above", tier, POCKET_FIT)
+        tier += size.middle > size.ends[1]  # its text stands where the next one's would
+        yield size
+    yield view.dimension((0, 0), (length, 0), near, len(seats) + 1)
 
-
-def _across(housing: Housing, view: View) -> Iterator[Item]:
-    _, width, _ = view.piece.size
-    under = housing.floor_level - housing.walls[Face.BOTTOM]
-    back = housing.seats[0].pocket[3]
-    yield view.dimension((back, under), (back, housing.floor_level), "right", 1, "REF")
-    yield view.dimension((0, 0), (width, 0), "below", 1, "REF")
+    # Two pockets that are in line share their dimensions across.
+    across = {tuple(round(y, 2) for y in seat.pocket[1::2]): seat for seat in seats}
+    both = " (2×)" * (len(across) < len(seats))
+    for number, seat in enumerate(across.values(), 1):
+        left, front, right, back = seat.pocket
+        yield view.dimension((0, 0), (left, front), "left", number, both.strip())
+        yield view.dimension((right, front), (right, back), "right", number, POCKET_FIT + both)
+    yield view.dimension((0, 0), (0, width), "left", len(across) + 1)

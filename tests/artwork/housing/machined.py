@@ -9,7 +9,7 @@ import numpy as np
 import shapely
 
 LAYER = re.compile(
-    r"(TOP|BOTTOM|LEFT|RIGHT|FRONT|BACK)_(PROFILE|POCKET|DRILL|TAP)(?:_(M[\d.]+|\d-\d+))?_(\d+\.\d\d)"
+    r"(TOP|BOTTOM|LEFT|RIGHT|FRONT|BACK)_(PROFILE|POCKET|DRILL|TAP)(?:_(M[\d.]+|[\d.]+-\d+))?_(\d+\.\d\d)"
 )
 # The major diameter and the tap drill, from a machinist's table.
 THREADS = {
@@ -18,6 +18,7 @@ THREADS = {
     "M3": (3, 2.5),
     "2-56": (2.184, 1.78),
     "4-40": (2.845, 2.26),
+    "0.250-36": (6.35, 5.6),
 }
 OUTWARDS = {"TOP": (0, 0, 1), "BOTTOM": (0, 0, -1), "LEFT": (-1, 0, 0), "RIGHT": (1, 0, 0)}
 OUTWARDS |= {"FRONT": (0, -1, 0), "BACK": (0, 1, 0)}

@@ -3,19 +3,16 @@
 import json
 from dataclasses import replace
 from pathlib import Path
-from types import SimpleNamespace
 
 import numpy as np
 import pytest
 import shapely
 
 import artwork
-from artwork.core.layout import Port
-from artwork.core.pose import Heading
 from artwork.export.cam import cam_dxf
-from artwork.housing.sizing import house
 from tests.artwork.housing.machined import THREADS, Machined
-from tests.support import BLOCK, FEED, design, part
+from tests.artwork.housing.plates import housed, plate
+from tests.support import BLOCK, FEED, part
 
 pytestmark = pytest.mark.filterwarnings("ignore::synth.ModelWarning")
 
@@ -51,8 +48,8 @@ def machined(path):
 def dc_pads(data):
     return [
         np.add(data["housing"]["plates"][name]["at_mm"][:2], entry["dc_pad_mm"])
-        for name, plate in data["plates"].items()
-        for entry in plate["parts"]
+        for name, each in data["plates"].items()
+        for entry in each["parts"]
         if "dc_pad_mm" in entry
     ]
 
@@ -62,7 +59,7 @@ def assert_sound(body):
         assert cut.shape.is_valid
         if cut.thread:
             assert cut.diameter == pytest.approx(THREADS[cut.thread][1])
-        if cut.thread and cut.thread not in ("M3", "4-40"):  # feedthroughs go through
+        if cut.thread and cut.thread not in ("M3", "4-40", "0.250-36"):  # these are not blind
             assert cut.depth >= 1.5 * THREADS[cut.thread][0]
             assert body.is_metal(body.around(cut, 0.75, 2.2), but=cut).all()
 
@@ -83,8 +80,8 @@ def assert_jack(body, face, point, line_top, pin, screws):
 def assert_fits(body, data, pin=0.15, screws=TWO_HOLES, lead_height=0.0):
     substrate, devices = data["substrate"], []
     thickness = BOND + substrate["height_mm"] + substrate["metal_thickness_mm"]
-    for name, plate in data["plates"].items():
-        corner, size = np.array(data["housing"]["plates"][name]["at_mm"][:2]), plate["size_mm"]
+    for name, each in data["plates"].items():
+        corner, size = np.array(data["housing"]["plates"][name]["at_mm"][:2]), each["size_mm"]
         outline = shapely.box(*corner, *(corner + size))
         largest = outline.buffer(0.025 + PLATING + 0.02, join_style="mitre")
         [pocket] = (
@@ -102,7 +99,7 @@ def assert_fits(body, data, pin=0.15, screws=TWO_HOLES, lead_height=0.0):
         if data["housing"]["style"] == "box":
             lid = body.size[2] - floor - BOND - substrate["height_mm"]
             assert substrate["lid_height_mm"] == pytest.approx(lid, abs=0.006)
-        for port in plate["ports"]:
+        for port in each["ports"]:
             point = corner + port["at_mm"]
             if port["kind"] == "device":
                 devices.append(point)
@@ -188,9 +185,9 @@ def test_a_compartment_is_reached_only_by_its_feedthroughs(keys):
     for name, face in (("lid", "TOP"), ("cover", "BOTTOM")):
         piece = Machined(f"{name}.dxf")
         assert piece.size[:2] == pytest.approx(body.size[:2])
-        needed = [cut for cut in body.find(face, "TAP") if cut not in large] + body.find(
-            "TOP", "DRILL"
-        )
+        needed = [cut for cut in body.find(face, "TAP") if cut not in large]
+        # Mounting holes pass through every piece, and the dowels' holes through the lid.
+        needed += [cut for cut in body.find("TOP", "DRILL") if face == "TOP" or cut.diameter > 3]
         wanted = sorted(tuple(body.centre(cut)[:2].round(3)) for cut in needed)
         assert (
             sorted(tuple(piece.centre(c)[:2].round(3)) for c in piece.find(face, "DRILL")) == wanted
@@ -208,36 +205,33 @@ def test_dc_enters_a_plain_box_through_its_walls():
         assert not body.is_metal(np.linspace((x, y, z), (x, pad[1], z), 300)).any()
 
 
-def with_ports(ports, housing=""):
-    spec = artwork.load(design(FEED, top=f"[housing]\n{housing}")).housing
-    ports = [Port(at, 0.6, facing, "connector") for at, facing in ports]
-    return house(spec, [SimpleNamespace(name="p", size=(40, 30), ports=ports, parts=[])])
+def with_ports(ports, **keys):
+    return housed([plate((40, 30), *ports)], **keys)
 
 
 @pytest.mark.parametrize("style", ["box", "carrier"])
 def test_ports_on_every_edge_and_two_on_one(style):
-    ports = [((0, 5), Heading.LEFT), ((0, 24), Heading.LEFT), ((40, 9), Heading.RIGHT)]
-    ports += [((11, 30), Heading.UP), ((33, 0), Heading.DOWN)]
-    housing, findings = with_ports(ports, f'style = "{style}"')
+    ports = [(0, 5), (0, 24), (40, 9), (11, 30), (33, 0)]
+    housing, findings = with_ports(ports, style=style)
     assert not findings
     Path("body.dxf").write_bytes(cam_dxf(housing.body))
     body, corner = Machined("body.dxf"), np.array(housing.seats[0].at)
     line_top = body.level(*(corner + 15)) + PLATING + BOND + 0.64
-    for (at, _), face in zip(ports, ("LEFT", "LEFT", "RIGHT", "BACK", "FRONT"), strict=True):
+    for at, face in zip(ports, ("LEFT", "LEFT", "RIGHT", "BACK", "FRONT"), strict=True):
         assert_jack(body, face, corner + at, line_top, 0.15, TWO_HOLES)
     assert_sound(body)
 
 
 def test_flanges_that_collide_are_found_and_the_remedy_works():
-    ports = [((0, 10), Heading.LEFT), ((0, 21), Heading.LEFT)]
+    ports = [(0, 10), (0, 21)]
     [collision] = (f for f in with_ports(ports)[1] if f.rule == "collision")
     assert "11.00 mm apart, and need 15.9 mm" in collision.problem
     assert "upright = true" in collision.remedy
-    assert not with_ports(ports, "connector.upright = true")[1]
+    assert not with_ports(ports, connector={"upright": True})[1]
 
 
 def test_the_metal_between_crossing_holes():
-    housing, _ = with_ports([((0, 15), Heading.LEFT)])
+    housing, _ = with_ports([(0, 15)])
     bore = replace(housing.jacks[0].bore, at=(10, 5), diameter=4, depth=20)
     lid_screw = next(hole for hole in housing.body.holes if hole.name == "lid screw")
     beside = replace(lid_screw, at=(8, 14.5), thread=None, diameter=2, depth=9, through=True)

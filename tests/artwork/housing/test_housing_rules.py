@@ -7,7 +7,7 @@ import pytest
 
 import artwork
 from artwork.design.templates import template
-from artwork.housing.cavity import lowest_resonance
+from artwork.housing.cavity import box_resonance
 from synth import Substrate
 from tests.support import FEED, IDEAL_ALUMINA, INCH_PLATE, build, design, parts_of, run
 
@@ -29,10 +29,12 @@ def checked(keys, frequency="2 GHz", plate=INCH_PLATE):
         ('thread_depth = "1 mm"', "lid-screw:short-thread", "thread_depth"),
         ('cutter = "25 mm"', "pocket-of-p:cutter-too-large", "smaller housing.cutter"),
         ('cutter = "1 mm"', "pocket-of-p:cutter-too-slender", "at least 4 mm"),
+        ('connector = "sma-bead"\nwall = "6 mm"', "J1-socket:short-thread", "Raise housing.wall"),
+        ('attach = "kovar"\nfloor = "2 mm"', "subcarrier-screw:thin-floor", "Raise housing.floor"),
         ('connector.screw = "M3"', "J1-screw:screw-size", "connector.screw"),
         ('compartment = true\ncompartment_depth = "3 mm"', "head:overhang", "compartment_depth"),
     ],
-    ids=range(10),
+    ids=range(12),
 )
 def test_given_sizes_that_cannot_be_made(keys, rule, remedy):
     result = checked(keys)
@@ -63,9 +65,12 @@ def test_a_finding_can_be_waived():
         ('depth = "1 mm"', "at least 1.33 mm"),
         ('depth = "6 mm"\n[substrate]\nlid_height = "4 mm"', "Remove one of the two"),
         ("wall = 5", "has no unit"),
-        ('[plates.q]\nchain = [{ part = "feed" }]', 'plates = ["q"]'),
+        ('connectors.input = "sma-bead"', "They are J1, J2"),
+        ('connectors.J3 = "sma-bead"', "there is no J3. This housing has J1, J2."),
+        ('connector.bead = ["0.5 mm", "2 mm"]', "must lie between its air section"),
+        ('[plates.q.spec]\ncircuit = "branch-line"', "must pair up"),
     ],
-    ids=range(8),
+    ids=range(11),
 )
 def test_wrong_input(keys, message):
     result = checked(keys)
@@ -77,18 +82,18 @@ def test_wrong_input(keys, message):
     ("size", "hertz"), [((25.4, 25.4, 6), 7.916e9), ((12.7, 25.4, 5), 12.32e9)]
 )
 def test_the_resonance_of_a_loaded_cavity(size, hertz):
-    assert lowest_resonance(size, Substrate(9.8, 0.635)) == pytest.approx(hertz, rel=5e-4)
+    assert box_resonance(size, Substrate(9.8, 0.635)) == pytest.approx(hertz, rel=5e-4)
 
 
 def test_a_tall_narrow_cavity_resonates_across_its_height():
     # 150 GHz·mm × √(1/40² + 1/10²)
-    assert lowest_resonance((40, 4, 10), Substrate()) == pytest.approx(15.45e9, rel=1e-3)
+    assert box_resonance((40, 4, 10), Substrate()) == pytest.approx(15.45e9, rel=1e-3)
 
 
 def test_a_resonance_near_the_band_warns_and_each_remedy_ends_that():
     assert "resonates" not in checked("").stderr
     warning = checked("", "7 GHz").stderr
-    assert "resonates at 7.88 GHz, near the band" in warning
+    assert "resonates at 7.87 GHz, near the band" in warning
     width = warning.partition("Plates up to ")[2].split()[0]
     assert not checked("", "7 GHz", f'size = ["25.4 mm", "{width} mm"]').stderr
     assert not checked("absorber = true", "7 GHz").stderr

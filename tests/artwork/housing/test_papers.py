@@ -1,13 +1,23 @@
 """The housing's files, as the shop and the assembler get them."""
 
 import csv
+import re
 from pathlib import Path
+from types import SimpleNamespace
 
 import ezdxf
+import numpy as np
 import pdfplumber
 import pytest
+import shapely
 
-from tests.artwork.housing.machined import Machined
+from artwork.housing.contours import rounded
+from artwork.housing.solid import Face, Piece, Pocket
+from artwork.sheets.machining.isometric import isometric
+from artwork.sheets.machining.sheets import housing_drawing
+from artwork.sheets.page import Dimension, Label, Stroke, plain
+from tests.artwork.housing.machined import OUTWARDS, Machined
+from tests.artwork.housing.plates import housed, plate
 from tests.support import BLOCK, FEED, build, part
 
 
@@ -38,10 +48,13 @@ def test_the_drawing_gives_every_hole_and_pocket_of_the_cam_files(built):
     sheets = text_of(folder / "housing-drawing.pdf")
     for text, name in zip(sheets, ("housing", "housing-lid", "housing-cover"), strict=True):
         piece = Machined(folder / f"{name}.dxf")
-        assert "{:.2f} × {:.2f} × {:.2f}".format(*piece.size) in text
+        assert all(f"{side:.2f}" in text for side in piece.size)
         for cut in piece.cuts:
             if cut.diameter:
-                assert "{:.2f}, {:.2f}".format(*cut.shape.centroid.coords[0]) in text
+                x, y, z = piece.centre(cut)
+                place = {"X": x, "Y": y, "Z": piece.size[2] - z}
+                del place["XYZ"[np.flatnonzero(OUTWARDS[cut.face])[0]]]
+                assert "  ".join(f"{axis} {at:.2f}" for axis, at in place.items()) in text
                 assert f"Ø{cut.diameter:.2f}" in text
             if cut.thread != "M3":
                 assert f"{cut.depth:.2f}" in text
@@ -60,7 +73,64 @@ def test_dimensions_are_entities_that_measure_what_they_say(built):
         assert float(text.split()[0]) == pytest.approx(dimension.get_measurement(), abs=0.0051)
         measured.add(round(dimension.get_measurement(), 2))
     body = Machined(built("wefax").folder / "housing.dxf")
-    assert measured >= {*body.size.round(2), 25.52, 2.54, 6.0, 6.11}
+    assert measured >= {*body.size.round(2), 25.52, 6.5, 34.56, 6.0}
+
+
+def sheets_of(**keys):
+    plates = [plate((20, 17), (0, 8), (20, 8))]
+    housing, _ = housed(plates, **keys)
+    return housing_drawing(SimpleNamespace(name="x", revision=None), housing).pages
+
+
+def labels(page):
+    """The place of each text. A view's name comes before the same word in a table."""
+    return {item.text: item.at for item in reversed(page.items) if isinstance(item, Label)}
+
+
+def test_each_dimension_stands_once_and_a_plain_side_has_no_view():
+    body, _ = sheets_of()
+    figures = [item.figure for item in body.items if isinstance(item, Dimension)]
+    assert len(figures) == len(set(figures)) == 8  # the block's 3; the pocket's place 2, size 3
+    places = re.findall(r"[XYZ] (\d+\.\d\d)", " ".join(labels(body)))
+    assert places
+    assert not set(places) & set(figures)
+    assert {"TOP", "LEFT", "RIGHT", "ISOMETRIC, NOT TO SCALE"} <= labels(body).keys()
+    assert not {"FRONT", "BACK", "BOTTOM", "SECTION T-T"} & labels(body).keys()
+
+
+@pytest.mark.parametrize(("projection", "way"), [("third-angle", 1), ("first-angle", -1)])
+def test_the_views_lie_as_their_projection_says(projection, way):
+    at = labels(sheets_of(projection=projection)[0])
+    assert projection.replace("-", " ") in at
+    assert (at["RIGHT"][0] - at["LEFT"][0]) * way > 0
+    assert (at["TOP"][1] - at["SECTION S-S"][1]) * way > 0
+
+
+@pytest.mark.parametrize(("paper", "size"), [("A3", (420, 297)), ("A4", (297, 210))])
+def test_small_paper_loses_nothing_and_keeps_it_inside_the_frame(paper, size):
+    def tables(pages):
+        return {text for page in pages for text in labels(page) if "DEEP" in text or ":  " in text}
+
+    pages = sheets_of(paper=paper, compartment=True)
+    assert {page.size for page in pages} == {size}
+    assert tables(pages) == tables(sheets_of(compartment=True))
+    drawn = [item for page in pages for item in plain(page.items) if isinstance(item, Stroke)]
+    points = np.vstack([item.points for item in drawn])
+    assert (points >= 10).all()
+    assert (points <= np.subtract(size, 10)).all()
+
+
+def test_the_isometric_view_hides_what_lies_behind_the_metal():
+    """A cube shows 9 of its 12 edges. A shallow pocket adds its rim, and three edges inside."""
+
+    def length(*pockets):
+        strokes = isometric(Piece("cube", (10, 10, 10), pockets), (0, 0), 1)
+        lines = shapely.union_all([shapely.LineString(stroke.points) for stroke in strokes])
+        return lines.length / np.sqrt(2 / 3)
+
+    assert length() == pytest.approx(90, abs=0.5)
+    pocket = Pocket("p", Face.TOP, rounded((2, 2, 8, 8), 0), 1, 1)
+    assert length(pocket) == pytest.approx(90 + 24 + 1 + 2 * 5, abs=0.5)
 
 
 def test_the_parts_list_and_the_assembly_sheet(built):
