@@ -44,10 +44,9 @@ def lowest_resonance(
     k = math.sqrt(_lowest_eigenvalue(np.diff(x), np.diff(y), heights, electrical))
     upright = _slab_resonance(k * math.sqrt(height / (height - thinner)), height, substrate)
     # In a box that is higher than wide the field turns level, and then hardly enters the slab.
-    longest = max(
-        max(part.envelope.bounds[axis + 2] - part.envelope.bounds[axis] for axis in (0, 1))
-        for part in shapely.get_parts(shapely.union_all([p.outline for p in (*plates, *others)]))
-    )
+    spaces = shapely.union_all([shapely.box(*p.contour.bounds) for p in (*plates, *others)])
+    corners = shapely.bounds(shapely.get_parts(spaces))
+    longest = (corners[:, 2:] - corners[:, :2]).max()
     return min(upright, LIGHT_SPEED / 2 * math.hypot(1 / longest, 1 / height))
 
 

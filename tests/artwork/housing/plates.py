@@ -1,5 +1,6 @@
 """Housings around bare outlines with ports, so that no circuit has to be placed."""
 
+import random
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -10,6 +11,8 @@ from artwork.export.cam import cam_dxf
 from artwork.housing.sizing import house
 from artwork.housing.warnings import housing_warnings
 from tests.artwork.housing.machined import Machined
+
+CONNECTORS = ["sma-2-hole-tab", "sma-4-hole-tab", "sma-2-hole", "sma-bead", "2.92mm-bead"]
 
 
 def plate(size, *ports, devices=(), pads=()):
@@ -48,3 +51,33 @@ def warnings_of(housing):
 def from_cam(piece):
     Path("piece.dxf").write_bytes(cam_dxf(piece))
     return Machined("piece.dxf")
+
+
+def random_housing(seed):
+    dice = random.Random(seed)
+
+    def along(side):
+        return round(dice.choice([side / 2, dice.uniform(2.3, side - 2.3)]), 2)
+
+    plates, count = [], dice.choice([1, 1, 2, 3])
+    transistors = [False, *(dice.random() < 0.6 for _ in range(count - 1)), False]
+    for index in range(count):
+        length, width = (round(dice.uniform(7, dice.choice([20, 50])), 1) for _ in "xy")
+        ends = [(0, along(width)), (length, along(width))]
+        devices = [at for at, on in zip(ends, transistors[index:], strict=False) if on]
+        ports = [at for at in ends if at not in devices]
+        ports += [(along(length), y) for y in (0, width) if dice.random() < 0.2]
+        pads = [(length / 2, 0.8 * width)] * (dice.random() < 0.3)
+        plates.append(plate((length, width), *ports, devices=devices, pads=pads))
+    box = dice.random() < 0.8
+    return housed(
+        plates,
+        gigahertz=round(2 ** dice.uniform(0, 4.2), 1),
+        substrate=dice.choice(["alumina-99.6", "alumina-99.6", "fused-silica", "duroid-5880"]),
+        style="box" if box else "carrier",
+        compartment=box and dice.random() < 0.25,
+        threads=dice.choice(["metric", "metric", "inch"]),
+        attach=dice.choice(["auto", "auto", "auto", "kovar"]),
+        connector=dice.choice(CONNECTORS),
+        connectors={"J2": dice.choice(CONNECTORS)},
+    )
