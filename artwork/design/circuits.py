@@ -31,8 +31,8 @@ def circuits(design: Design) -> Iterator[Circuit]:
     for name, plate in design.plates.items():
         spacing = 0.0
         if design.housing and name in design.housing.plates:
-            connector = design.housing.table.connector
-            spacing = max(connector.outline[0], connector.nut) + _BETWEEN_FLANGES
+            widest = max(connector.width for connector in design.housing.table.all_connectors)
+            spacing = widest + _BETWEEN_FLANGES
         yield _circuit(design, name, plate, replace(context, port_spacing=spacing))
 
 

@@ -116,7 +116,7 @@ class HousingSpec:
     ridge: float
     lead_height: float  # of the leads' underside, above the package's base
     supply_feedthroughs: int
-    frequency: float = 0.0
+    frequency: float  # of the design
     gain_ends: float = 0.0  # the frequency above which the transistor has no gain
 
     @property
@@ -191,6 +191,7 @@ def housing_spec(
     substrate: Substrate,
     plates: Collection[str],
     amplifier: AmplifierTable | None,
+    frequency: float,
 ) -> HousingSpec | None:
     """The housing that a design asks for, or None if it has none."""
     if (given is None and amplifier is None) or (given and given.style == "none"):
@@ -216,6 +217,7 @@ def housing_spec(
         supply_feedthroughs=(
             supplies if table.supply_feedthroughs is None else table.supply_feedthroughs
         ),
+        frequency=frequency,
     )
     depth = round(_depth(spec), 2)  # a CAM layer's name has two decimals
     if spec.is_box and substrate.lid_height is None:

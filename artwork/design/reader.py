@@ -41,7 +41,9 @@ def resolve(table: DesignTable, document: Mapping[str, Any], path: Path, source:
     with located("substrate"):
         substrate = table.substrate.resolve()
     with located("housing"):
-        housing = housing_spec(table.housing, substrate, table.plates, table.amplifier)
+        housing = housing_spec(
+            table.housing, substrate, table.plates, table.amplifier, table.frequency
+        )
     with located("process"):
         process = table.process.resolve(substrate)
     # A foundry adds its own etch factor.

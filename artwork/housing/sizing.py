@@ -1,7 +1,6 @@
 """Designs a housing: its walls and floor grow until the checks pass, unless they are given."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
 
 import shapely
 
@@ -23,7 +22,6 @@ _DEFAULT_FLOOR, _STEP, _MOST_ROUNDS = 3.0, 0.5, 24
 
 def house(spec: HousingSpec, layouts: Sequence[Layout]) -> tuple[Housing, list[Finding]]:
     """The housing for the layouts of `spec.plates`, and the rules that it breaks."""
-    spec = replace(spec, frequency=spec.frequency or layouts[0].circuit.frequency)
     housing, found = _grown(spec, row(spec, layouts))
     wanted = spec.table.partition
     if housing.resonates_too_low and not spec.table.absorber if wanted is None else wanted:

@@ -12,15 +12,16 @@ from artwork.housing.connectors import connector_key
 from synth.amplifier import Device
 from synth.units import engineering
 
+_NEAR_BAND = 1.5  # times the design frequency
 _WIDEST_CONTACT = 2.0  # times its line
 
 
-def housing_warnings(housing: Housing, frequency: float, device: Device | None) -> Iterator[str]:
+def housing_warnings(housing: Housing, device: Device | None) -> Iterator[str]:
     """`device` is the transistor in the housing, if its data are known."""
     yield from _connectors(housing)
     yield from _ribbons(housing)
     yield from _attachment(housing)
-    yield from _resonance(housing, frequency, device)
+    yield from _resonance(housing, device)
 
 
 def end_of_gain(device: Device) -> float:
@@ -90,16 +91,13 @@ def _attachment(housing: Housing) -> Iterator[str]:
     )
 
 
-def _resonance(housing: Housing, frequency: float, device: Device | None) -> Iterator[str]:
+def _resonance(housing: Housing, device: Device | None) -> Iterator[str]:
     spec, resonance = housing.spec, housing.resonance
-    if resonance is None or spec.table.absorber:
+    if resonance is None or not housing.resonates_too_low or spec.table.absorber:
         return
-    gain = _gain(device, resonance) if device else 0
-    if not housing.resonates_too_low and gain <= 0:
-        return
-    if resonance < 1.5 * frequency:
-        where = f"{'near' if resonance > frequency / 1.5 else 'below'} the band"
-    elif gain > 0:
+    if resonance < _NEAR_BAND * spec.frequency:
+        where = f"{'near' if resonance > spec.frequency / _NEAR_BAND else 'below'} the band"
+    elif device and (gain := _gain(device, resonance)) > 0:
         where = f"where the transistor has about {gain:.0f} dB of gain and may oscillate"
     else:
         where = f"under the {_three_digits(spec.resonance_above)} that it should clear"

@@ -136,9 +136,12 @@ def _housed(
     if (spec := design.housing) is None:
         return None, [], []
     from artwork.housing.sizing import house
-    from artwork.housing.warnings import housing_warnings
+    from artwork.housing.warnings import end_of_gain, housing_warnings
 
     layouts = {plate.drawing.name: plate.drawing.layout for plate in plates}
+    device = amplifier.spec.device if amplifier and len(spec.plates) > 1 else None
+    if device:
+        spec = replace(spec, gain_ends=end_of_gain(device))
     with located("housing"):
         housing, found = house(spec, [layouts[name] for name in spec.plates])
     if not spec.requested and (fault := next((f for f in found if not f.advisory), None)):
@@ -147,8 +150,7 @@ def _housed(
             'To do without one, set housing.style = "none".'
         )
         return None, [], [note]
-    device = amplifier.spec.device if amplifier and len(spec.plates) > 1 else None
-    return housing, found, list(housing_warnings(housing, design.frequency, device))
+    return housing, found, list(housing_warnings(housing, device))
 
 
 def _warnings(plate: Plate) -> Iterator[str]:

@@ -132,23 +132,28 @@ def _housing(housing: "Housing") -> dict[str, Any]:
         "material": table.material,
         "size_mm": _mm(housing.body.size),
         "walls_mm": {face.word: _mm(wall) for face, wall in housing.walls.items()},
-        "pocket_depth_mm": spec.depth,
+        "pocket_depth_mm": spec.pocket_depth,
         "bond_mm": table.bond,
         "cutter_mm": _mm(housing.cutter),
         "cavity_mm": _mm(housing.cavity) if spec.is_box else None,
         "lid_height_mm": spec.substrate.lid_height if spec.is_box else None,
         "cavity_resonance_hz": housing.resonance and round(housing.resonance, -3),
+        "partition": housing.partitioned,
+        "absorbers_mm": [_mm(sheet.bounds) for sheet in housing.absorbers],
+        "seal": housing.seal and housing.seal.kind,
+        "screw_spacing_mm": housing.seal and _mm(housing.seal.widest_spacing),
+        "attach": housing.attachment.joint,
         "plates": {seat.name: {"at_mm": _mm((*seat.at, plate_level))} for seat in housing.seats},
         "transistors_mm": _mm([seat.transistor for seat in housing.seats if seat.transistor]),
         "connectors": [
             {
                 "name": jack.name,
-                "type": table.connector.preset,
+                "type": jack.connector.preset,
                 "plate": jack.seat.name,
                 "port": jack.number,
                 "face": jack.face.name,
                 "pin_mm": _mm((*jack.seat.point(jack.port.at), jack.bore.at[1])),
-                "dielectric_length_mm": _mm(jack.wall),
+                "dielectric_length_mm": None if jack.connector.bead else _mm(jack.wall),
             }
             for jack in housing.jacks
         ],
@@ -156,7 +161,10 @@ def _housing(housing: "Housing") -> dict[str, Any]:
             {"name": each.name, "plate": each.plate, "face": each.hole.face.name}
             for each in housing.feedthroughs
         ],
-        "pieces": {piece.name: {"size_mm": _mm(piece.size)} for piece in housing.pieces},
+        "pieces": {
+            piece.name: {"size_mm": _mm(piece.size)}
+            for piece in (*housing.pieces, *housing.subcarriers)
+        },
     }
 
 

@@ -22,7 +22,11 @@ THREADS = {
 }
 OUTWARDS = {"TOP": (0, 0, 1), "BOTTOM": (0, 0, -1), "LEFT": (-1, 0, 0), "RIGHT": (1, 0, 0)}
 OUTWARDS |= {"FRONT": (0, -1, 0), "BACK": (0, 1, 0)}
-UP = {"TOP": (0, 1, 0), "BOTTOM": (0, -1, 0)}
+UP = dict.fromkeys(OUTWARDS, (0, 0, 1)) | {"TOP": (0, 1, 0), "BOTTOM": (0, -1, 0)}
+WAYS = {
+    face: np.array([np.cross(UP[face], out), UP[face], np.negative(out)])
+    for face, out in OUTWARDS.items()
+}
 
 
 @dataclass
@@ -56,9 +60,7 @@ class Machined:
 
     def axes(self, face):
         """Its lower left corner, and the ways right, up and into the metal."""
-        out, up = np.array(OUTWARDS[face]), np.array(UP.get(face, (0, 0, 1)))
-        ways = np.array([np.cross(up, out), up, -out])
-        return self.size * (ways.sum(axis=0) < 0), ways
+        return self.size * (WAYS[face].sum(axis=0) < 0), WAYS[face]
 
     def centre(self, cut):
         corner, ways = self.axes(cut.face)
@@ -67,10 +69,13 @@ class Machined:
     def is_metal(self, points, but=None):
         points = np.atleast_2d(points)
         metal = np.all((points > 0) & (points < self.size), axis=1)
-        for cut in (cut for cut in self.cuts if cut is not but):
-            corner, ways = self.axes(cut.face)
-            u, v, depth = ((points - corner) @ ways.T).T
-            metal &= ~((depth < cut.depth) & shapely.contains_xy(cut.shape, u, v))
+        for face in {cut.face for cut in self.cuts}:
+            corner, ways = self.axes(face)
+            u, v, depth = ways @ (points - corner).T
+            for cut in (cut for cut in self.cuts if cut.face == face and cut is not but):
+                left, bottom, right, top = cut.shape.bounds
+                near = (depth < cut.depth) & (u > left) & (u < right) & (v > bottom) & (v < top)
+                metal[near] &= ~shapely.contains_xy(cut.shape, u[near], v[near])
         return metal
 
     def level(self, x, y):

@@ -34,7 +34,7 @@ def plate(size, *ports, devices=(), pads=()):
 def housed(plates, /, gigahertz=2, substrate="alumina-99.6", **keys):
     """The housing and its findings. The plates are named a, b, c and so on."""
     for name, each in zip("abcdefgh", plates, strict=False):
-        each.name, each.circuit = name, SimpleNamespace(frequency=gigahertz * 1e9)
+        each.name = name
     design = {
         "frequency": f"{gigahertz} GHz",
         "substrate": {"preset": substrate},
@@ -45,7 +45,7 @@ def housed(plates, /, gigahertz=2, substrate="alumina-99.6", **keys):
 
 
 def warnings_of(housing):
-    return " ".join(housing_warnings(housing, housing.spec.frequency, None))
+    return " ".join(housing_warnings(housing, None))
 
 
 def from_cam(piece):

@@ -100,12 +100,24 @@ def test_a_resonance_near_the_band_warns_and_each_remedy_ends_that():
     assert not checked('style = "carrier"', "7 GHz").stderr
 
 
-def test_a_resonance_where_the_transistor_has_gain_warns(built):
-    assert not [text for text in built("wefax").summary["warnings"] if "housing" in text]
-    stronger = run(
-        "check", "wefax", "--set", "amplifier.s21=8@78", "--set", "amplifier.s12=0.01@31"
-    )
-    assert "about 7 dB of gain" in stronger.stderr  # 8 × 1.68 / 6.17
+def test_the_resonance_is_kept_above_the_transistors_gain(built):
+    """Gain ends at |S21| × 1.68 GHz. The box resonates at 6.1 GHz, or at 7.7 with a partition."""
+    wefax = built("wefax").summary
+    assert not [text for text in wefax["warnings"] if "housing" in text]
+    assert not wefax["housing"]["partition"]
+
+    def with_gain(s21):
+        return artwork.load("wefax", {"amplifier.s21": f"{s21}@78", "amplifier.s12": "0.01@31"})
+
+    parted = artwork.build(with_gain(4.2), "parted", ["json"]).summary
+    assert (parted["housing"]["partition"], parted["housing"]["absorbers_mm"]) == (True, [])
+    assert not [text for text in parted["warnings"] if "housing" in text]
+    lined = artwork.build(with_gain(8), "lined", ["json"]).summary
+    assert "about 5 dB of gain" in " ".join(lined["warnings"])  # 8 × 1.68 / 7.7
+    frozen = artwork.build(artwork.freeze(with_gain(8)), "frozen", ["json"]).summary
+    assert frozen["housing"] == lined["housing"]
+    assert len(frozen["housing"]["absorbers_mm"]) == 2
+    assert "resonates" in " ".join(frozen["warnings"])
 
 
 def test_the_lid_enters_the_line_model():
