@@ -54,7 +54,8 @@ def main_cutter(spec: HousingSpec, seats: Sequence[Seat]) -> float:
         contours = [*plates, *(contour for _, contour in _ridge_contours(seats, cutter, False))]
         if all(contour.radius >= corner_radius(cutter) for contour in contours):
             fitting.append(cutter)
-            if cutter >= _FINEST_CUTTER and not any(map(launches_in_relief, seats, plates)):
+            spared = [pair for pair in zip(seats, plates, strict=True) if pair[0].spares_bores]
+            if cutter >= _FINEST_CUTTER and not any(launches_in_relief(*pair) for pair in spared):
                 return cutter
     return fitting[0] if fitting else stiff
 
@@ -108,7 +109,7 @@ def _room_for_reliefs(seat: Seat) -> list[Point]:
         lengths = (
             abs(seat.along_wall(launch) - seat.wall(end)) - launch.connector.bore / 2 - _BESIDE_BORE
             for launch in seat.launches
-            if launch.face is wall
+            if launch.face is wall and seat.spares_bores
         )
         return max(min(lengths, default=math.inf), 0.0)
 

@@ -69,6 +69,7 @@ def lid_flaws(housing: Housing) -> list[Flaw]:
 
 
 def _metal_to_faces(housing: Housing) -> Iterator[Flaw]:
+    """Each cut leaves `min_wall` to every face that it is not meant to open."""
     body, least = housing.body, housing.spec.table.min_wall
     for cut in body.cuts:
         box = body.box(cut)
@@ -87,6 +88,7 @@ def _metal_to_faces(housing: Housing) -> Iterator[Flaw]:
 
 
 def _metal_between_cuts(housing: Housing) -> Iterator[Flaw]:
+    """Two cuts leave `min_wall` between them, unless one is meant to meet the other."""
     body, least = housing.body, housing.spec.table.min_wall
     for cut, other in body.close_pairs(least):
         # Pockets come first. Those of one face run into each other by design.
@@ -118,6 +120,7 @@ def _walls_that_part(body: Piece, first: Cut, second: Cut) -> tuple[Face, ...]:
 
 
 def _threads_hold(housing: Housing) -> Iterator[Flaw]:
+    """Each thread is at least as long as its diameter."""
     body = housing.body
     for hole in (hole for hole in body.holes if hole.thread is not SPARK_PLUG_THREAD):
         if hole.thread and (length := hole.metal or hole.depth) < hole.thread.major - _SLACK:
@@ -132,6 +135,7 @@ def _threads_hold(housing: Housing) -> Iterator[Flaw]:
 
 
 def _connectors_fit(housing: Housing) -> Iterator[Flaw]:
+    """Each bore is whole, each socket has its wall, and each flange passes its screws."""
     body, table = housing.body, housing.spec.table
     for seat, pocket in zip(housing.seats, body.pockets, strict=False):
         for launch in launches_in_relief(seat, pocket.contour):
@@ -144,6 +148,8 @@ def _connectors_fit(housing: Housing) -> Iterator[Flaw]:
                 "or use a connector with a smaller bore, such as sma-bead."
             )
             remedy += " A smaller housing.cutter helps too." * bool(table.cutter)
+            if not seat.spares_bores:
+                remedy = "Raise housing.wall, or leave it out, so that the relief can be turned."
             at = seat.point(launch.port.at)
             yield Flaw(f"{launch.name} bore", "in-relief", at, problem, (), remedy, advisory=True)
     reported = []
@@ -169,6 +175,7 @@ def _connectors_fit(housing: Housing) -> Iterator[Flaw]:
 
 
 def _subcarriers_fit(housing: Housing) -> Iterator[Flaw]:
+    """Each subcarrier is wide enough for a screw, and the floor thick enough for its head."""
     spec = housing.spec
     for seat, piece in zip(housing.seats, housing.subcarriers, strict=False):
         at, needed = (
@@ -187,6 +194,7 @@ def _subcarriers_fit(housing: Housing) -> Iterator[Flaw]:
 
 
 def _fittings_have_room(housing: Housing) -> Iterator[Flaw]:
+    """Flanges and heads stay on their face, and off each other."""
     body = housing.body
     for fitting in body.fittings:
         bounds, face = fitting.outline.bounds, fitting.face
@@ -228,6 +236,7 @@ def _fittings_have_room(housing: Housing) -> Iterator[Flaw]:
 
 
 def _feedthroughs_fit(housing: Housing) -> Iterator[Flaw]:
+    """Each feedthrough's lead clears the plate, and its head fits into the compartment."""
     body, lines = housing.body, housing.floor_level + housing.spec.line_height
     for hole in (each.hole for each in housing.feedthroughs if each.pad):
         if hole.face in SIDES and hole.at[1] < lines + _LEAD_RADIUS:
@@ -241,6 +250,7 @@ def _feedthroughs_fit(housing: Housing) -> Iterator[Flaw]:
 
 
 def _cutters_suit(housing: Housing) -> Iterator[Flaw]:
+    """Each cutter fits its pocket's corners, and is stiff enough for its depth."""
     given = housing.spec.table.cutter is not None
     slender = set()
     for pocket in housing.body.pockets:
@@ -271,6 +281,7 @@ def _cutters_suit(housing: Housing) -> Iterator[Flaw]:
 
 
 def _walls_have_screws(housing: Housing) -> Iterator[Flaw]:
+    """The front and the back have room for the screws of the lid and the cover."""
     length, width, _ = housing.body.size
     for face, side in housing.unscrewed:
         flanged = any(hole.face is side for hole in housing.body.holes)
@@ -286,6 +297,7 @@ def _too_little_metal(thickness: float, what: str, least: float) -> str:
 
 
 def _nearest_sides(body: Piece, at: Point) -> tuple[Face, Face]:
+    """The two sides that meet at the corner nearest to a point."""
     return (
         Face.RIGHT if at[0] > body.size[0] / 2 else Face.LEFT,
         Face.BACK if at[1] > body.size[1] / 2 else Face.FRONT,
@@ -298,6 +310,7 @@ def _middle(body: Piece, cut: Cut) -> Point:
 
 
 def _seen_from_top(body: Piece, face: Face, on_face: tuple[float, ...]) -> Point:
+    """The x and y of a point on any face."""
     point = list(on_face)
     point.insert(face.axis, body.size[face.axis] * face.far)
     return point[0], point[1]

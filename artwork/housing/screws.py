@@ -97,7 +97,8 @@ def with_screws(
     bare = []
     for side in SIDES[2:]:
         flanged = any(hole.face is side for hole in body.holes)
-        needed = 1 if flanged else sum(side is other for other, _ in wanted)
+        # Closer screws than usual are only wanted: a gasket can take their place.
+        needed = 1 if flanged else len(list(_places(spec, body, face, side, math.inf)))
         if sum(side is other for other, _ in chosen) < needed:
             bare.append(side)
     return with_screw_holes(spec, body, (replace(screw, at=at) for _, at in chosen)), bare

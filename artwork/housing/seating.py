@@ -56,6 +56,7 @@ class Seat:
     margin: float  # between the plate and its pocket, as machined
     launches: tuple[Launch, ...] = ()
     joint: Joint | None = None  # on its right
+    spares_bores: bool = True  # whether its reliefs are turned away from its launches
 
     @property
     def name(self) -> str:

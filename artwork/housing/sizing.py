@@ -1,6 +1,7 @@
 """Designs a housing: its walls and floor grow until the checks pass, unless they are given."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 import shapely
 
@@ -22,7 +23,11 @@ _DEFAULT_FLOOR, _STEP, _MOST_ROUNDS = 3.0, 0.5, 24
 
 def house(spec: HousingSpec, layouts: Sequence[Layout]) -> tuple[Housing, list[Finding]]:
     """The housing for the layouts of `spec.plates`, and the rules that it breaks."""
-    housing, found = _grown(spec, row(spec, layouts))
+    housing, found = _grown(spec, seats := row(spec, layouts))
+    if _errors(found) and spec.table.wall:
+        # A given wall may not hold a turned relief. A launch that is warned of is the lesser fault.
+        plain = _grown(spec, [replace(seat, spares_bores=False) for seat in seats])
+        housing, found = min((housing, found), plain, key=lambda entry: _errors(entry[1]))
     wanted = spec.table.partition
     if housing.resonates_too_low and not spec.table.absorber if wanted is None else wanted:
         housing = with_partitions(housing)
@@ -42,15 +47,18 @@ def _grown(spec: HousingSpec, seats: Sequence[Seat]) -> tuple[Housing, list[Flaw
         if not (growth := _growth(found, given)):
             attempt = with_seal(attempt)
             found += lid_flaws(attempt)
-            growth = _growth(found, given)
+            # Room for a screw takes several millimetres, so smaller steps only cost time.
+            growth = dict.fromkeys(_growth(found, given), 2 * _STEP)
         attempts.append((attempt, found))
         if not growth:
             break
         walls = {face: wall + growth.get(face, 0) for face, wall in walls.items()}
-    best, found = min(
-        attempts, key=lambda entry: (sum(not f.advisory for f in entry[1]), len(entry[1]))
-    )
+    best, found = min(attempts, key=lambda entry: (_errors(entry[1]), len(entry[1])))
     return best if best.seal else with_seal(best), found
+
+
+def _errors(found: Sequence[Flaw]) -> int:
+    return sum(not flaw.advisory for flaw in found)
 
 
 def _growth(found: Sequence[Flaw], given: Mapping[Face, float | None]) -> dict[Face, float]:

@@ -37,6 +37,14 @@ def test_a_launch_that_no_relief_can_spare_is_a_warning_whose_remedy_works():
     assert not corner(float(finding.remedy.split()[4]))
 
 
+def test_a_given_wall_that_cannot_hold_a_turned_relief_still_builds():
+    plates, keys = [plate((15.8, 17.1), (0, 4.41))], {"connector": "sma-4-hole-tab"}
+    [finding] = housed(plates, style="carrier", wall="8 mm", **keys)[1]
+    assert (finding.rule, finding.advisory) == ("in-relief", True)
+    assert "Raise housing.wall, or leave it out" in finding.remedy
+    assert not housed(plates, style="carrier", **keys)[1]
+
+
 def test_each_port_has_its_own_connector():
     housing, findings = housed(thru(), connectors={"J2": "sma-4-hole"})
     body = from_cam(housing.body)
