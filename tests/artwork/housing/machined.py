@@ -9,7 +9,7 @@ import numpy as np
 import shapely
 
 LAYER = re.compile(
-    r"(TOP|BOTTOM|LEFT|RIGHT|FRONT|BACK)_(PROFILE|POCKET|DRILL|TAP)(?:_(M[\d.]+|\d-\d+))?_(\d+\.\d\d)"
+    r"(TOP|BOTTOM|LEFT|RIGHT|FRONT|BACK)_(PROFILE|POCKET|DRILL|TAP)(?:_(M[\d.]+|[\d.]+-\d+))?_(\d+\.\d\d)"
 )
 # The major diameter and the tap drill, from a machinist's table.
 THREADS = {
@@ -18,10 +18,15 @@ THREADS = {
     "M3": (3, 2.5),
     "2-56": (2.184, 1.78),
     "4-40": (2.845, 2.26),
+    "0.250-36": (6.35, 5.6),
 }
 OUTWARDS = {"TOP": (0, 0, 1), "BOTTOM": (0, 0, -1), "LEFT": (-1, 0, 0), "RIGHT": (1, 0, 0)}
 OUTWARDS |= {"FRONT": (0, -1, 0), "BACK": (0, 1, 0)}
-UP = {"TOP": (0, 1, 0), "BOTTOM": (0, -1, 0)}
+UP = dict.fromkeys(OUTWARDS, (0, 0, 1)) | {"TOP": (0, 1, 0), "BOTTOM": (0, -1, 0)}
+WAYS = {
+    face: np.array([np.cross(UP[face], out), UP[face], np.negative(out)])
+    for face, out in OUTWARDS.items()
+}
 
 
 @dataclass
@@ -55,9 +60,7 @@ class Machined:
 
     def axes(self, face):
         """Its lower left corner, and the ways right, up and into the metal."""
-        out, up = np.array(OUTWARDS[face]), np.array(UP.get(face, (0, 0, 1)))
-        ways = np.array([np.cross(up, out), up, -out])
-        return self.size * (ways.sum(axis=0) < 0), ways
+        return self.size * (WAYS[face].sum(axis=0) < 0), WAYS[face]
 
     def centre(self, cut):
         corner, ways = self.axes(cut.face)
@@ -66,10 +69,13 @@ class Machined:
     def is_metal(self, points, but=None):
         points = np.atleast_2d(points)
         metal = np.all((points > 0) & (points < self.size), axis=1)
-        for cut in (cut for cut in self.cuts if cut is not but):
-            corner, ways = self.axes(cut.face)
-            u, v, depth = ((points - corner) @ ways.T).T
-            metal &= ~((depth < cut.depth) & shapely.contains_xy(cut.shape, u, v))
+        for face in {cut.face for cut in self.cuts}:
+            corner, ways = self.axes(face)
+            u, v, depth = ways @ (points - corner).T
+            for cut in (cut for cut in self.cuts if cut.face == face and cut is not but):
+                left, bottom, right, top = cut.shape.bounds
+                near = (depth < cut.depth) & (u > left) & (u < right) & (v > bottom) & (v < top)
+                metal[near] &= ~shapely.contains_xy(cut.shape, u[near], v[near])
         return metal
 
     def level(self, x, y):
