@@ -7,7 +7,7 @@ from artwork.product import Product
 from artwork.sheets import assembly_plan, title_block
 from artwork.sheets.assembly_plan import Plan
 from artwork.sheets.page import Page
-from artwork.sheets.parts_list import Entry, other_entries, plate_entries
+from artwork.sheets.parts_list import Entry, other_entries, plate_entries, ribbons
 from artwork.sheets.title_block import BORDER, TITLE_HEIGHT, Line
 
 _PAPER = (420.0, 297.0)  # A3
@@ -71,23 +71,43 @@ def _page(
 def _steps(product: Product, housing: Housing) -> Iterator[str]:
     """The order of work for assembling the housing, a step at a time."""
     table, names = housing.spec.table, [seat.name for seat in housing.seats]
+    beads = [jack.name for jack in housing.jacks if jack.connector.bead]
+    flanges = [jack.name for jack in housing.jacks if not jack.connector.bead]
+    if beads:
+        yield f"Solder the glass beads of {', '.join(beads)} into their seats."
     plates = f"{', '.join(names)}{', from left to right,' * (len(names) > 1)}"
-    yield f"Fix {plates} with {table.bond:g} mm of solder or conductive epoxy all over."
+    under = " to the subcarriers" * bool(housing.subcarriers)
+    yield f"Fix {plates}{under} with {table.bond:g} mm of {housing.attachment.material} all over."
+    if housing.subcarriers:
+        yield (
+            "Screw the subcarriers down from below. Under each port, bridge the gap between "
+            "subcarrier and wall with conductive epoxy."
+        )
     yield "Solder the chips, then bond any wires."
-    if len(names) > 1:
+    if any(seat.transistor for seat in housing.seats):
         yield (
             "Seat each transistor with its input lead to the left. Solder its common leads to the "
             "ridge close to its body, then its signal leads to the lines."
         )
-    yield (
-        "Cut each jack's dielectric to the listed length. Screw on its flange, then solder its "
-        f"{'tab' if table.connector.tab_width else 'pin'} to the line."
-    )
+    if any(ribbons(housing)):
+        yield "Join the lines across each ridge with a flat ribbon, clear of the ridge."
+    if flanges:
+        yield (
+            f"Cut the dielectrics of {', '.join(flanges)} to the listed lengths. Screw on each "
+            "flange, then solder its pin or tab to the line."
+        )
+    if beads:
+        yield "Solder each bead's pin to its line, then screw in the spark-plug jacks."
+    if housing.bias_board:
+        yield "Mount the bias parts on their board, and glue it to the compartment's ceiling."
     if housing.feedthroughs:
         below = ", those in bays from below," * table.compartment
         yield f"Screw in the feedthroughs{below} and wire the DC pads to them."
     if product.amplifier and product.amplifier.supply:
         yield product.amplifier.supply.wiring
-    if housing.spec.is_box:
-        lining = "Line the lid with the absorber. " * table.absorber
-        yield f"{lining}Screw on the {' and the '.join(p.name for p in housing.pieces[1:])}."
+    if housing.seal:
+        lining = "Glue the absorber to the lid, where its drawing shows. " * bool(housing.absorbers)
+        gasket = "Lay the gasket on the body. " * (housing.seal.kind == "gasket")
+        pieces = " and the ".join(piece.name for piece in housing.pieces[1:])
+        solder = " After testing, solder the lid's seam." * (housing.seal.kind == "solder")
+        yield f"{lining}{gasket}Screw on the {pieces}.{solder}"

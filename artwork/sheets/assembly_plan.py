@@ -19,7 +19,7 @@ from artwork.product import Product
 from artwork.sheets.balloons import balloon
 from artwork.sheets.dimensioned import LEVEL_COLOURS
 from artwork.sheets.page import Fill, Item, Stroke
-from artwork.sheets.parts_list import wires
+from artwork.sheets.parts_list import ribbons, wires
 from synth.chips import PACKAGES
 
 _METAL, _GOLD, _RED = ("0.86", "0.76", "0.64"), "#c9a13b", "#c62828"
@@ -105,10 +105,15 @@ def housing_plan(product: Product, housing: Housing) -> Plan:
     for seat in housing.seats:
         add_plate(plan, product, drawings[seat.name], seat.at)
     for jack in housing.jacks:
-        _add_jack(plan, housing, jack)
+        _add_jack(plan, jack)
     for number, seat in enumerate(housing.seats, 1):
         if seat.transistor:
             _add_transistor(plan, product, housing, f"Q{number}", seat.transistor)
+    for name, seat, port in ribbons(housing):
+        frame = Pose.at(seat.point(port.at), port.facing)
+        span = 2 * seat.margin + (seat.joint.width if seat.joint else 0)
+        plan.add(frame.shape(bar(-_CONTACT, span + _CONTACT, port.width)), _RED, edged=False)
+        plan.names.append((name, frame.point((span / 2, 0))))
     for each in housing.feedthroughs:
         _add_feedthrough(plan, each, body.size[1])
     return plan
@@ -131,15 +136,16 @@ def _add_feedthrough(plan: Plan, feedthrough: Feedthrough, width: float) -> None
     plan.names.append((feedthrough.name, head))
 
 
-def _add_jack(plan: Plan, housing: Housing, jack: Jack) -> None:
-    connector = housing.spec.table.connector
+def _add_jack(plan: Plan, jack: Jack) -> None:
+    connector = jack.connector
     frame = Pose.at(jack.seat.point(jack.port.at), jack.port.facing)
     outside = jack.wall + jack.seat.margin
-    flange = outside + connector.flange_thickness
-    plan.add(frame.shape(bar(jack.seat.margin, outside, connector.dielectric)), "white")
-    plan.add(frame.shape(bar(-_CONTACT, outside, connector.tab_width or connector.pin)), "0.45")
+    flange = outside + (0 if connector.bead else connector.flange_thickness)
+    plan.add(frame.shape(bar(jack.seat.margin, outside, connector.bore)), "white")
+    plan.add(frame.shape(bar(-_CONTACT, outside, connector.contact)), "0.45")
     plan.add(frame.shape(bar(flange, flange + _BARREL[0], _BARREL[1])), _GOLD)
-    plan.add(frame.shape(bar(outside, flange, connector.outline[0])), _GOLD)
+    if not connector.bead:
+        plan.add(frame.shape(bar(outside, flange, connector.outline[0])), _GOLD)
     plan.names.append((jack.name, frame.point((flange + _BARREL[0] / 2, _BARREL[1] / 2))))
 
 

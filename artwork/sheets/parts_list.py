@@ -6,9 +6,13 @@ from itertools import count
 from typing import NamedTuple
 
 from artwork.core.cell import Crossover
+from artwork.core.layout import Port
 from artwork.housing.body import Housing
-from artwork.housing.screws import MOUNTING, SCREWS
+from artwork.housing.connectors import Jack
+from artwork.housing.screws import DOWEL, MOUNTING, SCREWS
+from artwork.housing.seating import Seat
 from artwork.housing.solid import Face, Hole
+from artwork.housing.subcarriers import SUBCARRIER_SCREW
 from artwork.mask.metal import Drawing
 from artwork.product import Product
 from synth.units import engineering
@@ -66,7 +70,7 @@ def other_entries(product: Product) -> Iterator[Entry]:
         name, package = amplifier.spec.device_name, amplifier.spec.table.package.name
         yield Entry("Q1", 1, "transistor", name, package, "between the plates")
     for number, seat in enumerate(housing.seats[:-1] if housing else (), 1):
-        if housing and not (amplifier and seat.name == "input"):
+        if housing and seat.transistor and not (amplifier and seat.name == "input"):
             body, where = f"{housing.spec.ridge:g} mm body", f"right of {seat.name}"
             yield Entry(f"Q{number}", 1, "transistor", housing.spec.device, body, where)
     if amplifier and amplifier.supply:
@@ -78,11 +82,12 @@ def other_entries(product: Product) -> Iterator[Entry]:
 
 
 def _housing(housing: Housing) -> Iterator[Entry]:
-    spec, table, connector = housing.spec, housing.spec.table, housing.spec.table.connector
+    spec, table = housing.spec, housing.spec.table
     for jack in housing.jacks:
-        dielectric = f"dielectric Ø{connector.dielectric:g} × {jack.wall:.2f} mm"
-        where = f"{jack.seat.name}, port {jack.number}"
-        yield Entry(jack.name, 1, "flange jack", connector.preset, dielectric, where)
+        yield from _connector(jack)
+    for name, seat, port in ribbons(housing):
+        size = f"{port.width:.2f} mm wide"
+        yield Entry(name, 1, "ribbon", size, "gold, 25 µm thick", f"right of {seat.name}")
     for each in housing.feedthroughs:
         where = f"DC pad of {each.plate}" if each.plate else "supply"
         thread = f"{spec.large_thread.name} screw-in"
@@ -90,11 +95,44 @@ def _housing(housing: Housing) -> Iterator[Entry]:
     for number, piece in enumerate(housing.pieces, 1):
         name, size = piece.name if spec.is_box else "carrier", "{:g} × {:g} × {:g} mm"
         yield Entry(f"H{number}", 1, name, size.format(*piece.size), table.material, "")
-    if table.absorber:
-        size = "{:.0f} × {:.0f} mm".format(*(math.floor(side - 1) for side in housing.cavity[:2]))
-        yield Entry("A1", 1, "absorber", size, "up to 1 mm thick", "under the lid")
+    for number, piece in enumerate(housing.subcarriers, len(housing.pieces) + 1):
+        size = "{:g} × {:g} × {:g} mm".format(*piece.size)
+        yield Entry(f"H{number}", 1, "subcarrier", size, table.attach, piece.name.partition("-")[2])
+    for number, sheet in enumerate(housing.absorbers, 1):
+        size, where = (
+            "{:g} × {:g} mm".format(*sheet.size),
+            sheet.name.replace("absorber", "lid,", 1),
+        )
+        yield Entry(f"A{number}", 1, "absorber", size, f"{sheet.thickness:g} mm thick", where)
+    if board := housing.bias_board:
+        size, thickness = "{:g} × {:g} mm".format(*board.size), f"{board.thickness:g} mm thick"
+        yield Entry("PCB1", 1, "bias board", size, thickness, "compartment")
+    if housing.seal and housing.seal.kind == "gasket":
+        size = "{:g} × {:g} mm".format(*housing.body.size)
+        yield Entry("G1", 1, "gasket", size, "conductive, 0.25 mm when pressed", "lid")
+    if dowels := sum(hole.name == DOWEL for hole in housing.body.holes):
+        yield Entry("DP1", dowels, "dowel", spec.dowel.name, "stainless steel", "lid")
     for number, (screw, quantity, where) in enumerate(_screws(housing), 1):
         yield Entry(f"S{number}", quantity, "screw", screw, "pan head", where)
+
+
+def ribbons(housing: Housing) -> Iterator[tuple[str, Seat, Port]]:
+    """Each ribbon's designator, with the plate on its left and that plate's port."""
+    numbers = count(1)
+    for seat in housing.seats:
+        if seat.joint and seat.joint.kind == "ribbon":
+            yield from ((f"RBN{next(numbers)}", seat, port) for port in seat.joint.ports)
+
+
+def _connector(jack: Jack) -> Iterator[Entry]:
+    connector, where = jack.connector, f"{jack.seat.name}, port {jack.number}"
+    if connector.bead:
+        bead = "Ø{:g} × {:g} mm".format(*connector.bead)
+        yield Entry(jack.name, 1, "spark-plug jack", connector.preset, "1/4-36", where)
+        yield Entry(f"{jack.name}B", 1, "glass bead", bead, f"pin Ø{connector.pin:g} mm", where)
+    else:
+        dielectric = f"dielectric Ø{connector.dielectric:g} × {jack.wall:.2f} mm"
+        yield Entry(jack.name, 1, "flange jack", connector.preset, dielectric, where)
 
 
 def _screws(housing: Housing) -> Iterator[tuple[str, int, str]]:
@@ -105,8 +143,16 @@ def _screws(housing: Housing) -> Iterator[tuple[str, int, str]]:
         if holes and (thread := holes[0].thread):
             yield thread.screw(grip + min(hole.depth for hole in holes)), len(holes), where
 
-    flange = housing.spec.table.connector.flange_thickness
-    yield from entry([hole for jack in housing.jacks for hole in jack.screws], flange, "flanges")
+    for connector in dict.fromkeys(jack.connector for jack in housing.jacks):
+        jacks = [jack for jack in housing.jacks if jack.connector == connector]
+        where = "flanges" if len(jacks) == len(housing.jacks) else ", ".join(j.name for j in jacks)
+        screws = [hole for jack in jacks for hole in jack.screws]
+        yield from entry(screws, connector.flange_thickness, where)
+    if holes := [hole for hole in housing.body.holes if hole.name == SUBCARRIER_SCREW]:
+        # It must stop short of the plate.
+        floor = housing.walls[Face.BOTTOM] - (holes[0].counterbore or (0, 0))[1]
+        longest = floor + housing.subcarriers[0].size[2] - 0.2
+        yield housing.spec.small_thread.screw(longest), len(holes), "subcarriers"
     for piece in housing.pieces[1:]:
         face: Face = piece.worked_faces[0]
         sunk = max(hole.counterbore[1] if hole.counterbore else 0 for hole in piece.holes)

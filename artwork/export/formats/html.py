@@ -14,6 +14,7 @@ from artwork.report.verdict import (
 )
 from artwork.sheets.assembly import housed_plan
 from artwork.sheets.dimensioned import dimensioned
+from artwork.sheets.machining.isometric import isometric_page
 from artwork.sheets.parts_list import parts_list
 from synth.units import engineering, rounded
 
@@ -46,6 +47,7 @@ def files(product: Product) -> Files:
         smith=charts.smith_charts(product),
         plots=charts.amplifier_plots(amplifier) if amplifier else charts.plate_plots(product),
         assembly=product.housing and charts.page_picture(housed_plan(product, product.housing)),
+        body=product.housing and charts.page_picture(isometric_page(product.housing.body)),
         parts=parts_list(product),
         deviation_words=deviation_words,
         housing_words=housing_words,

@@ -11,6 +11,7 @@ import pdfplumber
 import pytest
 import shapely
 
+import artwork
 from artwork.housing.contours import rounded
 from artwork.housing.solid import Face, Piece, Pocket
 from artwork.sheets.machining.isometric import isometric
@@ -145,6 +146,25 @@ def test_the_parts_list_and_the_assembly_sheet(built):
     assert screws == sum(cut.thread == "M2" for cut in body.cuts)
     report = (wefax.folder / "report.html").read_text("utf-8")
     assert all(f"<td>{name}<" in report for name in listed)
+    assert "An isometric view" in report
+
+
+@pytest.mark.filterwarnings("ignore::synth.ModelWarning")
+def test_all_that_a_housing_needs_is_listed():
+    thru = {"size": ["20 mm", "16 mm"], "chain": [{"part": "feed"}]}
+    keys = {"connectors": {"J2": "sma-bead"}, "attach": "kovar", "plates": ["a", "b"]}
+    design = {"frequency": "14 GHz", "plates": {"a": thru, "b": thru}, "housing": keys}
+    built = artwork.build(artwork.load(design), "out", ["csv", "assembly"])
+    listed, [sheet] = parts(built), text_of("out/assembly.pdf")
+    kinds = {row["part"] for row in listed.values()}
+    assert kinds >= {"flange jack", "spark-plug jack", "glass bead", "ribbon", "subcarrier"}
+    assert kinds >= {"absorber", "gasket", "dowel"}
+    assert "transistor" not in kinds
+    assert [row["value"] for row in listed.values() if row["where"] == "subcarriers"] == [
+        "M2 × 3 mm"
+    ]
+    assert sheet.count("RBN1") == 2
+    assert "Lay the gasket" in sheet
 
 
 def test_a_plate_without_a_housing_has_a_sheet_only_if_something_is_mounted():
