@@ -7,6 +7,7 @@ import numpy as np
 
 from synth.constants import REFERENCE_IMPEDANCE, Floats
 from synth.network.twoport import cascade, scattering, transmission
+from synth.optimiser import Trial, by_differences, minimise
 
 
 def prototype(order: int, ripple: float | None = None) -> list[float]:
@@ -67,14 +68,17 @@ def fitted_sections(
         ratio = s[:, 0, 0] / s[:, 1, 0]
         return np.asarray(ratio.imag * (-1) ** (order // 2 + 1) if order % 2 else np.abs(ratio))
 
-    logs = np.log(np.minimum(degrees, 60))
-    for _ in range(60):
-        now = characteristic(logs)
-        nudged = np.array([characteristic(logs + 1e-5 * step) for step in np.eye(order)])
-        jacobian = (nudged - now) * weights / 1e-5
-        damped = jacobian @ jacobian.T + 0.05 * np.eye(order)
-        logs -= np.clip(np.linalg.solve(damped, jacobian @ ((now - wanted) * weights)), -0.2, 0.2)
-        logs = (logs + logs[::-1]) / 2 if order % 2 else logs
+    start = np.log(np.minimum(degrees, 60))
+
+    def evaluate(x: Floats) -> Trial[Floats]:
+        return by_differences(
+            lambda logs: (characteristic(logs) - wanted) * weights, start + x, 1e-5
+        )
+
+    anywhere = np.full((order, 2), [-np.inf, np.inf])
+    logs = minimise(evaluate, anywhere, most_trials=61, caution=0.05, longest_step=0.2)
+    assert logs is not None
+    logs = (logs + logs[::-1]) / 2 if order % 2 else logs
     if np.abs(characteristic(logs) - wanted).max() > 0.1 or np.exp(logs).max() > 85:
         return None
     return list(zip(impedances.tolist(), np.exp(logs).tolist(), strict=True))

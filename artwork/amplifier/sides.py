@@ -18,10 +18,10 @@ from artwork.design.plate import PlateTable
 from artwork.mask.metal import draw
 from artwork.optimise.arrange import arrange, try_place
 from artwork.optimise.compensation import Compensator
-from artwork.optimise.solver import Trial, minimise
 from artwork.simulate.prediction import sweep
 from synth.constants import Complexes, Floats
 from synth.errors import UnmakeableError
+from synth.optimiser import Trial, minimise
 from synth.units import polar
 
 _CLOSE_ENOUGH = 0.003  # to the target reflection
@@ -120,7 +120,7 @@ def _compensated_parts(
         return Trial(parts, np.array([(seen - wanted).real, (seen - wanted).imag]))
 
     bounds = np.array([(-2.0, 2.0)] * 2)
-    best = minimise(evaluate, bounds, damping=0, most_trials=9, good_enough=_CLOSE_ENOUGH)
+    best = minimise(evaluate, bounds, most_trials=9, good_enough=_CLOSE_ENOUGH)
     return best or network.parts
 
 

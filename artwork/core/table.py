@@ -1,5 +1,6 @@
 """The table that every section of a design builds on, whether it comes from a file or Python."""
 
+import pkgutil
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from contextvars import ContextVar
@@ -70,11 +71,17 @@ T = TypeVar("T", bound=Table)
 
 class OnUse:
     """Marks a key whose table is built only for the designs that have it, which saves most of
-    the time that reading a design takes."""
+    the time that reading a design takes. With a `home` like "module:Class", so is its import."""
 
-    def __get_pydantic_core_schema__(self, table: type[Table], _: object) -> CoreSchema:
+    def __init__(self, home: str = "") -> None:
+        self._home = home
+
+    def table(self, annotated: type[Table]) -> type[Table]:
+        return pkgutil.resolve_name(self._home) if self._home else annotated
+
+    def __get_pydantic_core_schema__(self, annotated: type[Table], _: object) -> CoreSchema:
         return core_schema.no_info_plain_validator_function(
-            lambda data: table.model_validate(data),
+            lambda data: self.table(annotated).model_validate(data),
             serialization=core_schema.plain_serializer_function_ser_schema(written_keys),
         )
 

@@ -4,7 +4,7 @@ import unicodedata
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Annotated, Any, Literal, Self
+from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, Field, StrictBool, model_validator
 
@@ -12,9 +12,7 @@ from artwork.core.fields import Distance, Frequency, Length, Name
 from artwork.core.geometry import Layer
 from artwork.core.process import Process
 from artwork.core.table import OnUse, Table
-from artwork.design.amplifier import AmplifierTable
 from artwork.design.blocks import require_sound_blocks
-from artwork.design.housing import HousingSpec, HousingTable
 from artwork.design.mask import MaskTable
 from artwork.design.materials import ProcessTable, SubstrateTable
 from artwork.design.netlist import NetlistTable
@@ -22,6 +20,12 @@ from artwork.design.plate import PlateTable
 from artwork.design.tolerance import ToleranceTable
 from synth.errors import InputError
 from synth.substrate import Substrate
+
+if TYPE_CHECKING:
+    from artwork.design.amplifier import AmplifierTable
+    from artwork.design.housing import HousingSpec, HousingTable
+else:  # they are imported by the designs that have them
+    AmplifierTable = HousingSpec = HousingTable = Table
 
 FORMAT = 1
 MOST_COPIES = 1000  # on a panel
@@ -89,8 +93,10 @@ class DesignTable(SharedTables):
     blocks: Annotated[dict[Name, Annotated[NetlistTable, OnUse()]], Field(max_length=100)] = Field(
         default_factory=dict
     )
-    amplifier: Annotated[AmplifierTable, OnUse()] | None = None
-    housing: Annotated[HousingTable, OnUse()] | None = None
+    amplifier: (
+        Annotated[AmplifierTable, OnUse("artwork.design.amplifier:AmplifierTable")] | None
+    ) = None
+    housing: Annotated[HousingTable, OnUse("artwork.design.housing:HousingTable")] | None = None
     panel: Annotated[PanelTable, OnUse()] | None = None
     waive: tuple[Annotated[Waiver, OnUse()], ...] = ()
 

@@ -9,7 +9,6 @@ import numpy as np
 from artwork.core.fields import is_name_letter, plain_name
 from artwork.core.geometry import Layer
 from artwork.core.table import validate
-from artwork.design.housing import housing_spec
 from artwork.design.model import FORMAT, Design, DesignTable, SharedTables
 from artwork.design.overrides import apply_override
 from artwork.design.templates import templates
@@ -40,10 +39,14 @@ def resolve(table: DesignTable, document: Mapping[str, Any], path: Path, source:
     """Fill in the presets. `path` is where the design lies, and `source` how messages name it."""
     with located("substrate"):
         substrate = table.substrate.resolve()
-    with located("housing"):
-        housing = housing_spec(
-            table.housing, substrate, table.plates, table.amplifier, table.frequency
-        )
+    housing = None
+    if table.housing or table.amplifier:
+        from artwork.design.housing import housing_spec
+
+        with located("housing"):
+            housing = housing_spec(
+                table.housing, substrate, table.plates, table.amplifier, table.frequency
+            )
     with located("process"):
         process = table.process.resolve(substrate)
     # A foundry adds its own etch factor.

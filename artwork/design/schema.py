@@ -9,7 +9,7 @@ from artwork.core.component import Component, Composite
 from artwork.core.netlist import Instance
 from artwork.core.pose import HEADINGS
 from artwork.core.route import Route
-from artwork.core.table import Table
+from artwork.core.table import OnUse, Table
 from artwork.design.model import DesignTable
 from artwork.design.netlist import BLOCK, WIRING_FLAGS, Block, circuit_kinds
 from artwork.design.plate import COMPACT
@@ -60,7 +60,8 @@ class _Writer:
     def _of(self, annotation: Any) -> Schema:
         origin, arguments = get_origin(annotation), get_args(annotation)
         if origin is Annotated:
-            inner = self._of(arguments[0])
+            lazy = [each.table(arguments[0]) for each in arguments if isinstance(each, OnUse)]
+            inner = self._of([*lazy, arguments[0]][0])
             if any(type(x).__name__ == "WrapValidator" for x in arguments):
                 return {"anyOf": [{"const": COMPACT}, inner]}
             # A table that is parsed first may be given by its name alone.

@@ -13,7 +13,6 @@ from artwork.core.circuit import Circuit
 from artwork.core.geometry import drawable
 from artwork.core.layout import Layout
 from artwork.core.part import Strip
-from artwork.optimise.solver import Trial, minimise
 from artwork.place.placer import place
 from artwork.place.plan import Plan
 from artwork.place.spacing import edge_margin, spacings, via_margin
@@ -22,6 +21,7 @@ from artwork.simulate.prediction import PlateModel
 from synth.constants import Complexes, Floats
 from synth.medium import Medium
 from synth.network.nodal import renormalise
+from synth.optimiser import Trial, minimise
 
 # The |ΔS| that is worth as much as one radian of length, or a factor e of impedance; and the
 # most of each that a trim may take.

@@ -140,7 +140,7 @@ def test_the_preview_is_upright_and_keeps_names_as_text():
     )
     root = ElementTree.parse(artwork.build("d.toml").folder / "é 1.svg").getroot()
     assert root[0].text == "Verstärker 增幅: é 1"
-    assert "0.0000,8.5000" in root.find("*[@id='FINISHED']").get("d")
+    assert "0.00000,8.50000" in root.find("*[@id='FINISHED']").get("d")
 
 
 def test_the_drawing_gives_every_width_and_length_finished_and_on_the_mask(built):
