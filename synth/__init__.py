@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 from synth.lazy import lazy_names
 
 if TYPE_CHECKING:
-    from synth import amplifier, coupled, microstrip
+    from synth import amplifier, coupled, microstrip, planar
     from synth.errors import InputError, ModelWarning, StripmaskError, UnmakeableError
     from synth.substrate import Substrate
 else:
@@ -15,6 +15,7 @@ else:
             "amplifier": "amplifier",
             "coupled": "coupled",
             "microstrip": "microstrip",
+            "planar": "planar",
             "errors": "InputError ModelWarning StripmaskError UnmakeableError",
             "substrate": "Substrate",
         },
@@ -29,4 +30,5 @@ __all__ = [
     "amplifier",
     "coupled",
     "microstrip",
+    "planar",
 ]

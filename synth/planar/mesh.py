@@ -1,0 +1,230 @@
+"""Triangles on the metal: long and thin along its edges, where charge and current crowd."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+import shapely
+from numpy.typing import NDArray
+from scipy import sparse
+from scipy.sparse.csgraph import connected_components
+from scipy.sparse.linalg import splu
+from scipy.spatial import KDTree
+from shapely import MultiPolygon, Polygon
+from shapely.geometry.base import BaseGeometry
+
+from synth.constants import Complexes, Floats, Indices
+from synth.planar import metal
+from synth.planar.feeds import Feed
+from synth.planar.integrals import areas, edges_of
+from synth.planar.outline import Outline, points_of, trace, xy
+from synth.planar.structure import TOUCHING, Chip, Structure, Via
+
+_GRID = 1e-5  # mm
+_VIA_SIDES = 8
+# The width of an edge cell is at most these shares of the slab's height, the strip and the gap.
+_OF_HEIGHT, _OF_WIDTH, _OF_GAP = 1 / 12, 1 / 8, 1 / 4
+_RATIO, _LEAST_RATIO = 4, 3.4  # between the depths of one ring of nodes and the next
+
+
+@dataclass(frozen=True)
+class Mesh:
+    """Points are complex numbers. Triangles run anticlockwise."""
+
+    nodes: Complexes
+    triangles: Indices
+    # The nodes, moved so that the cells have the real metal's inductance, and its capacitance.
+    magnetic: Complexes
+    electric: Complexes
+    edge_loss: Floats  # of each triangle; see `metal.edge_loss`
+    grounds: BaseGeometry  # the lines from which walls go down, without the feeds' own
+
+    @property
+    def centres(self) -> Complexes:
+        return np.asarray(self.nodes[self.triangles].mean(axis=1))
+
+    def within(self, shape: BaseGeometry) -> NDArray[np.bool_]:
+        """Which triangles have their centre in a shape."""
+        return np.asarray(shapely.intersects_xy(shape, xy(self.centres)))
+
+
+def on_line(points: Complexes, line: BaseGeometry) -> NDArray[np.bool_]:
+    return np.asarray(shapely.dwithin(line, shapely.points(xy(points)), TOUCHING))
+
+
+def chip_body(chip: Chip, metal: BaseGeometry) -> Polygon:
+    """The sheet between a chip's lands, which just overlaps both."""
+    start, end = points_of(chip.gap(metal))[[0, -1]]
+    overlap = (end - start) * (TOUCHING / 8 / abs(end - start))
+    axis = shapely.LineString(xy(np.array([start - overlap, end + overlap])))
+    return axis.buffer(chip.width / 2, cap_style="flat")
+
+
+def triangulate(
+    structure: Structure, feeds: Sequence[Feed], longest: float, fineness: float
+) -> Mesh:
+    """Cells of at most about `longest`. A `fineness` of 2 halves the finer ones."""
+    substrate, h = structure.substrate, structure.substrate.height
+    films = [film.shape - structure.metal for film in structure.films]
+    chips = [chip_body(chip, structure.metal) for chip in structure.chips]
+    sheets = [*films, *(body - structure.metal for body in chips)]
+    # Feeds are drawn too long and then cut, so that no ring of nodes runs along their walls.
+    spare = [feed.between(feed.length, feed.length + 2 * h) for feed in feeds]
+    strips = [feed.between(-TOUCHING / 8, feed.length + 2 * h) for feed in feeds]
+    bodies = [*(film.shape for film in structure.films), *chips]
+    whole = shapely.union_all([structure.metal, *bodies, *strips], grid_size=_GRID)
+    cuts = [feed.across(at) for feed in feeds for at in (0, feed.length)]
+    marks = points_of(shapely.GeometryCollection([*cuts, *sheets, *structure.grounds]))
+    plain = shapely.union_all(spare).buffer(TOUCHING)
+    outline = trace(whole, marks, plain, h, longest, fineness)
+
+    cell = np.minimum(_OF_HEIGHT * h, np.minimum(_OF_WIDTH * outline.width, _OF_GAP * outline.gap))
+    cell = np.maximum(cell / fineness, TOUCHING)
+    shape = outline.shape
+    rings = list(_rings(shape, outline, cell, h, longest))
+    posts = [_post(via, fineness) for via in structure.vias]
+    joints = [sheet.boundary & structure.metal.buffer(_GRID) for sheet in sheets]
+    lines = [x.boundary for x in (shape, *rings, *posts)] + list(_overshot([*cuts, *joints]))
+    faces = shapely.get_parts(shapely.polygonize([shapely.union_all(lines, grid_size=_GRID)]))
+    inside = shapely.point_on_surface(faces)
+    kept = shape.contains(inside) & ~shapely.union_all([*spare, *posts]).contains(inside)
+    nodes, triangles = _cells(faces[kept])
+
+    grounds = shapely.union_all([*structure.grounds, *(post.boundary for post in posts)])
+    walls = shapely.union_all([grounds, *(feed.across(feed.length) for feed in feeds)])
+    nearest = KDTree(xy(outline.nodes)).query(xy(nodes))[1]
+    shift = (metal.EDGE_SHIFT * cell + outline.bulge)[nearest]
+    thicker = metal.thickness_offsets(outline.width, outline.gap, substrate)
+    offsets = [shift + offset[nearest] for offset in thicker]
+    magnetic, electric = _moved(nodes, triangles, offsets, walls, shapely.union_all(films))
+
+    centres = xy(nodes[triangles].mean(axis=1))
+    at_edge = ~shapely.intersects_xy(rings[0], centres)
+    loss = at_edge * metal.edge_loss(cell[nearest][triangles].mean(axis=1), substrate)
+    return Mesh(nodes, triangles, magnetic, electric, loss, grounds)
+
+
+def back_to_back(mesh: Mesh, feeds: Sequence[Feed]) -> tuple[Mesh, list[Feed]]:
+    """The cells of feeds that lie side by side, joined at their ports to their mirror image.
+
+    Also returns the feeds of that mesh: the given ones, then their images.
+    """
+    own = mesh.within(shapely.union_all([feed.between(0, feed.length) for feed in feeds]))
+    used, triangles = np.unique(mesh.triangles[own], return_inverse=True)
+    first, triangles = feeds[0], triangles.reshape(-1, 3)
+    shared = np.abs(first.distance(mesh.nodes[used])) < TOUCHING
+    twins = np.where(shared, 0, len(used)) + np.arange(len(used))
+
+    def doubled(nodes: Complexes) -> Complexes:
+        out = first.way * first.distance(nodes[used])
+        return np.concatenate([nodes[used] - shared * out, nodes[used] - 2 * out])
+
+    both = Mesh(
+        doubled(mesh.nodes),
+        np.r_[triangles, twins[triangles][:, ::-1]],
+        doubled(mesh.magnetic),
+        doubled(mesh.electric),
+        np.tile(mesh.edge_loss[own], 2),
+        Polygon(),
+    )
+    return both, [*feeds, *(Feed(f.start, -f.way, f.width, f.length) for f in feeds)]
+
+
+def _rings(
+    shape: BaseGeometry, outline: Outline, cell: Floats, h: float, longest: float
+) -> Iterator[BaseGeometry]:
+    """Ever smaller parts of the shape. The first few have a node abreast of each outline node."""
+    depth, deepest = cell, min(h, longest)
+    for _ in range(3):
+        outer, moved = outline.nodes, outline.nodes + outline.inwards * depth
+        quads = np.stack([outer, outer[outline.following], moved[outline.following], moved], axis=1)
+        bands = shapely.union_all(
+            shapely.convex_hull(shapely.multipoints(xy(quads))), grid_size=_GRID
+        )
+        parts = shapely.get_parts(shapely.difference(shape, bands, grid_size=_GRID))
+        yield MultiPolygon([part for part in parts if part.area > TOUCHING * part.length])
+        # Where a strip has no room for another ring, the next one runs along this one.
+        deeper = np.minimum(_RATIO * depth, np.minimum(0.3 * outline.width, deepest))
+        if not np.any(roomy := deeper > _LEAST_RATIO * depth):
+            break
+        depth = np.where(roomy, deeper, depth)
+    step = min(longest, 2 * h)
+    inner: BaseGeometry = shape.buffer(-depth.max(), join_style="mitre")
+    while not inner.buffer(-1.3 * step).is_empty:
+        inner = inner.buffer(-step, join_style="mitre").simplify(step / 8)
+        yield inner.segmentize(longest)
+
+
+def _post(via: Via, fineness: float) -> Polygon:
+    """A regular polygon with the via's inductance: its logarithmic capacity is the radius."""
+    n = 4 * max(2, round(_VIA_SIDES * fineness / 4))
+    per_side = math.gamma(1 / n) / (2 ** (1 + 2 / n) * math.sqrt(math.pi) * math.gamma(0.5 + 1 / n))
+    radius = via.diameter / 2 / (per_side * 2 * math.sin(math.pi / n))
+    return Polygon(xy(complex(*via.at) + radius * np.exp(2j * np.pi * (np.arange(n) + 0.5) / n)))
+
+
+def _overshot(lines: Sequence[BaseGeometry]) -> Iterator[BaseGeometry]:
+    """The straight pieces of some lines, a little longer, so that they surely cut the outline."""
+    for line in shapely.get_parts(lines):
+        points = points_of(line.simplify(TOUCHING / 4))
+        for start, end in pairwise(points):
+            if (length := abs(end - start)) > TOUCHING:
+                extra = (end - start) * (TOUCHING / 2 / length)
+                yield shapely.LineString(xy(np.array([start - extra, end + extra])))
+
+
+def _cells(faces: NDArray[np.object_]) -> tuple[Complexes, Indices]:
+    """The nodes and triangles of some polygons. Nodes that all but touch become one."""
+    pieces = shapely.get_parts(shapely.constrained_delaunay_triangles(faces))
+    corners = (shapely.get_coordinates(pieces) @ (1, 1j)).reshape(-1, 4)[:, :3]
+    points, triangles = np.unique(corners, return_inverse=True)
+    close = KDTree(xy(points)).query_pairs(TOUCHING / 2, output_type="ndarray").T
+    links = sparse.coo_array((np.ones(close.shape[1]), close), shape=(len(points),) * 2)
+    groups = connected_components(links, directed=False)[1]
+    leaders = np.unique(groups, return_index=True)[1]
+    triangles = leaders[groups][triangles.reshape(-1, 3)]
+    triangles = triangles[np.all(triangles != np.roll(triangles, 1, axis=1), axis=1)]
+    triangles = np.where(areas(points[triangles])[:, None] < 0, triangles[:, ::-1], triangles)
+    used, triangles = np.unique(triangles, return_inverse=True)
+    return points[used], triangles.reshape(-1, 3)
+
+
+def _moved(
+    nodes: Complexes,
+    triangles: Indices,
+    offsets: Sequence[Floats],
+    walls: BaseGeometry,
+    films: BaseGeometry,
+) -> Iterator[Complexes]:
+    """The nodes, for each set of offsets by which the free edges of metal move outwards.
+
+    Inner nodes follow as a stretched membrane would, so that thin cells keep their shape.
+    """
+    _, sides = edges_of(triangles)
+    owner, side = np.nonzero(np.bincount(sides.ravel())[sides] == 1)
+    ends = np.stack([triangles[owner, side], triangles[owner, (side + 1) % 3]])
+    chord = nodes[ends[1]] - nodes[ends[0]]
+    normals = xy(-1j * chord / np.abs(chord))
+    free = ~on_line(nodes[ends].mean(axis=0), walls)
+    held, pull = np.zeros((len(nodes), 2, 2)), np.zeros((len(nodes), 2, 1))
+    for end in ends:
+        np.add.at(held, end, normals[:, :, None] * normals[:, None, :])
+        np.add.at(pull, end, (normals * free[:, None])[..., None])
+    outwards = (np.linalg.pinv(held, rcond=0.02, hermitian=True) @ pull)[..., 0] @ (1, 1j)
+
+    resistive = triangles[shapely.intersects_xy(films, xy(nodes[triangles].mean(axis=1)))].ravel()
+    outwards[resistive] = 0  # a film keeps its squares
+
+    opposite = nodes[np.roll(triangles, 1, axis=1)] - nodes[np.roll(triangles, -1, axis=1)]
+    local = (opposite[:, :, None] * opposite[:, None, :].conj()).real
+    local /= areas(nodes[triangles])[:, None, None]
+    places = (np.repeat(triangles, 3, axis=1).ravel(), np.tile(triangles, 3).ravel())
+    stiffness = sparse.csr_array((local.ravel(), places))
+    inner = np.setdiff1d(np.arange(len(nodes)), np.r_[ends.ravel(), resistive])
+    membrane = splu(stiffness[inner][:, inner].tocsc())
+    for offset in offsets:
+        move = offset * outwards
+        move[inner] = -membrane.solve(xy(stiffness[inner] @ move)) @ (1, 1j)
+        yield nodes + move

@@ -1,0 +1,184 @@
+"""From a structure to its S-parameters."""
+
+import math
+import warnings
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+
+import numpy as np
+import shapely
+from numpy.typing import ArrayLike
+
+from synth.constants import LIGHT_SPEED, REFERENCE_IMPEDANCE, Complexes, Floats
+from synth.errors import InputError, ModelWarning, UnmakeableError
+from synth.planar.basis import Basis
+from synth.planar.feeds import Feed, feeds_of, side_by_side, wall_to_port
+from synth.planar.green import Green
+from synth.planar.mesh import Mesh, back_to_back, triangulate
+from synth.planar.mounted import incident_waves, links_of, loads_of
+from synth.planar.outline import xy
+from synth.planar.solution import Solution, SurfaceCurrent
+from synth.planar.structure import Structure
+from synth.planar.sweep import sweep
+from synth.planar.system import System
+
+_CELLS_A_WAVE = 12  # in the slab, at the highest frequency
+_LONGEST_CELL, _SHORTEST_FEED, _FEED = 3.0, 14.0, 24.0  # slab heights
+_FEED_WAVES = 2.0  # a feed is shortened towards this length, to save cells
+_COARSER = 0.7  # the fineness of the solve that estimates the error, over the first one's
+_MOST_BYTES = 4e9
+_BYTES_A_CELL_SQUARED = 36  # two static kernels, the table entries and the factorised matrix
+
+
+def solve(
+    structure: Structure,
+    frequencies: ArrayLike,
+    *,
+    fineness: float = 1.0,
+    tolerance: float | None = 0.02,
+    current_at: float | None = None,
+    progress: Callable[[str], None] = lambda _: None,
+) -> Solution:
+    """The S-parameters of a structure at 50 Ω, with radiation, surface waves and all coupling.
+
+    The mesh suits the highest of `frequencies`, and a `fineness` of 2 halves its cells. A second,
+    coarser solve estimates the error, and a `ModelWarning` says when that is over `tolerance`;
+    None skips it. The surface current is kept at the frequency nearest to `current_at`, or at the
+    middle one. `progress` is given a line of text now and then.
+    """
+    f = np.atleast_1d(np.asarray(frequencies, float))
+    if f.ndim != 1 or not f.size or not np.all((f >= 1e3) & (f <= 1e12)):
+        raise InputError("frequencies must be one or a list of values from 1e3 to 1e12, in hertz.")
+    if not 0.5 <= fineness <= 8:
+        raise InputError(f"fineness is {fineness}. Give 0.5 to 8.")
+    shown = len(f) // 2 if current_at is None else int(np.argmin(np.abs(f - current_at)))
+    solution = _solve(structure, f, fineness, shown, progress)
+    if tolerance is None:
+        return solution
+
+    def estimating(text: str) -> None:
+        progress(f"estimating the error: {text}")
+
+    coarse = _solve(structure, f, fineness * _COARSER, shown, estimating)
+    error = np.abs(solution.s - coarse.s).max(axis=(1, 2))
+    if error.max() > tolerance:
+        warnings.warn(
+            f"the field solver's result is unsure by about {error.max():.3f} in S at "
+            f"{f[error.argmax()] / 1e9:.4g} GHz. Raise the fineness.",
+            ModelWarning,
+            stacklevel=2,
+        )
+    return replace(solution, error=error)
+
+
+def _solve(
+    structure: Structure,
+    frequencies: Floats,
+    fineness: float,
+    shown: int,
+    progress: Callable[[str], None],
+) -> Solution:
+    substrate, count = structure.substrate, len(frequencies)
+    loads = loads_of(structure, frequencies)
+    h, wavelength = substrate.height, LIGHT_SPEED / frequencies.max() / math.sqrt(substrate.er)
+    feed = min(max(_FEED_WAVES * wavelength, _SHORTEST_FEED * h), _FEED * h)
+    feeds = feeds_of(structure, feed * math.sqrt(fineness))
+    longest = min(wavelength / _CELLS_A_WAVE, _LONGEST_CELL * h) / fineness
+    mesh = _affordable_mesh(structure, feeds, longest, fineness)
+    basis = Basis(mesh, feeds, links_of(structure), substrate.height)
+    progress(f"{basis.count:,} unknowns")
+
+    # A lossy sweep is followed by the same without loss, which shows what radiates.
+    rounds = 1 if substrate == substrate.lossless() else 2
+    extent = np.hypot(*np.ptp(xy(basis.magnetic), axis=0)) + 2 * feeds[0].length
+    lossy = np.arange(rounds * count) < count
+    green = Green(substrate, np.tile(frequencies, rounds), lossy, float(extent))
+    chips = [basis.chip_port(chip, structure.metal) for chip in structure.chips]
+    ports = np.column_stack([basis.feed_ports, *chips, basis.link_ports])
+    films = np.zeros(len(mesh.triangles))
+    for film in structure.films:
+        films[mesh.within(film.shape - structure.metal)] = film.sheet_resistance
+    system = System(basis, green, ports, films)
+    currents = sweep(system, ports, progress)
+
+    # A unit wave is a source of 2 V behind 50 Ω.
+    amps = 2 * REFERENCE_IMPEDANCE * ports.T @ currents.space @ currents.amounts
+    incident, outgoing = _at_ports(2 * np.eye(ports.shape[1]) - amps, amps, mesh, feeds, green)
+    drives = np.linalg.inv(incident)
+    whole = _passive(outgoing @ drives)
+    into = incident_waves(whole, np.tile(loads, (rounds, 1, 1)))
+    out_of = whole @ into
+    amounts = 2 * math.sqrt(REFERENCE_IMPEDANCE) * currents.amounts @ drives @ into  # for 1 W
+
+    resistance = currents.space.T @ (system.film_resistance @ currents.space)
+    heat = np.sum(amounts.conj() * (resistance @ amounts), axis=1).real
+    radiated = np.sum(np.abs(into) ** 2 - np.abs(out_of) ** 2, axis=1) - heat
+    s = out_of[:, : len(feeds)]
+    current = _surface_current(basis, feeds, currents.space @ amounts[shown], frequencies[shown])
+    return Solution(
+        frequencies,
+        s[:count],
+        s[-count:],
+        np.maximum(radiated[-count:], 0),
+        None,
+        current,
+        basis.count,
+    )
+
+
+def _affordable_mesh(
+    structure: Structure, feeds: Sequence[Feed], longest: float, fineness: float
+) -> Mesh:
+    metal = structure.metal
+    # The least that the mesh can have, which spares meshing a hopeless case.
+    outline = metal.length + 2 * sum(feed.length for feed in feeds)
+    cells = 3 * outline / longest + metal.area / longest**2
+    if _BYTES_A_CELL_SQUARED * cells**2 <= _MOST_BYTES:
+        mesh = triangulate(structure, feeds, longest, fineness)
+        cells = len(mesh.triangles)
+    if (needed := _BYTES_A_CELL_SQUARED * cells**2) > _MOST_BYTES:
+        raise UnmakeableError(
+            f"its mesh has at least {cells:,.0f} cells and would need {needed / 1e9:,.1f} GB, over "
+            f"the limit of {_MOST_BYTES / 1e9:.0f}. Solve a smaller part of it, or lower the "
+            "fineness or the frequency."
+        )
+    return mesh
+
+
+def _at_ports(
+    volts: Complexes, amps: Complexes, mesh: Mesh, feeds: Sequence[Feed], green: Green
+) -> tuple[Complexes, Complexes]:
+    """The incident and outgoing waves at the ports, from V and 50·I at the feeds' walls."""
+    volts, amps = volts.copy(), amps.copy()
+    for group in side_by_side(feeds):
+        change = _calibration(mesh, [feeds[n] for n in group], green)
+        moved = change @ np.concatenate([volts[:, group], amps[:, group]], axis=1)
+        volts[:, group], amps[:, group] = np.split(moved, 2, axis=1)
+    return (volts + amps) / 2, (volts - amps) / 2
+
+
+def _calibration(mesh: Mesh, feeds: Sequence[Feed], green: Green) -> Complexes:
+    """Solves some feeds back to back with their mirror image, on the cells that they have."""
+    standard, both = back_to_back(mesh, feeds)
+    basis, n = Basis(standard, both, [], green.substrate.height), len(both)
+    system = System(basis, green, basis.feed_ports, np.zeros(len(standard.triangles)))
+    # The probes are driven too, which makes what they read as exact as the ports' currents.
+    probes = np.column_stack([basis.feed_ports, *map(basis.current_across, feeds)])
+    currents = sweep(system, probes, lambda _: None)
+    amps = 2 * REFERENCE_IMPEDANCE * probes.T @ currents.space @ currents.amounts[..., :n]
+    return wall_to_port(np.eye(n) - amps[:, :n], amps[:, n:])
+
+
+def _passive(s: Complexes) -> Complexes:
+    """The nearest passive matrix. Stray waves from the feeds' walls can show as a slight gain."""
+    left, gains, right = np.linalg.svd((s + s.mT) / 2)
+    return np.asarray(left * np.minimum(gains, 1)[..., None, :] @ right)
+
+
+def _surface_current(
+    basis: Basis, feeds: Sequence[Feed], unknowns: Complexes, frequency: float
+) -> SurfaceCurrent:
+    mesh = basis.mesh
+    own = np.flatnonzero(~mesh.within(shapely.union_all([f.between(0, f.length) for f in feeds])))
+    density = np.stack([(x @ unknowns)[own].T / basis.areas[own] for x in basis.moments[:2]], 2)
+    return SurfaceCurrent(float(frequency), xy(mesh.nodes[mesh.triangles[own]]), density)
