@@ -45,10 +45,12 @@ def main() -> int:
             design.substrate,
         )
         limit = next((limit for top, limit in LIMITS.items() if design.frequency <= top), None)
-        for usual in comparisons(product, Settings()):
+        for usual in comparisons(product, Settings(solver="openems")):
             moved = ""
             if options.finer:
-                [finer] = comparisons(product, Settings(options.finer), [usual.drawing.name])
+                [finer] = comparisons(
+                    product, Settings(options.finer, solver="openems"), [usual.drawing.name]
+                )
                 moved = f"{np.abs(finer.sheet.s - usual.sheet.s)[DESIGN_ROW].max():.3f}"
             over = limit is not None and measure(usual) > limit
             missed += over

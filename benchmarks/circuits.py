@@ -77,7 +77,7 @@ def main() -> int:
     for name in sys.argv[1:] or TEMPLATES:
         for gigahertz in GIGAHERTZ:
             product = make(artwork.load(name, {"frequency": f"{gigahertz} GHz"}))
-            [solved] = comparisons(product, Settings())
+            [solved] = comparisons(product, Settings(solver="openems"))
             figures = TEMPLATES[name](solved)
             missed += sum(not figure.met for figure in figures)
             words = ", ".join(words + " (missed)" * (not met) for words, met in figures)

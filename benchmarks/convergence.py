@@ -31,7 +31,7 @@ def main() -> None:
     print("fineness     cells  S22             from the references  seconds, unless cached")
     for fineness in (0.7, 1, 1.4, 2):
         start = time.perf_counter()
-        solved = solve(NETWORK, Settings(fineness))
+        solved = solve(NETWORK, Settings(fineness, solver="openems"))
         s22 = solved.s[DESIGN_ROW, 1, 1]
         print(
             f"{fineness:8}{solved.cells:10,}  {abs(s22):.4f} @ {np.angle(s22, deg=True):.2f} ",

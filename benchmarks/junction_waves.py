@@ -96,7 +96,7 @@ def modelled(case: Case) -> Complexes:
 
 
 def solved(case: Case) -> Complexes:
-    found = solve(structure(case), Settings())
+    found = solve(structure(case), Settings(solver="openems"))
     return np.asarray(found.s[np.abs(found.frequencies - FREQUENCIES[:, None]).argmin(axis=1)])
 
 

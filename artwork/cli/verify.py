@@ -1,4 +1,4 @@
-"""stripmask verify"""
+"""stripmask verify: solves the drawn plates with a field solver, and tunes them on request."""
 
 import math
 import sys
@@ -12,7 +12,7 @@ import click
 from artwork.cli import common
 from artwork.fullwave.comparison import Comparison
 from artwork.fullwave.results import figures
-from artwork.fullwave.solve import Settings
+from artwork.fullwave.solve import SOLVER_NAMES, Settings, Solver
 from artwork.pipeline.jobs import output_folder, raise_on_errors
 from artwork.pipeline.make import make
 from artwork.pipeline.tuning import tune
@@ -31,31 +31,45 @@ class _Range(click.FloatRange):
 
 @click.command("verify", context_settings={"show_default": True})
 @common.design_argument
+@click.option(
+    "--solver",
+    type=click.Choice(list(SOLVER_NAMES)),
+    default=Settings.solver,
+    help="openems is a separate program.",
+)
 @click.option("--tune", "tuned", is_flag=True, help="Redraw until the solver agrees, and save.")
 @click.option("--plate", "only", multiple=True, metavar="NAME", help="Only this plate.")
 @click.option("--fineness", type=_Range(0.5, 4), default=1.0, help="2 halves every cell.")
-@click.option("--threads", type=click.IntRange(1, 256), default=1, help="For the solver.")
-@click.option("--minutes", type=_Range(0), default=Settings.minutes, help="Refuse a slower plate.")
+@click.option(
+    "--threads",
+    type=click.IntRange(1, 256),
+    help="For the solver.  [default: every core; 1 for openEMS]",
+)
+@click.option(
+    "--minutes", type=_Range(0), default=Settings.minutes, help="Refuse a longer openEMS run."
+)
 @common.output_option
 @common.set_option
 @common.json_option
 def command(
     source: str,
+    solver: Solver,
     tuned: bool,
     only: tuple[str, ...],
     fineness: float,
-    threads: int,
+    threads: int | None,
     minutes: float,
     output: Path | None,
     settings: tuple[str, ...],
     as_json: bool,
 ) -> None:
-    """Solve the drawn plates with openEMS.
+    """Solve the drawn plates with a field solver.
 
-    Writes Touchstone files and a chart of each plate under DIR/verify.
+    Writes Touchstone files, a chart and the surface current of each plate under DIR/verify.
     """
     design, progress = common.load_design(source, settings), _Progress()
-    folder, effort = output_folder(design, output), Settings(fineness, threads, minutes, progress)
+    folder = output_folder(design, output)
+    effort = Settings(fineness, threads, minutes, progress, solver)
     plates, tuning = {}, None
     try:
         if tuned:
@@ -83,7 +97,7 @@ def command(
 
 
 class _Progress:
-    """One line that is rewritten on a terminal; elsewhere a line now and then."""
+    """Shows progress: on a terminal as one line that is rewritten, elsewhere now and then."""
 
     def __init__(self) -> None:
         self._shown, self._logged = 0, -math.inf
@@ -106,7 +120,10 @@ def _print_plate(name: str, plate: dict[str, Any]) -> None:
     found = [f"{plate['delta_s_from_prediction']:.4f} from the prediction"]
     if plate["delta_s"] is not None:
         found.insert(0, f"{plate['delta_s']:.4f} from the {plate['goal']}")
-    click.echo(f"{name}: openEMS finds |ΔS| {', and '.join(found)}")
+    click.echo(f"{name}: {SOLVER_NAMES[plate['solver']]} finds |ΔS| {', and '.join(found)}")
+    if plate["estimated_error"] is not None:
+        click.echo(f"  It estimates its own error at {plate['estimated_error']:.4f}.")
+    click.echo(f"  {plate['radiated_share']:.1%} of the power radiates.")
     if len(steps := plate.get("tuning", ())) > 1:
         click.echo(f"  |ΔS| solve by solve: {', '.join(f'{step:.4f}' for step in steps)}")
     curves = [key for key in _CURVES if plate[key]]

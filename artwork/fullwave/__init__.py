@@ -1,1 +1,1 @@
-"""Solving a plate with openEMS, which runs as a separate program."""
+"""Solving a drawn plate with a field solver, and comparing that with its prediction."""

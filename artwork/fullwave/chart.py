@@ -15,6 +15,7 @@ _MOST_COLUMNS = 6
 
 
 def chart(comparison: Comparison, title: str) -> bytes:
+    """A PNG of the ideal, predicted and solved S-parameters, and of the solver's difference."""
     gigahertz, ports = comparison.sheet.frequencies / 1e9, comparison.sheet.s.shape[-1]
     entries = [(i, 0) for i in range(min(ports, _MOST_COLUMNS))] + [(1, 1)] * (ports in (2, 3))
     curves: list[tuple[Any, dict[str, Any]]] = [

@@ -32,16 +32,20 @@ class Comparison:
 
     @cached_property
     def predicted(self) -> Complexes:
+        """The fast models' S-parameters, with thickness and loss."""
         return sweep(self.drawing.layout, self.sheet.frequencies)
 
     @cached_property
     def full_wave(self) -> Complexes:
-        """The solver's result, with the effect that the prediction gives thickness and loss."""
+        """The solver's S-parameters with thickness and loss. openEMS solves neither, so its result
+        is given the change that they make to the prediction."""
+        if self.sheet.with_losses:
+            return self.sheet.with_losses()
         return carried_over(self.sheet.s, self.sheet.s - self.difference, self.predicted)
 
     @cached_property
     def ideal(self) -> Complexes | None:
-        """A plate with a target has no ideal chain."""
+        """The S-parameters of the ideal chain, or None for a plate that has a target instead."""
         if self.textbook.target:
             return None
         layout, asked = self.drawing.layout, [part.strip for part in self.textbook.parts]
@@ -50,19 +54,25 @@ class Comparison:
 
     @property
     def correction(self) -> Rows:
+        """The difference at the design frequency, rounded as tuning saves it."""
         return tuple(map(tuple, np.round(self.difference[DESIGN_ROW], 5).tolist()))
 
     @property
     def from_prediction(self) -> float:
-        """|ΔS| at the design frequency."""
+        """The solver's |ΔS| from the prediction, at the design frequency."""
         return float(np.abs(self.difference[DESIGN_ROW]).max())
 
     @property
     def radiated(self) -> float:
-        """The largest share of one port's power that the solver loses beyond the prediction."""
+        """The largest share of one port's power that radiates, at the design frequency.
+
+        For openEMS, that is what the solver loses beyond the prediction.
+        """
+        if self.sheet.radiated is not None:
+            return self.sheet.radiated
         solved = self.sheet.s[DESIGN_ROW]
         predicted = solved - self.difference[DESIGN_ROW]
-        return float(np.max(np.sum(np.abs(predicted) ** 2 - np.abs(solved) ** 2, axis=0)))
+        return float(np.sum(np.abs(predicted) ** 2 - np.abs(solved) ** 2, axis=0).max(initial=0))
 
     @cached_property
     def from_goal(self) -> float | None:
@@ -72,6 +82,7 @@ class Comparison:
 
 
 def compare(textbook: Circuit, drawing: Drawing, settings: Settings) -> Comparison:
+    """Solves a drawn plate. `textbook` is the circuit that was asked for."""
     return Comparison(textbook, drawing, solve(structure_of(drawing), settings))
 
 

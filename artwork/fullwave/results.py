@@ -5,7 +5,7 @@ from typing import Any
 
 from artwork.export import touchstone
 from artwork.fullwave.comparison import Comparison
-from artwork.fullwave.solve import DESIGN_ROW
+from artwork.fullwave.solve import DESIGN_ROW, SOLVER_NAMES
 from artwork.fullwave.structure import omissions
 from artwork.product import geometry_hash
 from synth.constants import Complexes
@@ -13,34 +13,40 @@ from synth.units import polar
 
 
 def figures(comparison: Comparison) -> dict[str, Any]:
-    """At the design frequency."""
+    """What comparison.json holds: the plate's figures at the design frequency."""
 
     def rows(s: Complexes | None) -> list[list[list[float]]] | None:
         return None if s is None else [list(map(polar, row)) for row in s[DESIGN_ROW]]
 
-    from_goal = comparison.from_goal
+    from_goal, sheet = comparison.from_goal, comparison.sheet
     return {
         "geometry": geometry_hash(comparison.drawing),
-        "cells": comparison.sheet.cells,
-        "runs": comparison.sheet.runs,
+        "solver": sheet.solver,
+        "cells": sheet.cells,
+        "runs": sheet.runs,
         "goal": "target" if comparison.textbook.target else "ideal chain",
         "delta_s": None if from_goal is None else round(from_goal, 5),
         "delta_s_from_prediction": round(comparison.from_prediction, 5),
+        "estimated_error": None if sheet.error is None else round(sheet.error, 5),
+        "radiated_share": round(comparison.radiated, 5),
         "ideal": rows(comparison.ideal),
         "predicted": rows(comparison.predicted),
         "full_wave": rows(comparison.full_wave),
-        "not_modelled": list(omissions(comparison.drawing)),
+        "not_modelled": list(omissions(comparison.drawing, sheet.with_losses is not None)),
     }
 
 
 def files(comparison: Comparison, design_name: str) -> dict[str, bytes]:
+    """The Touchstone files, pictures and figures of one plate, by their names."""
     from artwork.fullwave.chart import chart
+    from artwork.fullwave.current import current_picture
 
     drawing, sheet = comparison.drawing, comparison.sheet
     title = f"{design_name}: {drawing.name}, geometry {geometry_hash(drawing)}"
+    by, losses = SOLVER_NAMES[sheet.solver], "its" if sheet.with_losses else "the predicted"
     networks = {
-        "sheet": (sheet.s, "Solved by openEMS, with no metal thickness and no loss."),
-        "full-wave": (comparison.full_wave, "openEMS, with the predicted thickness and loss."),
+        "sheet": (sheet.s, f"Solved by {by}, with no metal thickness and no loss."),
+        "full-wave": (comparison.full_wave, f"Solved by {by}, with {losses} thickness and loss."),
         "predicted": (comparison.predicted, "Predicted by stripmask, with thickness and loss."),
         "ideal": (comparison.ideal, "The ideal chain, with its feeds and no loss."),
     }
@@ -52,4 +58,6 @@ def files(comparison: Comparison, design_name: str) -> dict[str, bytes]:
         if s is not None
     }
     written["comparison.json"] = json.dumps(figures(comparison), indent=1).encode()
+    if sheet.current:
+        written["current.png"] = current_picture(sheet.current, drawing.layout, title)
     return written | {"comparison.png": chart(comparison, title)}

@@ -1,119 +1,59 @@
-"""The S-parameters of a structure."""
+"""What both field solvers are asked, and what they answer."""
 
-import time
-import warnings
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 
-from artwork.fullwave.bodies import is_faithful
-from artwork.fullwave.mesh import Mesh, mesh
-from artwork.fullwave.model import Model, Run, least_duration
-from artwork.fullwave.ports import at_ports
-from artwork.fullwave.ringdown import spectra
-from artwork.fullwave.solver import SETTLED, records_of, unsettled
 from artwork.fullwave.structure import Structure
-from artwork.fullwave.symmetry import port_images
-from artwork.parts.lands import chip_impedance
-from synth.constants import REFERENCE_IMPEDANCE, Complexes, Floats
-from synth.errors import ModelWarning, UnmakeableError
-from synth.medium import Medium
+from synth.constants import Complexes, Floats
 
-_BAND = np.arange(20, 401) / 200  # of the design frequency
-DESIGN_ROW = int(np.argmin(np.abs(_BAND - 1)))
-_SPEED = 1.5e8  # cells a second, on one core
-_MOST_CELLS = 2e7  # about 2 GB
+if TYPE_CHECKING:
+    from synth.planar import SurfaceCurrent
+
+Solver = Literal["planar", "openems"]
+SOLVER_NAMES: dict[Solver, str] = {"planar": "the planar solver", "openems": "openEMS"}
+
+BAND = np.arange(20, 401) / 200  # of the design frequency
+DESIGN_ROW = int(np.argmin(np.abs(BAND - 1)))
 
 
 @dataclass(frozen=True)
 class Settings:
     fineness: float = 1.0
-    threads: int = 1
-    minutes: float = 60.0  # a plate that is estimated to take longer is refused
+    threads: int | None = None  # None leaves the number to the solver
+    minutes: float = 60.0  # openEMS refuses a plate that it estimates to take longer
     progress: Callable[[str], None] = lambda _: None
+    solver: Solver = "planar"
 
     def about(self, subject: str) -> "Settings":
+        """The same settings, with `subject` in front of each line of progress."""
         return replace(self, progress=lambda text: self.progress(f"{subject}: {text}"))
 
 
 @dataclass(frozen=True)
 class Solved:
+    """A plate whose metal has no thickness, and whose materials have no loss."""
+
     frequencies: Floats
     s: Complexes  # at 50 Ω
     cells: int
     runs: int
+    solver: Solver = "openems"
+    # The rest comes from the planar solver alone. Figures are at the design frequency.
+    error: float | None = None  # its own estimate of its |ΔS|
+    radiated: float | None = None  # the largest share of one port's power
+    current: "SurfaceCurrent | None" = None
+    with_losses: Callable[[], Complexes] | None = None  # solves it with thickness and loss
 
 
 def solve(structure: Structure, settings: Settings) -> Solved:
-    images, ports = list(port_images(structure)), len(structure.ports)
-    driven = [port for port in range(ports) if port == min(image[port] for image in images)]
-    driven += range(ports, ports + len(structure.ported))
-    grid = _affordable_mesh(structure, settings, len(driven))
-    model, frequencies = Model(structure, grid), structure.frequency * _BAND
+    """The plate's S-parameters over `BAND`. Only the chosen solver is imported."""
+    if settings.solver == "openems":
+        from artwork.fullwave.openems.solve import solve_with_openems
 
-    on_feeds, on_chips = {}, {}
-    for number, port in enumerate(driven, 1):
-        label = f"run {number} of {len(driven)}, {grid.cells:,} cells"
-        seen = _spectra(model.run(port), frequencies, settings, label)
-        feeds, chips = np.split(seen, [ports * 2 * len(grid.feeds.probed)], axis=1)
-        for image in images[::-1]:
-            twin = image[port] if port < ports else port
-            on_feeds[twin] = feeds.reshape(len(seen), ports, 2, -1)[:, image]
-            on_chips[twin] = chips.reshape(len(seen), -1, 2)
-    feeds, chips = (np.stack([x[run] for run in sorted(x)], axis=1) for x in (on_feeds, on_chips))
-    medium = Medium(structure.substrate, frequencies)
-    outer = at_ports(feeds, structure.ports, grid.feeds, medium)
-    return Solved(
-        frequencies, _scattering(outer, chips, structure, medium), grid.cells, len(driven)
-    )
+        return solve_with_openems(structure, settings)
+    from artwork.fullwave.planar import solve_with_planar
 
-
-def _affordable_mesh(structure: Structure, settings: Settings, runs: int) -> Mesh:
-    for finer in (1, 1.2, 1.5, 2):
-        grid = mesh(structure, settings.fineness * finer)
-        steps = runs * least_duration(structure, grid) / grid.time_step
-        minutes = grid.cells * steps / _SPEED / 60
-        size = f"its mesh has {grid.cells / 1e6:.1f} million cells"
-        remedy = "Solve a smaller part of it, widen its narrowest strips and gaps, or"
-        if grid.cells > _MOST_CELLS:
-            raise UnmakeableError(
-                f"{size}, over the limit of {_MOST_CELLS / 1e6:.0f}. {remedy} lower --fineness."
-            )
-        if minutes > settings.minutes:
-            raise UnmakeableError(
-                f"{size}, and would take about {minutes:.2g} minutes on one core. "
-                f"{remedy} raise --minutes."
-            )
-        if is_faithful(structure, grid):
-            return grid
-    raise UnmakeableError("the mesh breaks or joins its conductors. Raise --fineness.")
-
-
-def _spectra(run: Run, frequencies: Floats, settings: Settings, label: str) -> Complexes:
-    start = time.monotonic()
-
-    def tell(simulated: float) -> None:
-        settings.progress(
-            f"{label}: {simulated * 1e9:.2f} ns of at least {run.shortest * 1e9:.2f}, "
-            f"in {time.monotonic() - start:.0f} s"
-        )
-
-    records = records_of(run, settings.threads, tell)
-    if (change := unsettled(run, records)) > SETTLED:
-        message = f"the plate still rang when the solver stopped: S is unsure by {change:.3f}."
-        warnings.warn(message, ModelWarning, stacklevel=2)
-    return spectra(records, run.quiet, frequencies)
-
-
-def _scattering(
-    outer: Complexes, chips: Complexes, structure: Structure, medium: Medium
-) -> Complexes:
-    """Mixes the runs so that one port is driven, and each ported chip obeys its own law."""
-    impedances = [chip_impedance(chip, medium) for chip in structure.ported]
-    z = np.reshape(impedances, (len(impedances), 1, len(medium.frequency))).T
-    broken = chips[..., 0] + chips[..., 1] * z / REFERENCE_IMPEDANCE
-    incident = np.concatenate([outer[..., 0] + outer[..., 1], broken], axis=2)
-    s = np.linalg.solve(incident, outer[..., 0] - outer[..., 1])[:, : outer.shape[2]]
-    # A feed's impedance on the mesh is slightly off, which moves Sij and Sji opposite ways.
-    return np.asarray((s + s.mT) / 2, complex)
+    return solve_with_planar(structure, settings)

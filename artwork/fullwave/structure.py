@@ -1,4 +1,4 @@
-"""What the solver is given: sheets of perfect metal on a lossless slab."""
+"""What a field solver is given of a drawn plate: its circuit's metal, and what is mounted."""
 
 import math
 from collections.abc import Iterator
@@ -13,6 +13,7 @@ from artwork.core.geometry import Bounds, Layer, Point, polygons
 from artwork.core.layout import Port
 from artwork.mask.metal import Drawing
 from synth.chips import PACKAGES
+from synth.constants import EPSILON_0
 from synth.substrate import Substrate
 
 _EMPTY = Polygon()
@@ -35,12 +36,13 @@ class Structure:
 
     @property
     def ported(self) -> list[Mounted]:
-        """openEMS has only plain resistors and capacitors. Any other chip is solved as a port,
-        and connected afterwards."""
+        """The chips that openEMS solves as ports, to be connected afterwards. It has only plain
+        resistors and capacitors."""
         return [c for c in self.chips if c.part == "inductor" or c.quality or c.self_resonance]
 
 
 def structure_of(drawing: Drawing) -> Structure:
+    """The finished metal of a plate, without its lettering, marks and test ladders."""
     layout, circuit = drawing.layout, drawing.layout.circuit
     marks = shapely.union_all([x.shape for x in circuit.extra if x.table not in _CIRCUIT_TABLES])
     conductors = polygons(drawing.layers[Layer.FINISHED])
@@ -48,7 +50,7 @@ def structure_of(drawing: Drawing) -> Structure:
     films = polygons(drawing.layers.get(Layer.RESISTOR, _EMPTY))
     holes = [hole.bounds for hole in polygons(drawing.layers[Layer.VIA])]
     return Structure(
-        as_solved(circuit.substrate),
+        circuit.substrate,
         circuit.frequency,
         metal,
         tuple(layout.ports),
@@ -62,27 +64,43 @@ def structure_of(drawing: Drawing) -> Structure:
 
 
 def as_solved(substrate: Substrate) -> Substrate:
+    """The substrate with no loss, and with metal of no thickness."""
     return replace(substrate.lossless(), metal_thickness=0.0)
 
 
 def chip_body(chip: Mounted) -> Polygon:
-    """The sheet between its pads, over which its value is spread."""
+    """The sheet between a chip's pads, over which its value is spread."""
     package = PACKAGES[chip.package]
     axis, half_pad = shapely.LineString(chip.pads), package.pad_length / 2
     between = [axis.interpolate(half_pad - 1e-4), axis.interpolate(1e-4 - half_pad)]
     return shapely.LineString(between).buffer(package.body_width / 2, cap_style="flat")
 
 
+def deck_width(span: Crossover) -> float:
+    """The width of the flat strip that a crossover acts as: for a wire, twice its diameter."""
+    return 2 * span.width if span.kind == "wire" else span.width
+
+
 def deck(span: Crossover) -> Polygon:
-    """A round wire acts as a strip of twice its diameter."""
-    width = 2 * span.width if span.kind == "wire" else span.width
-    return shapely.LineString(span.ends).buffer(width / 2, cap_style="square")
+    """A crossover seen from above, as a flat strip."""
+    return shapely.LineString(span.ends).buffer(deck_width(span) / 2, cap_style="square")
 
 
-def omissions(drawing: Drawing) -> Iterator[str]:
+def crossings(span: Crossover, structure: Structure) -> Iterator[tuple[Point, float]]:
+    """Where a bridge crosses other metal, with the capacitance of parallel plates there."""
+    for piece in polygons(deck(span) & structure.metal) if span.kind == "bridge" else ():
+        if not piece.intersects(shapely.MultiPoint(span.ends)):
+            middle = piece.centroid if piece.contains(piece.centroid) else piece.point_on_surface()
+            yield (
+                (middle.x, middle.y),
+                EPSILON_0 * structure.insulator_er * piece.area / span.height,
+            )
+
+
+def omissions(drawing: Drawing, solves_losses: bool = False) -> Iterator[str]:
     """What the solve of this plate leaves out."""
-    substrate, structure = drawing.layout.circuit.substrate, structure_of(drawing)
-    if as_solved(substrate) != substrate:
+    structure = structure_of(drawing)
+    if not solves_losses and as_solved(structure.substrate) != structure.substrate:
         yield "metal thickness and loss, whose effect is taken from the prediction"
     yield "the plate's edges, connectors and walls: the slab and each port's strip run on"
     if not math.isclose(structure.metal.area, drawing.layers[Layer.FINISHED].area):

@@ -24,7 +24,7 @@ from synth.text import read_text
 
 _HEADER = """\
 # Written by `stripmask verify --tune`. Keep it with the design: every build applies it.
-# A matrix is what openEMS found beyond the prediction, as rows of [real, imaginary].
+# A matrix is what the field solver found beyond the prediction, as rows of [real, imaginary].
 format = 1
 """
 _SAME_OUTLINE = 0.005  # mm; another machine may round a length the other way
@@ -131,7 +131,7 @@ def _tuned(design: Design, nominal: Circuit, correction: Correction) -> _Plate:
 
 def remark(plate: str, found: _Rows) -> str:
     return (
-        f"plates.{plate}: it is tuned, and its |ΔS| is the one that openEMS found. Its Touchstone "
+        f"plates.{plate}: it is tuned, and its |ΔS| is the one that was solved. Its Touchstone "
         f"file and charts are the prediction's, {np.abs(found).max():.3f} from "
         "that; stripmask verify writes the solver's."
     )

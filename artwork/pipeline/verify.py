@@ -1,4 +1,4 @@
-"""Solving a design's plates with openEMS, and writing what it finds."""
+"""Solving a design's plates with a field solver, and writing what it finds."""
 
 from collections.abc import Collection, Iterator
 from dataclasses import replace
@@ -16,7 +16,7 @@ from synth.errors import InputError, located, suggestion
 def comparisons(
     product: Product, settings: Settings, only: Collection[str] = ()
 ) -> Iterator[Comparison]:
-    """Of the plates named in `only`, or of all."""
+    """Solves the plates named in `only`, or all of them, one after another."""
     design, drawings = product.design, {drawing.name: drawing for drawing in product.drawings}
     for name in only:
         if name not in drawings:
@@ -32,7 +32,7 @@ def comparisons(
 
 
 def write(comparison: Comparison, design_name: str, output: Path) -> Path:
-    """Into a folder of the plate's own, which a build into `output` leaves alone."""
+    """Writes a plate's files to a folder of its own, which a build into `output` leaves alone."""
     folder = output / "verify" / comparison.drawing.name
     publish(folder, files(comparison, design_name))
     return folder

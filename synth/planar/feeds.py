@@ -1,4 +1,4 @@
-"""The strips that run on from the ports to driven walls, and their removal from a result."""
+"""The strips that run on from the ports to the walls at which they are driven."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -70,21 +70,3 @@ def side_by_side(feeds: Sequence[Feed]) -> list[list[int]]:
         else:
             groups.append([n])
     return groups
-
-
-def wall_to_port(s: Complexes, middle: Complexes) -> Complexes:
-    """The matrix that turns V and 50·I at the walls of n feeds into those at their ports.
-
-    `s` is the 2n-port of the feeds back to back with their mirror image, and `middle` is 50 times
-    the current across the joint for each incident wave. Opposite drives short the joint, which
-    gives B and D of the feeds' chain matrix. Equal drives open it, which gives A and C but for a
-    factor, and reciprocity fixes that. The voltage is so the one that carries the power.
-    """
-    n = s.shape[-1] // 2
-    one, own, other = np.eye(n), s[:, :n, :n], s[:, :n, n:]
-    per_amp = np.linalg.inv(middle[..., :n] - middle[..., n:])
-    b, d = (one + own - other) @ per_amp, (one - own + other) @ per_amp
-    volts, amps = one + own + other, one - own - other
-    per_volt = np.linalg.inv(d.mT @ volts - b.mT @ amps)
-    a, c = volts @ per_volt, amps @ per_volt
-    return np.block([[d.mT, -b.mT], [-c.mT, a.mT]])

@@ -18,8 +18,9 @@ from synth.constants import LIGHT_SPEED, MU_0, Complexes, Floats
 from synth.planar.metal import surface_impedance
 from synth.substrate import Substrate
 
-_ENTRIES = 2**15  # of a table, which is so fine that the nearest entry serves
-_RANK_TOLERANCE = 3e-5
+_ENTRIES = 2**14  # of a table, which is so fine that the nearest entry serves
+# How much of each dynamic kernel may be dropped. Those of upright currents matter least.
+_DROPPED = (3e-5, 3e-5, 3e-4, 3e-4)
 _FADE_AT, _FADE_OVER = 10.0, 1.6  # the integrals fade out around this λ·h
 
 
@@ -77,7 +78,9 @@ class Green:
             spectra[2] -= (h - image / 2) / lam**2
             tables[:, rows] = spectra @ transform
         tables[0] += np.outer(skin, blurred)
-        self.currents, self.charges, self.uprights, self.mixed = map(self._dynamic, tables)
+        self.currents, self.charges, self.uprights, self.mixed = map(
+            self._dynamic, tables, _DROPPED
+        )
 
     def entry(self, distance: Floats) -> NDArray[np.uint16]:
         """Where each distance is found in the tables."""
@@ -88,9 +91,9 @@ class Green:
         smooth = self._tabulated(rest.real) - strength / np.hypot(rho, 2 * self.substrate.height)
         return Static(strength, smooth, smooth + strength / np.maximum(rho, rho[1]))
 
-    def _dynamic(self, table: Complexes) -> Dynamic:
+    def _dynamic(self, table: Complexes, dropped: float) -> Dynamic:
         _, sizes, shapes = np.linalg.svd(np.vstack([table.real, table.imag]), full_matrices=False)
-        shapes = shapes[sizes >= _RANK_TOLERANCE * sizes[0]].T
+        shapes = shapes[sizes >= dropped * sizes[0]].T
         return Dynamic(self._tabulated(shapes).astype(np.float32, order="C"), table @ shapes)
 
     def _tabulated(self, values: Floats) -> Floats:

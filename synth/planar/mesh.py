@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 from scipy.sparse.linalg import splu
-from scipy.spatial import KDTree
+from scipy.spatial import Delaunay, KDTree
 from shapely import MultiPolygon, Polygon
 from shapely.geometry.base import BaseGeometry
 
@@ -19,13 +19,13 @@ from synth.constants import Complexes, Floats, Indices
 from synth.planar import metal
 from synth.planar.feeds import Feed
 from synth.planar.integrals import areas, edges_of
-from synth.planar.outline import Outline, points_of, trace, xy
+from synth.planar.outline import Grading, Outline, points_of, trace, xy
 from synth.planar.structure import TOUCHING, Chip, Structure, Via
 
 _GRID = 1e-5  # mm
 _VIA_SIDES = 8
 # The width of an edge cell is at most these shares of the slab's height, the strip and the gap.
-_OF_HEIGHT, _OF_WIDTH, _OF_GAP = 1 / 12, 1 / 8, 1 / 4
+_OF_HEIGHT, _OF_WIDTH, _OF_GAP = 1 / 16, 1 / 12, 1 / 5
 _RATIO, _LEAST_RATIO = 4, 3.4  # between the depths of one ring of nodes and the next
 
 
@@ -78,7 +78,7 @@ def triangulate(
     cuts = [feed.across(at) for feed in feeds for at in (0, feed.length)]
     marks = points_of(shapely.GeometryCollection([*cuts, *sheets, *structure.grounds]))
     plain = shapely.union_all(spare).buffer(TOUCHING)
-    outline = trace(whole, marks, plain, h, longest, fineness)
+    outline, grading = trace(whole, marks, plain, h, longest, fineness)
 
     cell = np.minimum(_OF_HEIGHT * h, np.minimum(_OF_WIDTH * outline.width, _OF_GAP * outline.gap))
     cell = np.maximum(cell / fineness, TOUCHING)
@@ -87,7 +87,9 @@ def triangulate(
     posts = [_post(via, fineness) for via in structure.vias]
     joints = [sheet.boundary & structure.metal.buffer(_GRID) for sheet in sheets]
     lines = [x.boundary for x in (shape, *rings, *posts)] + list(_overshot([*cuts, *joints]))
-    faces = shapely.get_parts(shapely.polygonize([shapely.union_all(lines, grid_size=_GRID)]))
+    fixed = shapely.union_all(lines, grid_size=_GRID)
+    edges = np.r_[_segments(fixed), _inner_edges(shape, fixed, grading)]
+    faces = shapely.get_parts(shapely.polygonize(np.asarray(shapely.linestrings(xy(edges)))))
     inside = shapely.point_on_surface(faces)
     kept = shape.contains(inside) & ~shapely.union_all([*spare, *posts]).contains(inside)
     nodes, triangles = _cells(faces[kept])
@@ -150,11 +152,42 @@ def _rings(
         if not np.any(roomy := deeper > _LEAST_RATIO * depth):
             break
         depth = np.where(roomy, deeper, depth)
-    step = min(longest, 2 * h)
-    inner: BaseGeometry = shape.buffer(-depth.max(), join_style="mitre")
-    while not inner.buffer(-1.3 * step).is_empty:
-        inner = inner.buffer(-step, join_style="mitre").simplify(step / 8)
-        yield inner.segmentize(longest)
+
+
+def _segments(lines: BaseGeometry) -> Complexes:
+    """The two ends of each straight piece of some lines."""
+    coordinates, line = shapely.get_coordinates(shapely.get_parts(lines), return_index=True)
+    points = coordinates @ (1, 1j)
+    return np.asarray(np.column_stack([points[:-1], points[1:]])[line[:-1] == line[1:]])
+
+
+def _inner_edges(shape: BaseGeometry, lines: BaseGeometry, grading: Grading) -> Complexes:
+    """Edges to further nodes, wherever the `lines` leave more room than the grading allows."""
+    x0, y0, x1, y1 = shape.bounds
+    centres, found = np.array([complex(x0 + x1, y0 + y1) / 2]), []
+    side = grading.longest * 2.0 ** math.ceil(math.log2(max(x1 - x0, y1 - y0) / grading.longest))
+    shapely.prepare([shape, lines])
+    while len(centres):  # the centres of a quadtree's squares
+        centres = centres[shapely.dwithin(shape, shapely.points(xy(centres)), 0.71 * side)]
+        small = side <= 1.2 * (sizes := grading.at(centres))
+        room = shapely.distance(lines, shapely.points(xy(centres[small])))
+        found.append(centres[small][room > 0.35 * sizes[small]])
+        centres = (
+            centres[~small, None] + side / 4 * np.array([1 + 1j, 1 - 1j, -1 + 1j, -1 - 1j])
+        ).ravel()
+        side /= 2
+    added = np.concatenate(found)
+    added = added[shapely.intersects_xy(shape, xy(added))]
+    # Far corners keep the flat triangles of the convex hull away from the metal.
+    around = complex(x0 + x1, y0 + y1) / 2 + 2 * math.hypot(x1 - x0, y1 - y0) * 1j ** np.arange(4)
+    points = np.r_[around, added, np.unique(points_of(lines))]
+    edges, _ = edges_of(Delaunay(xy(points)).simplices.astype(np.intp))
+    ends = points[edges[edges[:, 0] >= len(around)]]
+    ends = ends[shapely.intersects_xy(shape, xy(ends.mean(axis=1)))]
+    shrunk = ends + 1e-4 * (ends[:, ::-1] - ends)
+    # An edge that lies along a line may miss it by a rounding error, and so seem clear of it.
+    clear = ~shapely.dwithin(lines, shapely.linestrings(xy(shrunk)), 1e-11)
+    return np.asarray(ends[clear])
 
 
 def _post(via: Via, fineness: float) -> Polygon:

@@ -14,7 +14,7 @@ from synth.planar.structure import TOUCHING
 
 _CORNER = np.radians(25)  # a gentler turn is part of a curve
 _FACING = -0.6  # the cosine between two edges that bound one strip or gap
-_GROWTH = 0.8  # of a step, with its distance from a corner
+_GROWTH = 0.7  # of a cell, with its distance from a corner
 _OPEN = 20  # slab heights; a wider strip or gap is as good as endless
 
 
@@ -50,6 +50,33 @@ def points_of(shape: BaseGeometry) -> Complexes:
     return np.asarray(shapely.get_coordinates(shape) @ (1, 1j))
 
 
+@dataclass(frozen=True)
+class Grading:
+    """The size of cells, which is `sizes` at `corners` and grows away from them."""
+
+    corners: Complexes
+    sizes: Floats
+    growth: float
+    longest: float
+
+    def at(self, points: Complexes) -> Floats:
+        if not len(self.corners) or not len(points):
+            return np.full(len(points), self.longest)
+        reach = np.abs(points - points.mean()).max() + self.longest / self.growth
+        close = np.abs(self.corners - points.mean()) < reach
+        sizes = self.sizes[close] + self.growth * np.abs(points[:, None] - self.corners[close])
+        return np.asarray(np.min(sizes, axis=1, initial=self.longest))
+
+    def divide(self, start: complex, end: complex) -> Complexes:
+        """Nodes from `start` up to, but without, `end`."""
+        length = abs(end - start)
+        at = np.linspace(0, 1, 3 + int(2 * length / self.sizes.min(initial=self.longest)))
+        step = self.at(start + (end - start) * at)
+        count = np.r_[0, np.cumsum(2 * np.diff(at) * length / (step[1:] + step[:-1]))]
+        even = np.linspace(0, count[-1], max(1, int(count[-1] + 0.7)), endpoint=False)
+        return start + (end - start) * np.interp(even, count, at)
+
+
 def trace(
     shape: BaseGeometry,
     marks: Complexes,
@@ -57,7 +84,7 @@ def trace(
     height: float,
     longest: float,
     fineness: float,
-) -> Outline:
+) -> tuple[Outline, Grading]:
     """Steps of at most `longest`, which shorten towards each corner that is not within `plain`.
 
     Every corner becomes a node, and so does each of `marks` that lies on the outline.
@@ -68,25 +95,17 @@ def trace(
     drawn = _measured(rings, height, shape)
     room = np.minimum(drawn.width, drawn.gap)
     chord = drawn.nodes[drawn.following] - drawn.nodes
-    sharp = np.abs(np.angle(chord / chord[np.argsort(drawn.following)])) > _CORNER
+    before = chord[np.argsort(drawn.following)]
+    turn = np.angle(chord / before)
+    sharp = np.abs(turn) > _CORNER
     fixed = sharp | (KDTree(xy(marks)).query(xy(drawn.nodes))[0] < TOUCHING)
 
     busy = sharp & ~shapely.intersects_xy(plain, xy(drawn.nodes))
-    corners = drawn.nodes[busy]
-    first_steps = np.clip(2 * room[busy], height / 8, height / 2) / fineness
-
-    def divide(start: complex, end: complex) -> Complexes:
-        """From `start` up to, but without, `end`."""
-        length = abs(end - start)
-        if length < 1.3 * first_steps.min(initial=longest):
-            return np.array([start])
-        at = np.linspace(0, 1, 8 + int(8 * length / height))
-        close = np.abs(corners - (start + end) / 2) < length / 2 + longest * fineness / _GROWTH
-        away = np.abs(start + (end - start) * at[:, None] - corners[close])
-        step = np.min(first_steps[close] + _GROWTH / fineness * away, axis=1, initial=longest)
-        count = np.r_[0, np.cumsum(2 * np.diff(at) * length / (step[1:] + step[:-1]))]
-        even = np.linspace(0, count[-1], max(1, int(count[-1] + 0.7)), endpoint=False)
-        return start + (end - start) * np.interp(even, count, at)
+    # Current crowds around an inner corner, and spreads from it over the width of the strip.
+    inner, outer = np.minimum(drawn.width / 4, height / 6), np.minimum(room, height / 2)
+    ledge = np.minimum(np.abs(chord), np.abs(before)) < room / 6  # too small to disturb it
+    sizes = np.select([ledge, turn < 0], [height, inner], outer).clip(height / 16) / fineness
+    grading = Grading(drawn.nodes[busy], sizes[busy], _GROWTH / fineness, longest)
 
     divided = []
     for number in range(len(rings)):
@@ -97,9 +116,9 @@ def trace(
             run = own[np.arange(first, last + 1) % len(own)]
             sag = min(height / 40, room[run].min() / 6) / fineness**2
             chords = points_of(shapely.LineString(xy(drawn.nodes[run])).simplify(sag))
-            steps += [divide(*ends) for ends in pairwise(chords)]
+            steps += [grading.divide(*ends) for ends in pairwise(chords)]
         divided.append(np.concatenate(steps))
-    return _measured([ring for ring in divided if len(ring) > 2], height, shape)
+    return _measured([ring for ring in divided if len(ring) > 2], height, shape), grading
 
 
 def _measured(rings: list[Complexes], height: float, drawn: BaseGeometry) -> Outline:

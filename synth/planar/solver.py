@@ -3,7 +3,10 @@
 import math
 import warnings
 from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
+from functools import partial
+from typing import Any
 
 import numpy as np
 import shapely
@@ -12,9 +15,10 @@ from numpy.typing import ArrayLike
 from synth.constants import LIGHT_SPEED, REFERENCE_IMPEDANCE, Complexes, Floats
 from synth.errors import InputError, ModelWarning, UnmakeableError
 from synth.planar.basis import Basis
-from synth.planar.feeds import Feed, feeds_of, side_by_side, wall_to_port
+from synth.planar.calibration import calibrate, waves_at_ports
+from synth.planar.feeds import Feed, feeds_of
 from synth.planar.green import Green
-from synth.planar.mesh import Mesh, back_to_back, triangulate
+from synth.planar.mesh import Mesh, triangulate
 from synth.planar.mounted import incident_waves, links_of, loads_of
 from synth.planar.outline import xy
 from synth.planar.solution import Solution, SurfaceCurrent
@@ -25,9 +29,15 @@ from synth.planar.system import System
 _CELLS_A_WAVE = 12  # in the slab, at the highest frequency
 _LONGEST_CELL, _SHORTEST_FEED, _FEED = 3.0, 14.0, 24.0  # slab heights
 _FEED_WAVES = 2.0  # a feed is shortened towards this length, to save cells
-_COARSER = 0.7  # the fineness of the solve that estimates the error, over the first one's
+# The error is estimated from a solve of this much of the fineness. Errors go as the square of a
+# cell's size, so what is left in the finer solve is about 0.6 of the difference.
+_COARSER, _LEFT = 0.6, 0.6
 _MOST_BYTES = 4e9
-_BYTES_A_CELL_SQUARED = 36  # two static kernels, the table entries and the factorised matrix
+# Measured: the kernels and the factorised matrix, of both solves; and the space of a wide sweep.
+_BYTES_A_CELL_SQUARED, _BYTES_A_CELL = 42, 1.5e5
+
+# Starts some work, and returns the function that waits for its result.
+Starter = Callable[[Callable[[], Any]], Callable[[], Any]]
 
 
 def solve(
@@ -37,6 +47,7 @@ def solve(
     fineness: float = 1.0,
     tolerance: float | None = 0.02,
     current_at: float | None = None,
+    threads: int = 1,
     progress: Callable[[str], None] = lambda _: None,
 ) -> Solution:
     """The S-parameters of a structure at 50 Ω, with radiation, surface waves and all coupling.
@@ -44,7 +55,8 @@ def solve(
     The mesh suits the highest of `frequencies`, and a `fineness` of 2 halves its cells. A second,
     coarser solve estimates the error, and a `ModelWarning` says when that is over `tolerance`;
     None skips it. The surface current is kept at the frequency nearest to `current_at`, or at the
-    middle one. `progress` is given a line of text now and then.
+    middle one. More `threads` than one put the calibration of the ports and the estimate on a
+    second core, and change no result. `progress` is given a line of text now and then.
     """
     f = np.atleast_1d(np.asarray(frequencies, float))
     if f.ndim != 1 or not f.size or not np.all((f >= 1e3) & (f <= 1e12)):
@@ -52,15 +64,19 @@ def solve(
     if not 0.5 <= fineness <= 8:
         raise InputError(f"fineness is {fineness}. Give 0.5 to 8.")
     shown = len(f) // 2 if current_at is None else int(np.argmin(np.abs(f - current_at)))
-    solution = _solve(structure, f, fineness, shown, progress)
-    if tolerance is None:
-        return solution
+    solve_fine = partial(_solve, structure, *_meshed(structure, f.max(), fineness), f, shown)
+    with ThreadPoolExecutor(1) as pool:
 
-    def estimating(text: str) -> None:
-        progress(f"estimating the error: {text}")
+        def start(work: Callable[[], Any]) -> Callable[[], Any]:
+            return pool.submit(work).result if threads > 1 else work
 
-    coarse = _solve(structure, f, fineness * _COARSER, shown, estimating)
-    error = np.abs(solution.s - coarse.s).max(axis=(1, 2))
+        if tolerance is None:
+            return solve_fine(progress, start)
+        coarser = _meshed(structure, f.max(), fineness * _COARSER)
+        coarse = start(partial(_solve, structure, *coarser, f, shown, lambda _: None, lambda x: x))
+        solution = solve_fine(progress, start)
+        progress("estimating the error")
+        error = _LEFT * np.abs(solution.s - coarse().s).max(axis=(1, 2))
     if error.max() > tolerance:
         warnings.warn(
             f"the field solver's result is unsure by about {error.max():.3f} in S at "
@@ -71,20 +87,41 @@ def solve(
     return replace(solution, error=error)
 
 
+def _meshed(structure: Structure, highest: float, fineness: float) -> tuple[Mesh, list[Feed]]:
+    """The mesh and the feeds for a highest frequency. Refuses what would not fit in memory."""
+    h, metal = structure.substrate.height, structure.metal
+    wavelength = LIGHT_SPEED / highest / math.sqrt(structure.substrate.er)
+    feed = min(max(_FEED_WAVES * wavelength, _SHORTEST_FEED * h), _FEED * h) * math.sqrt(fineness)
+    longest = min(wavelength / _CELLS_A_WAVE, _LONGEST_CELL * h) / fineness
+    feeds = feeds_of(structure, feed)
+    # The least that the mesh can have spares meshing a hopeless case.
+    _check_memory(3 * (metal.length + 2 * feed * len(feeds)) / longest + metal.area / longest**2)
+    mesh = triangulate(structure, feeds, longest, fineness)
+    _check_memory(len(mesh.triangles))
+    return mesh, feeds
+
+
+def _check_memory(cells: float) -> None:
+    if (needed := _BYTES_A_CELL_SQUARED * cells**2 + _BYTES_A_CELL * cells) > _MOST_BYTES:
+        raise UnmakeableError(
+            f"its mesh has at least {cells:,.0f} cells and would need {needed / 1e9:,.1f} GB, over "
+            f"the limit of {_MOST_BYTES / 1e9:.0f}. Solve a smaller part of it, or lower the "
+            "fineness or the frequency."
+        )
+
+
 def _solve(
     structure: Structure,
+    mesh: Mesh,
+    feeds: Sequence[Feed],
     frequencies: Floats,
-    fineness: float,
     shown: int,
     progress: Callable[[str], None],
+    start: Starter,
 ) -> Solution:
+    """The solution on one mesh, with the current at the frequency numbered `shown`."""
     substrate, count = structure.substrate, len(frequencies)
     loads = loads_of(structure, frequencies)
-    h, wavelength = substrate.height, LIGHT_SPEED / frequencies.max() / math.sqrt(substrate.er)
-    feed = min(max(_FEED_WAVES * wavelength, _SHORTEST_FEED * h), _FEED * h)
-    feeds = feeds_of(structure, feed * math.sqrt(fineness))
-    longest = min(wavelength / _CELLS_A_WAVE, _LONGEST_CELL * h) / fineness
-    mesh = _affordable_mesh(structure, feeds, longest, fineness)
     basis = Basis(mesh, feeds, links_of(structure), substrate.height)
     progress(f"{basis.count:,} unknowns")
 
@@ -93,6 +130,7 @@ def _solve(
     extent = np.hypot(*np.ptp(xy(basis.magnetic), axis=0)) + 2 * feeds[0].length
     lossy = np.arange(rounds * count) < count
     green = Green(substrate, np.tile(frequencies, rounds), lossy, float(extent))
+    calibrations = start(partial(calibrate, mesh, feeds, green))
     chips = [basis.chip_port(chip, structure.metal) for chip in structure.chips]
     ports = np.column_stack([basis.feed_ports, *chips, basis.link_ports])
     films = np.zeros(len(mesh.triangles))
@@ -103,7 +141,7 @@ def _solve(
 
     # A unit wave is a source of 2 V behind 50 Ω.
     amps = 2 * REFERENCE_IMPEDANCE * ports.T @ currents.space @ currents.amounts
-    incident, outgoing = _at_ports(2 * np.eye(ports.shape[1]) - amps, amps, mesh, feeds, green)
+    incident, outgoing = waves_at_ports(amps, calibrations())
     drives = np.linalg.inv(incident)
     whole = _passive(outgoing @ drives)
     into = incident_waves(whole, np.tile(loads, (rounds, 1, 1)))
@@ -126,49 +164,6 @@ def _solve(
     )
 
 
-def _affordable_mesh(
-    structure: Structure, feeds: Sequence[Feed], longest: float, fineness: float
-) -> Mesh:
-    metal = structure.metal
-    # The least that the mesh can have, which spares meshing a hopeless case.
-    outline = metal.length + 2 * sum(feed.length for feed in feeds)
-    cells = 3 * outline / longest + metal.area / longest**2
-    if _BYTES_A_CELL_SQUARED * cells**2 <= _MOST_BYTES:
-        mesh = triangulate(structure, feeds, longest, fineness)
-        cells = len(mesh.triangles)
-    if (needed := _BYTES_A_CELL_SQUARED * cells**2) > _MOST_BYTES:
-        raise UnmakeableError(
-            f"its mesh has at least {cells:,.0f} cells and would need {needed / 1e9:,.1f} GB, over "
-            f"the limit of {_MOST_BYTES / 1e9:.0f}. Solve a smaller part of it, or lower the "
-            "fineness or the frequency."
-        )
-    return mesh
-
-
-def _at_ports(
-    volts: Complexes, amps: Complexes, mesh: Mesh, feeds: Sequence[Feed], green: Green
-) -> tuple[Complexes, Complexes]:
-    """The incident and outgoing waves at the ports, from V and 50·I at the feeds' walls."""
-    volts, amps = volts.copy(), amps.copy()
-    for group in side_by_side(feeds):
-        change = _calibration(mesh, [feeds[n] for n in group], green)
-        moved = change @ np.concatenate([volts[:, group], amps[:, group]], axis=1)
-        volts[:, group], amps[:, group] = np.split(moved, 2, axis=1)
-    return (volts + amps) / 2, (volts - amps) / 2
-
-
-def _calibration(mesh: Mesh, feeds: Sequence[Feed], green: Green) -> Complexes:
-    """Solves some feeds back to back with their mirror image, on the cells that they have."""
-    standard, both = back_to_back(mesh, feeds)
-    basis, n = Basis(standard, both, [], green.substrate.height), len(both)
-    system = System(basis, green, basis.feed_ports, np.zeros(len(standard.triangles)))
-    # The probes are driven too, which makes what they read as exact as the ports' currents.
-    probes = np.column_stack([basis.feed_ports, *map(basis.current_across, feeds)])
-    currents = sweep(system, probes, lambda _: None)
-    amps = 2 * REFERENCE_IMPEDANCE * probes.T @ currents.space @ currents.amounts[..., :n]
-    return wall_to_port(np.eye(n) - amps[:, :n], amps[:, n:])
-
-
 def _passive(s: Complexes) -> Complexes:
     """The nearest passive matrix. Stray waves from the feeds' walls can show as a slight gain."""
     left, gains, right = np.linalg.svd((s + s.mT) / 2)
@@ -178,6 +173,7 @@ def _passive(s: Complexes) -> Complexes:
 def _surface_current(
     basis: Basis, feeds: Sequence[Feed], unknowns: Complexes, frequency: float
 ) -> SurfaceCurrent:
+    """The current density outside the feeds, from the unknowns [unknown, port]."""
     mesh = basis.mesh
     own = np.flatnonzero(~mesh.within(shapely.union_all([f.between(0, f.length) for f in feeds])))
     density = np.stack([(x @ unknowns)[own].T / basis.areas[own] for x in basis.moments[:2]], 2)

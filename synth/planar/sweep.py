@@ -15,9 +15,9 @@ from synth.constants import REFERENCE_IMPEDANCE, Complexes, Floats
 from synth.errors import UnmakeableError
 from synth.planar.system import System
 
-_PROBES = 12  # frequencies at which the residual is watched
-_RESIDUAL = 1e-3  # the error in S is of the order of its square, times a resonance's Q
-_KEPT = 0.03  # a step adds the directions that hold this share of the strongest residual
+_PROBES = 10  # frequencies at which the residual is watched
+_RESIDUAL = 3e-3  # the error in S is of the order of its square, times a resonance's Q
+_KEPT = 0.01  # a step adds the directions that hold this share of the strongest residual
 _MOST_STEPS = 200
 
 
@@ -67,8 +67,9 @@ def sweep(system: System, sources: Floats, progress: Callable[[str], None]) -> C
         orthonormal = np.hstack([orthonormal, new])
         space = np.hstack([space, new := divided(new, transposed=True)])
         products = system.apply(new)
-        applied.append(np.ascontiguousarray(products.transpose(1, 0, 2)).reshape(count, -1))
-        columns, old = space.T @ products, reduced.shape[1]
+        applied.append(products.reshape(count, -1))
+        columns = (space.T @ applied[-1]).reshape(-1, terms, new.shape[1]).swapaxes(0, 1)
+        old = reduced.shape[1]
         reduced = np.block([[reduced, columns[:, :old]], [columns.mT]])
 
         weights = system.weights[probes]

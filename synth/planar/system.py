@@ -4,8 +4,6 @@ The matrix is jωε0·Z. Statics, losses and the terminations of the ports are o
 dynamic kernels are a few terms each. It is never formed: it is only applied to vectors.
 """
 
-from collections.abc import Iterator
-
 import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
@@ -17,6 +15,7 @@ from synth.planar.integrals import triangle_means, wall_means
 from synth.planar.metal import sheet_impedances
 
 _ROWS = 128  # of a dense matrix, worked on at once
+_LOOKUPS = 2**13  # of a table, made at once
 
 
 class System:
@@ -27,6 +26,7 @@ class System:
         self._charges = triangle_means(basis.electric, basis.triangles, green.charge, green)
         self._currents = triangle_means(basis.magnetic, basis.triangles, green.current, green)
         self._walls = wall_means(basis.walls, green.substrate.height)
+        self._tests = [x.T.tocsr() for x in (basis.divergence, *basis.moments)]
         feet = basis.walls.mean(axis=1)
         self._cell_to_cell = self._entries(basis.centres, basis.centres)
         self._wall_to_wall = self._entries(feet, feet)
@@ -54,15 +54,42 @@ class System:
         )
 
     def apply(self, vectors: Floats) -> Floats:
-        """Each term times real vectors [unknown, vector]: [term, unknown, vector]."""
-        return np.array(list(self._terms(vectors)))
+        """Each term times real vectors [unknown, vector]: [unknown, term, vector]."""
+        green, walls, (count, width) = self.green, len(self._walls), vectors.shape
+        charges, upright = self.basis.divergence @ vectors, vectors[:walls]
+        currents = np.hstack([moment @ vectors for moment in self.basis.moments])
+
+        def tested(fields: Floats, *tests: sparse.csr_array) -> Floats:
+            """[unknown, shape, vector] from [cell, shape, one set of vectors for each test]."""
+            parts = np.split(fields, len(tests), axis=2)
+            sums = (x @ part.reshape(len(part), -1) for x, part in zip(tests, parts, strict=True))
+            return np.asarray(sum(sums)).reshape(count, -1, width)
+
+        on_charge, *on_current = self._tests
+        inductive = tested((self._currents @ currents)[:, None], *on_current)
+        inductive[:walls, 0] += self._walls @ upright
+        uprights = np.zeros((count, green.uprights.shapes.shape[1], width))
+        uprights[:walls] = _fields(green.uprights, self._wall_to_wall, upright)
+        mixed = tested(_fields(green.mixed, self._wall_to_cell.T, upright), on_charge)
+        mixed[:walls] += _fields(green.mixed, self._wall_to_cell, charges)
+        level = _fields(green.currents, self._cell_to_cell, currents[:, : 2 * width])
+        terms = [
+            tested((self._charges @ charges)[:, None], on_charge),
+            inductive,
+            *((matrix @ vectors)[:, None] for _, matrix in self._impedances),
+            tested(_fields(green.charges, self._cell_to_cell, charges), on_charge),
+            tested(level, *on_current[:2]),
+            uprights,
+            mixed,
+        ]
+        return np.concatenate(terms, axis=1)
 
     def stiffness(self, row: int) -> Floats:
         """The static matrix at one frequency, with every term counted positive. It is close to
         the true one in size but is positive definite, so it is cheap to factorise."""
         basis, k = self.basis, self.green.wavenumbers[row]
         matrix, walls = np.empty((basis.count, basis.count)), len(self._walls)
-        sources = [basis.divergence.T.tocsr(), *(k * x.T.tocsr() for x in basis.moments)]
+        sources = [self._tests[0], *(k * x for x in self._tests[1:])]
         kernels, together = [self._charges, *[self._currents] * 3], sparse.hstack(sources, "csr")
         for start in range(0, basis.count, _ROWS):
             rows = slice(start, start + _ROWS)
@@ -74,42 +101,17 @@ class System:
             matrix[entries.row, entries.col] += abs(self.per_ohm[row] * ohms[row]) * entries.data
         return matrix
 
-    def _terms(self, vectors: Floats) -> Iterator[Floats]:
-        basis, green, walls = self.basis, self.green, len(self._walls)
-        charges, upright = basis.divergence @ vectors, vectors[:walls]
-        currents = np.hstack([moment @ vectors for moment in basis.moments])
-
-        def tested(fields: Floats) -> Floats:
-            parts = np.hsplit(fields, fields.shape[1] // vectors.shape[1])
-            return np.asarray(
-                sum(x.T @ part for x, part in zip(basis.moments, parts, strict=False))
-            )
-
-        def on_walls(fields: Floats) -> Floats:
-            return np.pad(fields, [(0, basis.count - walls), (0, 0)])
-
-        yield basis.divergence.T @ (self._charges @ charges)
-        yield tested(self._currents @ currents) + on_walls(self._walls @ upright)
-        yield from (matrix @ vectors for _, matrix in self._impedances)
-        for fields in _fields(green.charges, self._cell_to_cell, charges):
-            yield basis.divergence.T @ fields
-        level = currents[:, : 2 * vectors.shape[1]]
-        yield from map(tested, _fields(green.currents, self._cell_to_cell, level))
-        yield from map(on_walls, _fields(green.uprights, self._wall_to_wall, upright))
-        from_cells = _fields(green.mixed, self._wall_to_cell, charges)
-        from_walls = _fields(green.mixed, self._wall_to_cell.T, upright)
-        for at_walls, at_cells in zip(from_cells, from_walls, strict=True):
-            yield on_walls(at_walls) + basis.divergence.T @ at_cells
-
     def _entries(self, points: Complexes, sources: Complexes) -> NDArray[np.uint16]:
         blocks = np.split(points, range(_ROWS, len(points), _ROWS))
         return np.vstack([self.green.entry(np.abs(x[:, None] - sources)) for x in blocks])
 
 
 def _fields(kernel: Dynamic, entries: NDArray[np.uint16], sources: Floats) -> Floats:
-    """[shape, point, vector] from sources [point, vector]. The kernel is looked up afresh each
+    """[point, shape, vector] from sources [point, vector]. The kernel is looked up afresh each
     time, because keeping it would take a matrix for each shape."""
-    single = np.ascontiguousarray(sources.T, np.float32)
-    blocks = np.split(entries, range(8, len(entries), 8))
-    fields = np.concatenate([single @ kernel.shapes.take(block, axis=0) for block in blocks])
-    return np.ascontiguousarray(fields.transpose(2, 0, 1), float)
+    single, step = sources.astype(np.float32), max(1, _LOOKUPS // entries.shape[1])
+    fields = np.empty((len(entries), kernel.shapes.shape[1], sources.shape[1]))
+    for start in range(0, len(entries), step):
+        rows = slice(start, start + step)
+        fields[rows] = kernel.shapes.take(entries[rows], axis=0).mT @ single
+    return fields

@@ -32,7 +32,7 @@ def material(boxes: Iterable[Box], epsilon: float, mu: float = 1.0, priority: in
 
 
 def lumped(box: Box, axis: int, kind: str, value: float) -> str:
-    """`kind` is R or C. The value is spread over the box."""
+    """A resistor or a capacitor, as `kind` is R or C, whose value is spread over the box."""
     keys = {"Name": "lumped", "Direction": axis, "Caps": 0, kind: f"{value:.6g}"}
     return tag("LumpedElement", _primitives([box], 3), **keys)
 
@@ -43,7 +43,7 @@ def source(box: Box, axis: int) -> str:
 
 
 def voltage_probe(name: str, line: Box) -> str:
-    """Of the line's end over its start."""
+    """A probe of the voltage at the line's end, relative to its start."""
     return tag("ProbeBox", _primitives([line]), Name=name, Type=0, Weight=-1)
 
 

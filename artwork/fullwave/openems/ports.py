@@ -5,13 +5,14 @@ from collections.abc import Sequence
 import numpy as np
 
 from artwork.core.layout import Port
-from artwork.fullwave.mesh import Feeds
+from artwork.fullwave.openems.mesh import Feeds
 from synth.constants import REFERENCE_IMPEDANCE, Complexes, Floats
 from synth.medium import Medium
 
 
 def at_ports(seen: Complexes, ports: Sequence[Port], feeds: Feeds, medium: Medium) -> Complexes:
-    """[frequency, run, port, V or I] from [frequency, run, port, V or I, plane]."""
+    """The voltage and current at each port, [frequency, run, port, V or I], from those that were
+    `seen` on several planes of its feed, which make a last axis."""
     found = np.empty(seen.shape[:-1], complex)
     for facing in {port.facing for port in ports}:
         side = [number for number, port in enumerate(ports) if port.facing is facing]
@@ -21,7 +22,7 @@ def at_ports(seen: Complexes, ports: Sequence[Port], feeds: Feeds, medium: Mediu
 
 
 def _at_edge(seen: Complexes, z0: Floats, feeds: Feeds, frequencies: Floats) -> Complexes:
-    """The feeds of one edge are coupled lines, whose constants follow from the probes too."""
+    """`at_ports` for the feeds of one edge, as coupled lines whose constants the probes give."""
     volts, amps = seen[:, :, :, 0], seen[:, :, :, 1]
     reactance = _per_cell(np.diff(volts), amps[..., :-1], frequencies)
     susceptance = _per_cell(np.diff(amps), volts[..., 1:], frequencies)

@@ -26,7 +26,7 @@ class Need:
 
 
 def needs(shape: BaseGeometry, usual: float, fineness: float) -> tuple[list[Need], list[Need]]:
-    """Along x and along y. Narrow strips and gaps get cells under the `usual` one."""
+    """What a shape needs along x and along y. Narrow strips and gaps get cells under `usual`."""
     start, end = _pieces(shape, usual * fineness)
     length = np.hypot(*(end - start).T)
     outward = (end - start)[:, ::-1] * (1, -1) / length[:, None]
@@ -63,7 +63,7 @@ def _pieces(shape: BaseGeometry, cell: float) -> tuple[Floats, Floats]:
 
 
 def _clear(start: Floats, end: Floats, outward: Floats, way: int, reach: float) -> Floats:
-    """From the middle of each piece to the edge that faces it, inwards or outwards."""
+    """The distance from the middle of each piece to the edge that faces it, in or outwards."""
     middle, ray = (start + end) / 2, way * outward
     rays = shapely.linestrings(np.stack([middle + 1e-4 * ray, middle + reach * ray], axis=1))
     pieces = np.asarray(shapely.linestrings(np.stack([start, end], axis=1)))

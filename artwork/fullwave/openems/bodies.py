@@ -8,12 +8,12 @@ import numpy as np
 import shapely
 
 from artwork.core.cell import Crossover, Mounted
-from artwork.core.geometry import Bounds, polygons
-from artwork.fullwave import csx
-from artwork.fullwave.mesh import Mesh
-from artwork.fullwave.raster import Raster
-from artwork.fullwave.structure import Structure, chip_body, deck
-from synth.constants import EPSILON_0, REFERENCE_IMPEDANCE, Floats
+from artwork.core.geometry import Bounds
+from artwork.fullwave.openems import csx
+from artwork.fullwave.openems.mesh import Mesh
+from artwork.fullwave.openems.raster import Raster
+from artwork.fullwave.structure import Structure, chip_body, crossings, deck
+from synth.constants import REFERENCE_IMPEDANCE, Floats
 
 _HAIR = 2e-5  # mm around a mesh line, so that rounding cannot lose it
 
@@ -64,7 +64,10 @@ def bodies(structure: Structure, mesh: Mesh) -> Iterator[str]:
 
 
 def _rim(structure: Structure, mesh: Mesh) -> Iterator[str]:
-    """The solver samples materials a quarter of a cell above and below the surface."""
+    """The materials of the cells that an edge crosses, which make the edge act where it is drawn.
+
+    openEMS samples materials a quarter of a cell above and below the surface.
+    """
     conducting = shapely.union_all([mesh.metal, structure.film, *map(chip_body, structure.chips)])
     h, (below, above) = mesh.z[mesh.surface], np.diff(mesh.z)[mesh.surface - 1 : mesh.surface + 1]
     mean = (structure.substrate.er * below + above) / (below + above)
@@ -84,15 +87,13 @@ def _snapped(bounds: Bounds, mesh: Mesh) -> Bounds:
 
 
 def _span(span: Crossover, structure: Structure, sheet: Raster, mesh: Mesh) -> Iterator[str]:
-    """A deck on two posts. Insulation is far thinner than a cell, so it becomes a capacitor."""
+    """A crossover as a flat deck on two posts. Its insulation is far thinner than a cell, so that
+    becomes a capacitor."""
     h, raster, above = mesh.z[mesh.surface], Raster(deck(span), mesh), mesh.z[mesh.surface + 1 :]
     level = above[np.argmin(np.abs(above - h - span.height))]
     yield csx.metal(csx.prism(wire, level, level, _HAIR) for wire in raster.wires())
     feet = [(span.ends[0], 0.0), (span.ends[1], span.capacitance)]
-    for piece in polygons(deck(span) & mesh.metal) if span.kind == "bridge" else ():
-        if not piece.intersects(shapely.MultiPoint(span.ends)):
-            plates = EPSILON_0 * structure.insulator_er * piece.area / span.height
-            feet.append(((piece.centroid.x, piece.centroid.y), plates))
+    feet += crossings(span, structure)
     i, j = np.nonzero(raster.nodes & sheet.nodes)
     for (x, y), capacitance in feet:
         nearest = np.argmin(np.hypot(mesh.x[i] - x, mesh.y[j] - y))
@@ -104,7 +105,7 @@ def _span(span: Crossover, structure: Structure, sheet: Raster, mesh: Mesh) -> I
 
 
 def _film(structure: Structure, sheet: Raster, mesh: Mesh) -> Iterator[str]:
-    """One resistor a link, for the piece of bare film that is nearest to that link."""
+    """A film as resistors: each link of the mesh stands for the bare film nearest to it."""
     bare, h = structure.film - mesh.metal, [structure.substrate.height]
     covered = Raster(structure.film | mesh.metal, mesh)
     for axis, (along, across) in enumerate([(mesh.x, mesh.y), (mesh.y, mesh.x)]):

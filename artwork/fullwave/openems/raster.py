@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from shapely.geometry.base import BaseGeometry
 
 from artwork.core.geometry import Bounds, grown, polygons
-from artwork.fullwave.mesh import Mesh
+from artwork.fullwave.openems.mesh import Mesh
 from synth.constants import Floats
 
 _ON_THE_EDGE = 2e-4  # mm; a node this near counts as metal, as at the centre of a mitre
@@ -17,7 +17,7 @@ _DETOUR = 1.2  # the logarithm of the factor that is taken off µ there
 
 
 class Raster:
-    """A link conducts when both its nodes and its middle lie in the shape."""
+    """A shape on the mesh. A link conducts when both its nodes and its middle lie in the shape."""
 
     def __init__(self, shape: BaseGeometry, mesh: Mesh) -> None:
         self._shape, self._mesh = grown(shape, _ON_THE_EDGE), mesh
@@ -30,7 +30,7 @@ class Raster:
         )
 
     def wires(self) -> Iterator[Bounds]:
-        """Each unbroken row of links."""
+        """The bounds of each unbroken row of links that conduct."""
         x, y = self._mesh.x, self._mesh.y
         for row, first, last in _runs(self.links[0].T):
             yield x[first], y[row], x[last], y[row]

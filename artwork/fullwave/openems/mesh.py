@@ -11,7 +11,7 @@ from shapely.geometry.base import BaseGeometry
 
 from artwork.core.geometry import Bounds
 from artwork.core.layout import Port
-from artwork.fullwave.edges import Need, needs
+from artwork.fullwave.openems.edges import Need, needs
 from artwork.fullwave.structure import Structure, chip_body, deck
 from synth.constants import LIGHT_SPEED, Floats
 
@@ -63,7 +63,7 @@ def axis_of(port: Port) -> int:
 
 
 def mesh(structure: Structure, fineness: float) -> Mesh:
-    """A `fineness` of 2 halves every cell."""
+    """The mesh lines for a structure and its feeds. A `fineness` of 2 halves every cell."""
     h, lid = structure.substrate.height, structure.substrate.lid_height
     wavelength = LIGHT_SPEED / structure.frequency
     in_slab = wavelength / math.sqrt(structure.substrate.er)

@@ -23,7 +23,10 @@ class Records:
 
 
 def spectra(records: Records, quiet: float, frequencies: Floats) -> Complexes:
-    """[frequency, probe]. From the time `quiet` on, the signals are sums of damped waves."""
+    """The spectrum of each probe, [frequency, probe], with its ringing carried on to the end.
+
+    From the time `quiet` on, the signals are taken to be sums of damped waves.
+    """
     samples, count = records.samples, len(records.samples)
     turn = np.exp(-2j * np.pi * frequencies * records.interval)
     total = turn[:, None] ** np.arange(count) @ samples

@@ -15,14 +15,14 @@ from artwork.core.geometry import bar
 from artwork.core.layout import Port
 from artwork.core.pose import Heading
 from artwork.fullwave.comparison import carried_over
-from artwork.fullwave.mesh import Feeds, mesh
-from artwork.fullwave.model import Model
-from artwork.fullwave.ports import at_ports
-from artwork.fullwave.raster import Raster
-from artwork.fullwave.ringdown import Records, spectra
+from artwork.fullwave.openems.mesh import Feeds, mesh
+from artwork.fullwave.openems.model import Model
+from artwork.fullwave.openems.ports import at_ports
+from artwork.fullwave.openems.raster import Raster
+from artwork.fullwave.openems.ringdown import Records, spectra
+from artwork.fullwave.openems.symmetry import port_images
 from artwork.fullwave.solve import DESIGN_ROW, Settings, solve
 from artwork.fullwave.structure import Structure, omissions, structure_of
-from artwork.fullwave.symmetry import port_images
 from artwork.pipeline.make import make
 from benchmarks.convergence import NETWORK, REFERENCES
 from synth import Substrate
@@ -45,7 +45,7 @@ def beside_the_line(*shapes, **changes):
 )
 def test_openems_reproduces_the_reference_network(monkeypatch):
     monkeypatch.setenv("STRIPMASK_CACHE", "cache")
-    s = solve(NETWORK, Settings(fineness=0.7)).s[DESIGN_ROW]
+    s = solve(NETWORK, Settings(fineness=0.7, solver="openems")).s[DESIGN_ROW]
     np.testing.assert_allclose(s[1, 1], REFERENCES, atol=0.01)
 
 

@@ -1,4 +1,4 @@
-"""The command, with a stand-in for the solver."""
+"""The command, with a stand-in for openEMS."""
 
 import json
 import os
@@ -17,6 +17,7 @@ from tests.support import FEED, IDEAL_ALUMINA, design, part, polar, run
 
 pytestmark = pytest.mark.skipif(os.name == "nt", reason="the stand-in is a shell script")
 
+VERIFY = ("verify", "--solver", "openems")
 LINE = part("line", z0=50, length="10 mm")
 
 
@@ -42,7 +43,7 @@ def no_chart(monkeypatch):
 def test_it_finds_the_line_that_the_solver_saw_and_shares_a_folder_with_builds():
     path = design(LINE, top=IDEAL_ALUMINA)
     assert run("build", path, "-o", "out", "--only", "gds").exit_code == 0
-    result = run("verify", path, "-o", "out", "--json")
+    result = run(*VERIFY, path, "-o", "out", "--json")
     assert run("build", path, "-o", "out", "--only", "gds,json").exit_code == 0
     plate = json.loads(result.stdout)["plates"]["p"]
     assert plate["runs"] == 1  # it is its own mirror image
@@ -57,27 +58,27 @@ def test_it_finds_the_line_that_the_solver_saw_and_shares_a_folder_with_builds()
 
 def test_only_new_geometry_is_solved(solver, no_chart):
     path = design(LINE)
-    first = run("verify", path)
+    first = run(*VERIFY, path)
     assert "metal thickness and loss" in first.stdout
-    run("verify", design(LINE, name="other", top='revision = "B"'))
+    run(*VERIFY, design(LINE, name="other", top='revision = "B"'))
     assert len(solver()) == 1
-    run("verify", path, "--set", "substrate.er=9")
+    run(*VERIFY, path, "--set", "substrate.er=9")
     assert len(solver()) == 2
     for kept in Path("cache").iterdir():
         kept.write_bytes(kept.read_bytes()[:100])
-    assert run("verify", path).stdout == first.stdout
+    assert run(*VERIFY, path).stdout == first.stdout
 
 
 def test_without_the_solver_it_says_how_to_get_it():
     Path("bin/openEMS").unlink()
-    result = run("verify", design(LINE))
+    result = run(*VERIFY, design(LINE))
     assert result.exit_code == 1
     assert "apt-get install openems" in result.stderr
 
 
 def test_a_solver_that_fails_is_quoted_and_nothing_is_kept(monkeypatch):
     monkeypatch.setenv("STAND_IN", "crash")
-    result = run("verify", design(LINE))
+    result = run(*VERIFY, design(LINE))
     assert (result.exit_code, Path("cache").exists()) == (1, False)
     assert "out of memory" in result.stderr
 
@@ -85,7 +86,7 @@ def test_a_solver_that_fails_is_quoted_and_nothing_is_kept(monkeypatch):
 def test_an_interrupt_stops_the_solver(solver, monkeypatch, tmp_path):
     monkeypatch.setenv("STAND_IN", "hang")
     monkeypatch.setenv("TMPDIR", str(tmp_path / "bin"))
-    command = [sys.executable, "-m", "artwork", "verify", design(LINE)]
+    command = [sys.executable, "-m", "artwork", *VERIFY, design(LINE)]
     with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as process:
         while not solver() and process.poll() is None:
             time.sleep(0.02)
@@ -105,6 +106,6 @@ def test_an_interrupt_stops_the_solver(solver, monkeypatch, tmp_path):
     ],
 )
 def test_refusals_start_no_solver(solver, options, status, words):
-    result = run("verify", design(FEED, part("line", z0=90, length="20 mm"), FEED), *options)
+    result = run(*VERIFY, design(FEED, part("line", z0=90, length="20 mm"), FEED), *options)
     assert (result.exit_code, solver()) == (status, [])
     assert words in result.stderr

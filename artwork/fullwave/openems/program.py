@@ -1,8 +1,5 @@
 """Running openEMS until its answer stops changing, and keeping that answer."""
 
-import hashlib
-import io
-import os
 import shutil
 import subprocess
 import tempfile
@@ -11,14 +8,13 @@ from collections import deque
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from zipfile import BadZipFile
 
 import numpy as np
 
-from artwork.export.folder import write_new
-from artwork.fullwave.model import Run
-from artwork.fullwave.ringdown import Records, spectra
-from synth.errors import InputError, UnmakeableError
+from artwork.fullwave.cache import cached
+from artwork.fullwave.openems.model import Run
+from artwork.fullwave.openems.ringdown import Records, spectra
+from synth.errors import UnmakeableError
 
 PROGRAM = "openEMS"
 SETTLED = 1e-3  # of the strongest signal, between one look at the records and the next
@@ -26,23 +22,11 @@ _LOOKS = 1.12  # each look takes this many times the samples of the last
 _WATCHED = np.linspace(0.5, 1.5, 101)  # design frequencies
 
 
-def cache_folder() -> Path:
-    if chosen := os.environ.get("STRIPMASK_CACHE"):
-        return Path(chosen)
-    base = os.environ.get("XDG_CACHE_HOME") or os.environ.get("LOCALAPPDATA")
-    return Path(base or Path.home() / ".cache", "stripmask")
-
-
 def records_of(run: Run, threads: int, tell: Callable[[float], None]) -> Records:
-    """`tell` hears the simulated time while the solver runs."""
-    kept = cache_folder() / f"{hashlib.sha256(run.model.encode()).hexdigest()[:32]}.npz"
-    with suppress(OSError, ValueError, KeyError, EOFError, BadZipFile), np.load(kept) as saved:
-        return Records(saved["samples"], saved["starts"], float(saved["interval"]))
-    records = _solved(run, threads, tell)
-    np.savez_compressed(buffer := io.BytesIO(), **vars(records))
-    with suppress(InputError):  # a cache that cannot be written only costs time
-        write_new(kept, buffer.getvalue(), overwrite=True)
-    return records
+    """What a run's probes record, from the cache or afresh. `tell` is given the simulated time."""
+    names = ("samples", "starts", "interval")
+    kept = cached(run.model.encode(), names, lambda: vars(_solved(run, threads, tell)))
+    return Records(kept["samples"], kept["starts"], float(kept["interval"]))
 
 
 def unsettled(run: Run, records: Records) -> float:
@@ -55,7 +39,8 @@ def unsettled(run: Run, records: Records) -> float:
 
 
 def _solved(run: Run, threads: int, tell: Callable[[float], None]) -> Records:
-    """The looks are at fixed counts of samples, so the result does not depend on the machine."""
+    """Runs openEMS until its spectra settle. They are looked at after fixed counts of samples, so
+    the result does not depend on the speed of the machine."""
     with tempfile.TemporaryDirectory(prefix="stripmask-") as scratch:
         folder, look = Path(scratch), 0
         (folder / "model.xml").write_text(run.model, encoding="ascii")
@@ -89,7 +74,7 @@ def _started(folder: Path, threads: int) -> Iterator[tuple[subprocess.Popen[str]
         raise UnmakeableError(
             f"{PROGRAM} is not on the PATH. On Debian or Ubuntu, install it with "
             '"sudo apt-get install openems"; elsewhere see https://openems.de. '
-            "No other command needs it."
+            "The default, --solver planar, does not need it."
         )
     # It prints every few seconds, so a broken pipe ends it even if we are killed outright.
     with subprocess.Popen(
@@ -112,7 +97,7 @@ def _started(folder: Path, threads: int) -> Iterator[tuple[subprocess.Popen[str]
 
 
 def _read(folder: Path, probes: tuple[str, ...]) -> Records | None:
-    """As much as all the probes have written so far."""
+    """The samples that every probe has written so far, or None if there are too few."""
     tables = []
     for name in probes:
         path = folder / name

@@ -7,9 +7,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from artwork.core.layout import Port
-from artwork.fullwave import csx
-from artwork.fullwave.bodies import ChipSheet, bodies
-from artwork.fullwave.mesh import Mesh, axis_of
+from artwork.fullwave.openems import csx
+from artwork.fullwave.openems.bodies import ChipSheet, bodies
+from artwork.fullwave.openems.mesh import Mesh, axis_of
 from artwork.fullwave.structure import Structure
 from synth.constants import LIGHT_SPEED, REFERENCE_IMPEDANCE, Floats
 
@@ -40,7 +40,7 @@ class Model:
         self._passive = "".join([*bodies(structure, mesh), *self._probes.values()])
 
     def run(self, driven: int) -> Run:
-        """Ported chips are numbered after the ports."""
+        """The run that drives one port. Chips that are solved as ports are numbered last."""
         structure, mesh = self._structure, self._mesh
         # The slope of a Gaussian has no DC, which the boundaries would not absorb.
         width = _pulse_width(structure)
@@ -103,7 +103,7 @@ class Model:
 
 
 def least_duration(structure: Structure, mesh: Mesh) -> float:
-    """The pulse, and the time in which a wave runs along every edge of the metal."""
+    """The shortest run: the pulse, and the time a wave takes along every edge of the metal."""
     speed = LIGHT_SPEED / math.sqrt((structure.substrate.er + 1) / 2)
     period = 1 / structure.frequency
     return 9 * _pulse_width(structure) + max(min(mesh.metal.length / speed, 6 * period), period / 2)

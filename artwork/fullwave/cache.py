@@ -1,0 +1,36 @@
+"""Keeping solvers' results on disk, under a hash of their input."""
+
+import hashlib
+import io
+import os
+from collections.abc import Callable, Collection, Mapping
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+from zipfile import BadZipFile
+
+import numpy as np
+
+from artwork.export.folder import write_new
+from synth.errors import InputError
+
+Arrays = Mapping[str, Any]
+
+
+def cache_folder() -> Path:
+    if chosen := os.environ.get("STRIPMASK_CACHE"):
+        return Path(chosen)
+    base = os.environ.get("XDG_CACHE_HOME") or os.environ.get("LOCALAPPDATA")
+    return Path(base or Path.home() / ".cache", "stripmask")
+
+
+def cached(question: bytes, names: Collection[str], compute: Callable[[], Arrays]) -> Arrays:
+    """The named arrays that were kept for this question, or else those that `compute` gives."""
+    kept = cache_folder() / f"{hashlib.sha256(question).hexdigest()[:32]}.npz"
+    with suppress(OSError, ValueError, KeyError, EOFError, BadZipFile), np.load(kept) as saved:
+        return {name: saved[name] for name in names}
+    arrays = compute()
+    np.savez_compressed(buffer := io.BytesIO(), **arrays)
+    with suppress(InputError):  # a cache that cannot be written only costs time
+        write_new(kept, buffer.getvalue(), overwrite=True)
+    return arrays
