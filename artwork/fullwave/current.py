@@ -44,7 +44,7 @@ def current_picture(current: SurfaceCurrent, layout: Layout, title: str) -> byte
                 bbox={"boxstyle": "circle", "facecolor": "white", "linewidth": 0.6},
                 annotation_clip=False,
             )
-        figure.colorbar(cells, label="A/mm, rms", extend="both")
+        figure.colorbar(cells, label="A/mm, rms", extend="both", format="%g")
         at = engineering(current.frequency, "Hz")
         axes.set_title(f"{title}\nSurface current at {at}, with 1 W into port 1", parse_math=False)
         buffer = io.BytesIO()

@@ -25,7 +25,7 @@ from synth.planar.structure import TOUCHING, Chip, Structure, Via
 _GRID = 1e-5  # mm
 _VIA_SIDES = 8
 # The width of an edge cell is at most these shares of the slab's height, the strip and the gap.
-_OF_HEIGHT, _OF_WIDTH, _OF_GAP = 1 / 16, 1 / 12, 1 / 5
+_OF_HEIGHT, _OF_WIDTH, _OF_GAP = 1 / 16, 1 / 8, 1 / 5
 _RATIO, _LEAST_RATIO = 4, 3.4  # between the depths of one ring of nodes and the next
 
 

@@ -104,7 +104,7 @@ def trace(
     # Current crowds around an inner corner, and spreads from it over the width of the strip.
     inner, outer = np.minimum(drawn.width / 4, height / 6), np.minimum(room, height / 2)
     ledge = np.minimum(np.abs(chord), np.abs(before)) < room / 6  # too small to disturb it
-    sizes = np.select([ledge, turn < 0], [height, inner], outer).clip(height / 16) / fineness
+    sizes = np.select([ledge, turn < 0], [height, inner], outer).clip(height / 10) / fineness
     grading = Grading(drawn.nodes[busy], sizes[busy], _GROWTH / fineness, longest)
 
     divided = []
