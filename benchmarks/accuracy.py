@@ -23,7 +23,7 @@ LIMITS = {3e9: 0.02, 6e9: 0.04}  # of |ΔS|, up to each frequency
 
 def measure(comparison: Comparison) -> float:
     """No ideal chain is promised for lumped parts, so their plates are held to the prediction."""
-    if comparison.from_goal is None or any(part.lumped for part in comparison.textbook.parts):
+    if comparison.from_goal is None or any(part.lumped for part in comparison.nominal.parts):
         return comparison.from_prediction
     return comparison.from_goal
 

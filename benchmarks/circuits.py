@@ -44,7 +44,7 @@ def divider(solved: Comparison) -> list[Figure]:
 def edges(solved: Comparison, below: float) -> Floats:
     """Where the transmission passes `below` its best, in design frequencies."""
     f, levels = (
-        solved.sheet.frequencies / solved.textbook.frequency,
+        solved.sheet.frequencies / solved.nominal.frequency,
         loss(solved.full_wave[:, 1, 0]),
     )
     over = levels - levels[f < 1.4].min() - below

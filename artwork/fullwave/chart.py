@@ -45,7 +45,7 @@ def chart(comparison: Comparison, title: str) -> bytes:
         apart.set_ylim(0, max(0.02, apart.get_ylim()[1]))
         for axes in figure.axes:
             axes.grid(color="0.92")
-            axes.axvline(comparison.textbook.frequency / 1e9, color="0.4", lw=0.8, ls=":")
+            axes.axvline(comparison.nominal.frequency / 1e9, color="0.4", lw=0.8, ls=":")
         handles, labels = figure.axes[0].get_legend_handles_labels()
         figure.legend(handles, labels, loc="outside lower center", ncols=3, frameon=False)
         figure.suptitle(title)

@@ -20,14 +20,14 @@ Rows = tuple[tuple[complex, ...], ...]
 
 @dataclass(frozen=True)
 class Comparison:
-    textbook: Circuit
+    nominal: Circuit
     drawing: Drawing
     sheet: Solved  # the solver's own result, for metal with no thickness or loss
 
     @cached_property
     def difference(self) -> Complexes:
         """What the solver finds beyond the prediction of that same sheet."""
-        medium = Medium(as_solved(self.textbook.substrate), self.sheet.frequencies)
+        medium = Medium(as_solved(self.nominal.substrate), self.sheet.frequencies)
         return self.sheet.s - PlateModel(self.drawing.layout, medium).response()
 
     @cached_property
@@ -46,10 +46,10 @@ class Comparison:
     @cached_property
     def ideal(self) -> Complexes | None:
         """The S-parameters of the ideal chain, or None for a plate that has a target instead."""
-        if self.textbook.target:
+        if self.nominal.target:
             return None
-        layout, asked = self.drawing.layout, [part.strip for part in self.textbook.parts]
-        medium = Medium(self.textbook.substrate.lossless(), self.sheet.frequencies)
+        layout, asked = self.drawing.layout, [part.strip for part in self.nominal.parts]
+        medium = Medium(self.nominal.substrate.lossless(), self.sheet.frequencies)
         return IdealChain(layout, asked, PlateModel(layout, medium), medium).s
 
     @property
@@ -77,13 +77,13 @@ class Comparison:
     @cached_property
     def from_goal(self) -> float | None:
         """|ΔS| from the ideal chain or the target; None if no electrical length was asked."""
-        corrected = replace(self.textbook, correction=self.correction)
+        corrected = replace(self.nominal, correction=self.correction)
         return Compensator(corrected).deviation(self.drawing.layout)
 
 
-def compare(textbook: Circuit, drawing: Drawing, settings: Settings) -> Comparison:
-    """Solves a drawn plate. `textbook` is the circuit that was asked for."""
-    return Comparison(textbook, drawing, solve(structure_of(drawing), settings))
+def compare(nominal: Circuit, drawing: Drawing, settings: Settings) -> Comparison:
+    """Solves a drawn plate. `nominal` is the circuit that was asked for."""
+    return Comparison(nominal, drawing, solve(structure_of(drawing), settings))
 
 
 def carried_over(solved: Complexes, before: Complexes, after: Complexes) -> Complexes:

@@ -61,10 +61,7 @@ def planar_structure(structure: Structure) -> planar.Structure:
     return planar.Structure(
         slab,
         structure.metal,
-        ports=[
-            planar.Port(port.at, port.width, math.degrees(math.atan2(*port.facing.vector[::-1])))
-            for port in structure.ports
-        ],
+        ports=[planar.Port(port.at, port.width, port.facing.degrees) for port in structure.ports],
         vias=[planar.Via(*via) for via in structure.vias],
         grounds=[shapely.LineString([wall[:2], wall[2:]]) for wall in structure.walls],
         films=[planar.Film(film, structure.sheet_resistance) for film in polygons(structure.film)],

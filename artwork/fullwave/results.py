@@ -24,7 +24,7 @@ def figures(comparison: Comparison) -> dict[str, Any]:
         "solver": sheet.solver,
         "cells": sheet.cells,
         "runs": sheet.runs,
-        "goal": "target" if comparison.textbook.target else "ideal chain",
+        "goal": "target" if comparison.nominal.target else "ideal chain",
         "delta_s": None if from_goal is None else round(from_goal, 5),
         "delta_s_from_prediction": round(comparison.from_prediction, 5),
         "estimated_error": None if sheet.error is None else round(sheet.error, 5),

@@ -85,7 +85,7 @@ def _best(attempts: list[Attempt]) -> Attempt:
 
 
 def _tunable(attempt: Attempt) -> bool:
-    return attempt.comparison.from_goal is not None and attempt.comparison.textbook.corrected
+    return attempt.comparison.from_goal is not None and attempt.comparison.nominal.corrected
 
 
 def _worth_another(attempt: Attempt) -> bool:

@@ -22,12 +22,12 @@ def comparisons(
         if name not in drawings:
             hint = suggestion(name, drawings)
             raise InputError(f'{design.source}: there is no plate "{name}". {hint}')
-    for textbook in circuits(design):
-        if textbook.name in (only or drawings):
-            drawing = drawings[textbook.name]
-            aimed = replace(textbook, target=drawing.layout.circuit.target)
-            with located(f"{design.source}: plates.{textbook.name}"):
-                comparison = compare(aimed, drawing, settings.about(textbook.name))
+    for nominal in circuits(design):
+        if nominal.name in (only or drawings):
+            drawing = drawings[nominal.name]
+            aimed = replace(nominal, target=drawing.layout.circuit.target)
+            with located(f"{design.source}: plates.{nominal.name}"):
+                comparison = compare(aimed, drawing, settings.about(nominal.name))
             yield comparison
 
 

@@ -34,10 +34,10 @@ def truth(layout, frequencies, slab=None):
 
 @pytest.fixture(autouse=True)
 def solver(monkeypatch):
-    def compare(textbook, drawing, settings):
-        frequencies = textbook.frequency * np.array([0.9, 1, 1.1])
+    def compare(nominal, drawing, settings):
+        frequencies = nominal.frequency * np.array([0.9, 1, 1.1])
         solved = Solved(frequencies, truth(drawing.layout, frequencies), 1, 1)
-        return Comparison(textbook, drawing, solved)
+        return Comparison(nominal, drawing, solved)
 
     monkeypatch.setattr("artwork.pipeline.verify.compare", compare)
     monkeypatch.setattr("artwork.fullwave.chart.chart", lambda *_: b"")
