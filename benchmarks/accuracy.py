@@ -23,7 +23,7 @@ LIMITS = {3e9: 0.02, 6e9: 0.04}  # of |ΔS|, up to each frequency
 
 def measure(comparison: Comparison) -> float:
     """No ideal chain is promised for lumped parts, so their plates are held to the prediction."""
-    if comparison.from_goal is None or any(part.lumped for part in comparison.textbook.parts):
+    if comparison.from_goal is None or any(part.lumped for part in comparison.nominal.parts):
         return comparison.from_prediction
     return comparison.from_goal
 
@@ -45,10 +45,12 @@ def main() -> int:
             design.substrate,
         )
         limit = next((limit for top, limit in LIMITS.items() if design.frequency <= top), None)
-        for usual in comparisons(product, Settings()):
+        for usual in comparisons(product, Settings(solver="openems")):
             moved = ""
             if options.finer:
-                [finer] = comparisons(product, Settings(options.finer), [usual.drawing.name])
+                [finer] = comparisons(
+                    product, Settings(options.finer, solver="openems"), [usual.drawing.name]
+                )
                 moved = f"{np.abs(finer.sheet.s - usual.sheet.s)[DESIGN_ROW].max():.3f}"
             over = limit is not None and measure(usual) > limit
             missed += over

@@ -44,7 +44,7 @@ def divider(solved: Comparison) -> list[Figure]:
 def edges(solved: Comparison, below: float) -> Floats:
     """Where the transmission passes `below` its best, in design frequencies."""
     f, levels = (
-        solved.sheet.frequencies / solved.textbook.frequency,
+        solved.sheet.frequencies / solved.nominal.frequency,
         loss(solved.full_wave[:, 1, 0]),
     )
     over = levels - levels[f < 1.4].min() - below
@@ -77,7 +77,7 @@ def main() -> int:
     for name in sys.argv[1:] or TEMPLATES:
         for gigahertz in GIGAHERTZ:
             product = make(artwork.load(name, {"frequency": f"{gigahertz} GHz"}))
-            [solved] = comparisons(product, Settings())
+            [solved] = comparisons(product, Settings(solver="openems"))
             figures = TEMPLATES[name](solved)
             missed += sum(not figure.met for figure in figures)
             words = ", ".join(words + " (missed)" * (not met) for words, met in figures)

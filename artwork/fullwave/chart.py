@@ -15,6 +15,7 @@ _MOST_COLUMNS = 6
 
 
 def chart(comparison: Comparison, title: str) -> bytes:
+    """A PNG of the ideal, predicted and solved S-parameters, and of the solver's difference."""
     gigahertz, ports = comparison.sheet.frequencies / 1e9, comparison.sheet.s.shape[-1]
     entries = [(i, 0) for i in range(min(ports, _MOST_COLUMNS))] + [(1, 1)] * (ports in (2, 3))
     curves: list[tuple[Any, dict[str, Any]]] = [
@@ -44,7 +45,7 @@ def chart(comparison: Comparison, title: str) -> bytes:
         apart.set_ylim(0, max(0.02, apart.get_ylim()[1]))
         for axes in figure.axes:
             axes.grid(color="0.92")
-            axes.axvline(comparison.textbook.frequency / 1e9, color="0.4", lw=0.8, ls=":")
+            axes.axvline(comparison.nominal.frequency / 1e9, color="0.4", lw=0.8, ls=":")
         handles, labels = figure.axes[0].get_legend_handles_labels()
         figure.legend(handles, labels, loc="outside lower center", ncols=3, frameon=False)
         figure.suptitle(title)
