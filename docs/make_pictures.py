@@ -64,6 +64,11 @@ def main() -> None:
     plate(example("first-mask").folder / "trap.gds", "first-mask")
     plate(example("lumped").folder / "parts.gds", "lumped")
     plate(example("circuits", "plates.ring").folder / "ring.gds", "circuits")
+    plate(example("circuits", "plates.round").folder / "round.gds", "round-rat-race")
+    plate(example("circuits", "blocks.trap").folder / "p.gds", "blocks")
+    plate(example("layout", "plates.hybrid").folder / "hybrid.gds", "folding")
+    exec(re.findall(r"```python\n(.*?)```", (DOCS / "python.md").read_text("utf-8"), re.DOTALL)[0])
+    plate(Path("output/splitter/splitter.gds"), "python")
     plate(artwork.build("wefax-lumped", only=["gds"]).folder / "input.gds", "wefax-lumped")
     for name in CIRCUITS:
         plate(artwork.build(name, only=["gds"]).files[0], name)
