@@ -53,18 +53,19 @@ class Wilkinson(CircuitSpec):
             resistor = Resistor(shape="film", value=2 * Z0, width=film, lead=0.1, land_width=width)
         height = context.medium.substrate.height
         beside_feed = (strip_width(Z0, context) + width) / 2
-        least_rise = max(beside_feed + width / 2 + 0.8 * height, 2.02 * radius + 0.3)
-        rise, last = max(least_rise, length / 4), max(beside_feed + 1.25 * height, 1.2 * radius)
-
         chip = chips.PACKAGES[resistor.package]
-        beside_chip = (
-            (chip.pitch + chip.pad_length) / 2 + 2 * width if self.resistor == "chip" else 0
-        )
+        # How far the resistor reaches from the axis, with the arm that ends at it.
+        reach = (chip.pitch + chip.pad_length + width) / 2 if self.resistor == "chip" else 0.0
+        least_rise, last = beside_feed + width / 2 + 0.8 * height, beside_feed + 1.25 * height
+        if radius:
+            least_rise = max(least_rise, max(reach, 0.3 + width) + 2.02 * radius)
+            last = max(last, beside_feed + radius)
+        rise = max(least_rise, length / 4)
 
         def arm(out: str, back: str) -> Line:
             # Each bows away from the other, where it is long enough for that.
             bowed = [leg(out, rise, least_rise), "right", back, leg("right", last)]
-            roomy = length > 2 * rise + last + max(width, 2 * radius) and rise > beside_chip
+            roomy = length > 2 * rise + last + max(width, 2 * radius) and rise > reach + width
             return line(f"arm-{out}", z0, route=bowed if roomy else [out, "right"])
 
         parts = [

@@ -1,5 +1,6 @@
 """A plate's parts, sized and wired but not yet placed."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -130,6 +131,14 @@ class Circuit:
         parts = (
             replace(part, strip=part.strip.asked) if part.strip and part.strip.asked else part
             for part in self.parts
+        )
+        return replace(self, parts=tuple(parts))
+
+    def with_lengths(self, lengths: Sequence[float]) -> "Circuit":
+        """The circuit with its strips at these lengths, of which there is one for each part."""
+        parts = (
+            replace(part, strip=replace(part.strip, length=length)) if part.strip else part
+            for part, length in zip(self.parts, lengths, strict=True)
         )
         return replace(self, parts=tuple(parts))
 

@@ -19,7 +19,9 @@ class Leg:
     stretch: float = 0.0  # its share of what the strip's length needs beyond the legs' sum
     slack: float = 0.0  # its share of what a row of parts needs to span the plate
     turn: float = 0.0  # degrees to the left
-    least: float | None = None  # to which folding may shorten a leg that does not stretch
+    least: float | None = (
+        None  # to which it may be shortened; with this, folding may change any leg
+    )
 
     @property
     def final(self) -> Heading:

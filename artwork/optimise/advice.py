@@ -7,6 +7,7 @@ from typing import Protocol
 from artwork.core.circuit import Circuit
 from artwork.core.geometry import GRID, Point
 from artwork.core.layout import Layout
+from artwork.place.soundness import obstructed
 from artwork.place.spacing import round_up, spacings
 
 
@@ -75,7 +76,8 @@ def _for_folding(circuit: Circuit, natural: Point, try_place: Placer) -> Point |
     tried = {circuit.size}
     for x, y in (*sizes, natural):
         size = round_up(max(x, width), 0.1), round_up(max(y, height), 0.1)
-        if size not in tried and try_place(replace(circuit, size=size), squeeze=False):
+        layout = size not in tried and try_place(replace(circuit, size=size), squeeze=False)
+        if layout and not obstructed(layout):
             return size
         tried.add(size)
     return None

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import replace
 from functools import partial
 
 from artwork.core.circuit import Circuit
@@ -49,6 +48,7 @@ def try_place(nominal: Circuit, squeeze: bool = True) -> Layout | None:
 def _unfolded(nominal: Circuit) -> Layout:
     layout = place(Compensator(nominal).adjusted(Plan()), Plan())
     require_lengths(layout)
+    require_corners(layout)
     return layout
 
 
@@ -78,7 +78,8 @@ def _settle(nominal: Circuit, propose: Callable[[Circuit], Plan]) -> tuple[Circu
         if max(growth) < leeway and (round_ or min(growth) > -leeway):
             break
         # After the first round lengths only grow, so that two plans cannot take turns.
-        planned_for = _longer_of(circuit, planned_for) if round_ else circuit
+        longer = list(map(max, _lengths(circuit), _lengths(planned_for)))
+        planned_for = circuit.with_lengths(longer) if round_ else circuit
         previous, plan = plan, propose(planned_for)
         if not bends(plan.courses) and _headings(plan) == _headings(previous):
             break
@@ -91,13 +92,3 @@ def _lengths(circuit: Circuit) -> list[float]:
 
 def _headings(plan: Plan) -> dict[int, object]:
     return {i: [leg.heading for leg in course.path.legs] for i, course in plan.courses.items()}
-
-
-def _longer_of(circuit: Circuit, other: Circuit) -> Circuit:
-    parts = (
-        replace(part, strip=replace(part.strip, length=max(part.strip.length, length)))
-        if part.strip
-        else part
-        for part, length in zip(circuit.parts, _lengths(other), strict=True)
-    )
-    return replace(circuit, parts=tuple(parts))

@@ -158,15 +158,22 @@ def _solved(
     ease = np.array([*(np.sqrt(leg.stretch) for *_, leg in open_legs), _EASY_MOVE, _EASY_MOVE])
     free = np.zeros((count, np.count_nonzero(involved)))
     free[involved] = np.diag(ease[involved])
-    x, free, missed = _satisfy(exact, np.zeros(count), free)
-    if insist and missed.max() > GRID / 10:
-        raise RouteError(
-            circuit.key(exact[int(np.argmax(np.round(missed, 9)))][1]),
-            "the loop that it lies "
-            'in does not close. Give a strip in it a "route" whose legs have no lengths, or '
-            "correct the lengths.",
-        )
-    x, *_ = _satisfy(electrical, x, free)
+    spare = np.array([leg.length - (leg.least or -np.inf) for *_, leg in open_legs])
+    for _ in range(count):
+        x, still_free, missed = _satisfy(exact, np.zeros(count), free)
+        if insist and missed.max() > GRID / 10:
+            raise RouteError(
+                circuit.key(exact[int(np.argmax(np.round(missed, 9)))][1]),
+                'the loop that it lies in does not close. Give a strip in it a "route" whose legs '
+                "have no lengths, or correct the lengths.",
+            )
+        x, *_ = _satisfy(electrical, x, still_free)
+        # A planned leg that has come to its least length stays there.
+        left = np.where(involved[:-2], spare + x[:-2], np.inf)
+        if left.min(initial=0) > -GRID:
+            break
+        column = int(left.argmin())
+        exact.append((np.eye(1, count + 1, column)[0] + spare[column] * one, open_legs[column][0]))
 
     legs = [[leg.length for leg in course.path.legs] for course in courses]
     for (index, number, _), change in zip(open_legs, x.tolist(), strict=False):

@@ -4,15 +4,14 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
-import numpy as np
-
 from artwork.core.circuit import Circuit
 from artwork.core.geometry import Point
 from artwork.place.closure import closed
 from artwork.place.folding.fitting import Fit, Fitter, Rules
 from artwork.place.folding.folds import Fold, Folds, alternatives, foldable_legs, with_bends
-from artwork.place.folding.symmetry import twins, with_images
-from artwork.place.plan import Course, NoRoomError, Plan
+from artwork.place.folding.start import starting_plan
+from artwork.place.folding.symmetry import evened, twins, with_images
+from artwork.place.plan import NoRoomError, Plan
 from artwork.place.spacing import (
     AMPLE_FEED,
     ROOMY_FEED,
@@ -25,7 +24,7 @@ from artwork.place.spacing import (
 MOST_LEGS = 300  # of a circuit, before it is folded
 
 # Effort is counted in legs fitted, and not in time, so that every machine finds the same plan.
-_EFFORT = 9000
+_EFFORT, _COMPACT_EFFORT, _LEAST_EFFORT = 4000, 6000, 900
 _BEND_COST = 0.05  # mm of strip that a further bend must find room for
 _SHRINKING = (0.75, 0.88, 0.95)
 
@@ -47,17 +46,17 @@ class Folder:
     def __init__(self, nominal: Circuit, squeeze: bool) -> None:
         if sum(len(wiring.path.legs) for wiring in nominal.wiring) > MOST_LEGS:
             raise NoRoomError
-        self._circuit, self._effort = nominal, 0
+        self._circuit, self._effort = nominal, _COMPACT_EFFORT if nominal.compact else _EFFORT
         self._rules = list(_rules(nominal, squeeze))
         self._folds: Folds = {}
         self._start, self._shrunk = Plan(), False
 
     def plan(self, circuit: Circuit) -> Plan:
-        self._circuit = circuit
         while self._rules:
-            self._effort = _EFFORT // (1 if circuit.compact else 2)
+            self._circuit = evened(circuit, self._rules[0].twins)
+            self._effort = max(self._effort, _LEAST_EFFORT)
             if self._may_fit():
-                self._start = self._starting_plan()
+                self._start = starting_plan(self._circuit, self._rules[0])
                 found = self._descend(self._folds, circuit.size)
                 if found.fit.fits:
                     return self._finished(found)
@@ -83,25 +82,6 @@ class Folder:
             return True
         strips = (part.strip for part in self._circuit.parts if part.strip)
         return sum(s.length * (s.width + self._rules[0].spacing) for s in strips) < math.prod(size)
-
-    def _starting_plan(self) -> Plan:
-        """The circuit unfolded. Among fixtures, it is first squeezed onto its plate."""
-        circuit, rules = self._circuit, self._rules[0]
-        nodes, courses = closed(circuit, Plan(), insist=False)
-        courses = [_without_lost_legs(course) for course in courses]
-        ends = zip(courses, circuit.wiring, strict=True)
-        points = [at for course, each in ends for at in course.path.points(nodes[each.nodes[0]])]
-        left, bottom = np.min(points, axis=0) - border(circuit)
-        width, height = np.ptp(points, axis=0) + 2 * border(circuit)
-        plan = Plan(dict(enumerate(courses)), (-left, -bottom), (width, height))
-        if not (circuit.keep_outs or circuit.extra):
-            return plan
-        fitter = Fitter(circuit, plan, {}, replace(rules, fixtures=False))
-        squeezed = fitter.plan(fitter.fit(circuit.size))
-        for index, course in enumerate(courses):
-            lengths = [leg.length for leg in squeezed.courses[index].path.legs]
-            courses[index] = replace(course, path=course.path.with_lengths(lengths))
-        return replace(squeezed, courses=dict(enumerate(courses)))
 
     def _evaluate(self, folds: Folds, size: Point | None) -> _Candidate:
         self._effort -= 10 + len(self._circuit.parts) + sum(f.bends for f in folds.values())
@@ -178,11 +158,3 @@ def _rules(circuit: Circuit, squeeze: bool) -> Iterator[Rules]:
                 margin, feed = border(circuit), AMPLE_FEED
             if pairs not in choices[:number]:
                 yield Rules(spacing, margin, feed, pairs)
-
-
-def _without_lost_legs(course: Course) -> Course:
-    """The course with each open leg at least 0.1 mm long. Closing an unfolded loop may have given
-    one a negative length."""
-    legs = course.path.legs
-    lengths = [max(leg.length, 0.1) if leg.stretch else leg.length for leg in legs]
-    return replace(course, path=course.path.with_lengths(lengths))

@@ -21,6 +21,7 @@ from artwork.place.plan import Course, Plan
 from synth.constants import Complexes, Floats
 
 _BARELY = 0.02  # of a crossing's readiness to stretch, for the legs that set the spacing
+_LEEWAY = 0.005  # mm; half of what a leg's least length keeps in hand
 
 
 @dataclass(frozen=True)
@@ -102,8 +103,11 @@ class Skeleton:
                 if column is not None:
                     leg, spare = legs[number], max(float(x[column] - least[column]), 0.01)
                     ready = part.free or column in crossings
-                    stretch = leg.stretch and spare * (1 if ready else _BARELY)
-                    legs[number] = Leg(leg.heading, float(x[column]), stretch, turn=leg.turn)
+                    stretch = spare * (1 if ready else _BARELY)
+                    shortest = float(least[column]) - _LEEWAY
+                    legs[number] = Leg(
+                        leg.heading, float(x[column]), stretch, 0, leg.turn, shortest
+                    )
             courses[index] = Course(Path(tuple(legs), course.path.radius), course.mirrored)
         left, bottom, width, height = (round(float(value), 9) for value in x[-5:-1])
         return Plan(courses, (left, bottom), (width, height))

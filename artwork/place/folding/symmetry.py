@@ -66,6 +66,19 @@ def with_images(folds: Folds, key: LegKey, fold: Fold, pairs: Sequence[Twin]) ->
     return {leg: fold for leg, fold in {**folds, **images}.items() if fold != Fold()}
 
 
+def evened(circuit: Circuit, pairs: Sequence[Twin]) -> Circuit:
+    """The circuit with each strip as long as its longest twin.
+
+    Compensation gives twins slightly different lengths where their surroundings differ. They are
+    planned alike, and the placer then takes up the difference.
+    """
+    lengths = [part.strip.length if part.strip else 0.0 for part in circuit.parts]
+    for twin in [*pairs] * 2:  # twice, since two mirrors join four legs
+        first, second = twin.first[0], twin.second[0]
+        lengths[first] = lengths[second] = max(lengths[first], lengths[second])
+    return circuit.with_lengths(lengths)
+
+
 def _legs(circuit: Circuit, nodes: dict[str, Point], courses: Sequence[Course]) -> Iterator[_Leg]:
     for index, (part, course) in enumerate(zip(circuit.parts, courses, strict=True)):
         points = course.path.points(nodes[circuit.wiring[index].nodes[0]])

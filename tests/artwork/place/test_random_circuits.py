@@ -87,5 +87,5 @@ def outcome(content):
 
 
 def test_a_circuit_keeps_its_lengths_and_freezes_or_is_refused():
-    outcomes = [outcome(random_design(seed)) for seed in range(8)]
-    assert outcomes.count("built") >= 6, outcomes
+    outcomes = [outcome(random_design(seed)) for seed in range(10, 19)]
+    assert outcomes.count("built") >= 8, outcomes
