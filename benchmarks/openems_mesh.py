@@ -37,7 +37,7 @@ def main() -> None:
         case = {"kind": "step", "er": 9.8, "height": 0.635, "widths": [width] * 2, "size": 0}
         errors = np.abs(junction_waves.solved(case) - junction_waves.modelled(case))
         print(f"4 mm of strip {width} mm wide: |ΔS| {errors[:2].max():.4f} up to 6 GHz", flush=True)
-    found = solve(STUB, Settings())
+    found = solve(STUB, Settings(solver="openems"))
     for frequency, *polar in REFERENCE:
         wanted = np.array(polar[::2]) * np.exp(1j * np.radians(polar[1::2]))
         s = found.s[np.abs(found.frequencies - frequency).argmin(), :, 0]

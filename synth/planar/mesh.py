@@ -75,6 +75,9 @@ def triangulate(
     strips = [feed.between(-TOUCHING / 8, feed.length + 2 * h) for feed in feeds]
     bodies = [*(film.shape for film in structure.films), *chips]
     whole = shapely.union_all([structure.metal, *bodies, *strips], grid_size=_GRID)
+    # Slits and slivers that are too thin to etch are too thin to mesh.
+    for step in (0.3, -0.6, 0.3):
+        whole = whole.buffer(step * TOUCHING, join_style="mitre")
     cuts = [feed.across(at) for feed in feeds for at in (0, feed.length)]
     marks = points_of(shapely.GeometryCollection([*cuts, *sheets, *structure.grounds]))
     plain = shapely.union_all(spare).buffer(TOUCHING)

@@ -58,6 +58,14 @@ def test_any_metal_is_reciprocal_and_nearly_passive_before_that_is_enforced(seed
     assert np.abs(np.linalg.svd(s, compute_uv=False) - 1).max() < 0.01
 
 
+def test_dust_slivers_and_slits_count_for_nothing():
+    line = cases.strips(cases.SLAB, 0.6, 4)
+    dusty = line.metal | box(2, 1, 2.0001, 1.0001) | box(1, 0.3, 1.0002, 2)
+    dusty -= box(3, 0, 3.0002, 1)
+    a, b = (planar.solve(x, 1e9, tolerance=None).s for x in (line, replace(line, metal=dusty)))
+    assert np.abs(a - b).max() < 1e-4
+
+
 def test_the_estimate_is_of_the_size_of_the_error_and_a_large_one_is_a_warning():
     with pytest.warns(ModelWarning, match=r"unsure by about 0\.0\d+ in S at 6 GHz"):
         usual = planar.solve(STUB, 6e9, tolerance=0.001)
