@@ -8,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
-from artwork.fullwave.csx import tag
+from artwork.fullwave.openems.csx import tag
 from synth.constants import LIGHT_SPEED, Floats
 
 Corner = Sequence[float]

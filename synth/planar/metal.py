@@ -18,14 +18,14 @@ def thickness_offsets(width: Floats, gap: Floats, substrate: Substrate) -> tuple
     """How far an edge of no thickness must move out to have the inductance of the real one, and
     how far to have its capacitance. `width` is the strip's, and `gap` is to the metal opposite.
 
-    In air this is Hammerstad and Jensen's widening (1980), kept from vanishing on a strip that is
-    narrower than thick. The side walls stand in air, so they add 2/(εr + 1) as much capacitance.
+    In air this is Hammerstad and Jensen's widening (1980), made to end at the metal's thickness for
+    a strip of no width. The side walls stand in air, so they add 2/(εr + 1) as much capacitance.
     """
     t, h = substrate.metal_thickness, substrate.height
     if t == 0:
         return np.zeros_like(width), np.zeros_like(width)
     extent = 4 * np.e * h * np.tanh(np.sqrt(6.517 * width / h)) ** 2
-    in_air = t / (2 * np.pi) * np.log(np.e + extent / t)
+    in_air = t / (2 * np.pi) * np.log(np.hypot(np.exp(np.pi), extent / t))
     # A gap narrows ever more slowly, as its side walls become parallel plates.
     magnetic, electric = (
         -gap / 2 * np.expm1(-2 * share * in_air / gap) for share in (1, 2 / (substrate.er + 1))

@@ -27,8 +27,8 @@ def test_the_mean_of_the_inverse_distance_is_exact_for_a_thin_rectangle():
 
 def test_a_sweep_gives_what_its_frequencies_give_alone():
     f = np.linspace(0.1e9, 8e9, 80)
-    whole = planar.solve(STUB, f, tolerance=None).s
-    few = planar.solve(STUB, f[[0, 37, 79]], tolerance=None).s
+    whole = planar.solve(STUB, f, fineness=0.6, tolerance=None).s
+    few = planar.solve(STUB, f[[0, 37, 79]], fineness=0.6, tolerance=None).s
     assert np.abs(whole[[0, 37, 79]] - few).max() < 2e-4
 
 
