@@ -27,8 +27,8 @@ def test_the_mean_of_the_inverse_distance_is_exact_for_a_thin_rectangle():
 
 def test_a_sweep_gives_what_its_frequencies_give_alone():
     f = np.linspace(0.1e9, 8e9, 80)
-    whole = planar.solve(STUB, f, tolerance=None).s
-    few = planar.solve(STUB, f[[0, 37, 79]], tolerance=None).s
+    whole = planar.solve(STUB, f, fineness=0.6, tolerance=None).s
+    few = planar.solve(STUB, f[[0, 37, 79]], fineness=0.6, tolerance=None).s
     assert np.abs(whole[[0, 37, 79]] - few).max() < 2e-4
 
 
@@ -56,6 +56,14 @@ def test_any_metal_is_reciprocal_and_nearly_passive_before_that_is_enforced(seed
     s = planar.solve(structure, [1e9, 3e9], fineness=0.7, tolerance=None).s
     assert np.abs(s - s.mT).max() < 1e-4
     assert np.abs(np.linalg.svd(s, compute_uv=False) - 1).max() < 0.01
+
+
+def test_dust_slivers_and_slits_count_for_nothing():
+    line = cases.strips(cases.SLAB, 0.6, 4)
+    dusty = line.metal | box(2, 1, 2.0001, 1.0001) | box(1, 0.3, 1.0002, 2)
+    dusty -= box(3, 0, 3.0002, 1)
+    a, b = (planar.solve(x, 1e9, tolerance=None).s for x in (line, replace(line, metal=dusty)))
+    assert np.abs(a - b).max() < 1e-4
 
 
 def test_the_estimate_is_of_the_size_of_the_error_and_a_large_one_is_a_warning():
