@@ -1,28 +1,73 @@
-"""Gerber X2 of the mask, with the outline and the Excellon drills in files of their own."""
+"""What a board house needs: Gerber X2 of each side and of the outline, drills and a job file."""
+
+import json
 
 from shapely import Polygon
+from shapely.geometry.base import BaseGeometry
 
 from artwork.core.geometry import GRID, Layer, polygons, without_holes
+from artwork.design.model import Design
+from artwork.mask.metal import Artwork
 from artwork.product import Files, Product
 
 
 def files(product: Product) -> Files:
     for artwork in product.artworks:
-        for stem, layer in artwork.exposed.items():
-            function = "Copper,L1,Top" if layer is Layer.MASK else f"Other,{layer.name}"
-            attributes = [f"%TF.FileFunction,{function}*%", "%TF.FilePolarity,Positive*%"]
-            regions = ["%TA.AperFunction,Conductor*%"] if layer is Layer.MASK else []
-            for polygon in without_holes(artwork.layers[layer]):
-                regions += ["G36*", *_contour(polygon), "G37*"]
-            yield f"{stem}.gbr", _gerber(attributes, regions)
+        name, outline, functions = artwork.name, artwork.layers[Layer.OUTLINE], {}
+        images = [
+            (stem, "Copper,L1,Top" if x is Layer.MASK else f"Other,{x.name}", artwork.layers[x])
+            for stem, x in artwork.exposed.items()
+        ]
+        for stem, function, shape in [*images, (f"{name}-ground", "Copper,L2,Bot", outline)]:
+            functions[f"{stem}.gbr"] = function
+            yield f"{stem}.gbr", _image(function, shape)
 
         pen = ["%TA.AperFunction,Profile*%", "%ADD10C,0.010000*%", "D10*"]
-        outline = [line for p in polygons(artwork.layers[Layer.OUTLINE]) for line in _contour(p)]
-        profile = _gerber(["%TF.FileFunction,Profile,NP*%"], pen + outline)
-        yield f"{artwork.name}-outline.gbr", profile
+        profile = [line for polygon in polygons(outline) for line in _contour(polygon)]
+        functions[f"{name}-outline.gbr"] = "Profile,NP"
+        yield f"{name}-outline.gbr", _gerber(["%TF.FileFunction,Profile,NP*%"], pen + profile)
 
         if holes := polygons(artwork.layers[Layer.VIA]):
-            yield f"{artwork.name}.drl", _excellon(holes, product.design.process.via_diameter)
+            functions[f"{name}.drl"] = "Plated,1,2,PTH"
+            yield f"{name}.drl", _excellon(holes, product.design.process.via_diameter)
+        yield f"{name}.gbrjob", _job(artwork, product.design, functions)
+
+
+def _image(function: str, shape: BaseGeometry) -> bytes:
+    regions = ["%TA.AperFunction,Conductor*%"] if function.startswith("Copper") else []
+    for polygon in without_holes(shape):
+        regions += ["G36*", *_contour(polygon), "G37*"]
+    return _gerber([f"%TF.FileFunction,{function}*%", "%TF.FilePolarity,Positive*%"], regions)
+
+
+def _job(artwork: Artwork, design: Design, functions: dict[str, str]) -> bytes:
+    """The Gerber job file: the board's size and stack, and what each file is for."""
+    substrate, etch = design.substrate, design.process.etch_compensation
+    metal = {"Type": "Copper", "Thickness": substrate.metal_thickness}
+    slab = {
+        "Type": "Dielectric",
+        "Thickness": substrate.height,
+        "DielectricConstant": substrate.er,
+        "LossTangent": substrate.loss_tangent,
+    }
+    widths = f"include {etch:g} mm of etch compensation: add none" if etch else "are finished sizes"
+    job = {
+        "Header": {"GenerationSoftware": {"Vendor": "stripmask", "Application": "stripmask"}},
+        "GeneralSpecs": {
+            "ProjectId": {"Name": f"{design.name}: {artwork.name}"}
+            | ({"Revision": design.revision} if design.revision else {}),
+            "Size": {"X": artwork.size[0], "Y": artwork.size[1]},
+            "LayerNumber": 2,
+            "BoardThickness": round(substrate.height + 2 * substrate.metal_thickness, 6),
+            "Notes": f"Widths on the top side {widths}. No solder mask and no legend.",
+        },
+        "FilesAttributes": [
+            {"Path": path, "FileFunction": function, "FilePolarity": "Positive"}
+            for path, function in functions.items()
+        ],
+        "MaterialStackup": [metal | {"Name": "Top"}, slab, metal | {"Name": "Ground"}],
+    }
+    return f"{json.dumps(job, indent=2)}\n".encode()
 
 
 def _gerber(attributes: list[str], body: list[str]) -> bytes:
