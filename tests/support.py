@@ -132,6 +132,15 @@ class Sheet:
     def strokes(self):
         return [shapely.LineString(points) for item, points in self.paths if item["stroke"]]
 
+    def pens(self, length):
+        """The widths of the straight lines that are this long."""
+        lines = (item for item, ends in self.paths if item["stroke"] and len(ends) == 2)
+        return [
+            line["linewidth"] * MM
+            for line in lines
+            if abs((line["width"] + line["height"]) * MM - length) < 0.11
+        ]
+
     def marks(self, length):
         """The x of the plumb lines, and the y of the level lines, that are this long."""
         bounds = [

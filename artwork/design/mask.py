@@ -1,10 +1,12 @@
 """The [mask] table."""
 
+from dataclasses import dataclass
 from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, StrictBool, model_validator
 
 from artwork.core.fields import Length, within
+from artwork.core.geometry import FURTHER_LEVELS, Layer
 from artwork.core.table import Table
 from synth.errors import InputError, suggestion
 from synth.units import NUMBER
@@ -31,6 +33,31 @@ def _paper(name: str) -> str:
 Scale = Annotated[float, BeforeValidator(within(NUMBER, 1, 200, "a scale from 1 to 200"))]
 Steps = Annotated[int, Field(ge=0, le=10, strict=True)]
 Tone = Literal["dark", "clear"]
+Resist = Literal["positive", "negative"]
+Method = Literal["etch-back", "plate-up", "lift-off"]
+
+
+def level_name(layer: Layer) -> str:
+    return "conductor" if layer is Layer.MASK else layer.name.lower()
+
+
+@dataclass(frozen=True)
+class Exposure:
+    """How one level is made. Without a resist, only the tone of its sheet is known."""
+
+    resist: Resist | None
+    method: Method
+    tone: Tone  # of its shapes on the printed sheet
+    working_tone: Tone  # of its shapes on the mask that lies on the plate
+    windows: bool  # its alignment marks are opened, because they lie in a dark field
+
+
+class LevelTable(Table):
+    """How a further level differs from the conductor."""
+
+    resist: Resist | None = None
+    method: Method | None = None
+    tone: Tone | None = None
 
 
 class Calibration(Table):
@@ -60,19 +87,39 @@ class MaskTable(Table):
     paper: Annotated[str, AfterValidator(_paper)] = "auto"
     tone: Tone | None = None
     mirror: StrictBool | None = None
-    resist: Literal["positive", "negative"] | None = None
-    method: Literal["etch-back", "plate-up"] = "etch-back"
+    resist: Resist | None = None
+    method: Method = "etch-back"
     reversals: Steps | None = None  # negative-working steps from the sheet to the working mask
     contact_copies: Steps = 0
     calibration: Calibration | None = None
+    resistor: LevelTable | None = None
+    dielectric: LevelTable | None = None
+    bridge: LevelTable | None = None
+    windows: StrictBool = True
+    verniers: StrictBool = False
 
     @property
     def metal_tone(self) -> Tone:
-        """Whether metal is dark or clear on the printed sheet."""
-        if self.resist is None:
-            return self.tone or "dark"
-        flips = (self.resist == "negative") + (self.method == "plate-up") + (self.reversals or 0)
-        return "clear" if flips % 2 else "dark"
+        """Whether metal is dark or clear on the conductor's printed sheet."""
+        return self.exposure(Layer.MASK).tone
+
+    def exposure(self, layer: Layer) -> Exposure:
+        """How this level is made. Films are etched, whatever is done with the conductor, and
+        bridges are made as the conductor is."""
+        own = self._level(layer)
+        usual = "etch-back" if layer in (Layer.RESISTOR, Layer.DIELECTRIC) else self.method
+        resist, method = own.resist or self.resist, own.method or usual
+        tone = working = own.tone or self.tone or "dark"
+        if resist:
+            flips = (resist == "negative") + (method != "etch-back")
+            tones: tuple[Tone, Tone] = ("dark", "clear")
+            working, tone = tones[flips % 2], tones[(flips + (self.reversals or 0)) % 2]
+        windows = self.windows and working == "clear" and layer is not Layer.MASK
+        return Exposure(resist, method, tone, working, windows)
+
+    def _level(self, layer: Layer) -> LevelTable:
+        own = getattr(self, level_name(layer)) if layer in FURTHER_LEVELS else None
+        return own or LevelTable.model_construct()
 
     def mirrored(self, scale: float) -> bool:
         """Whether the sheet at this scale is printed mirrored. The working mask lies image side
@@ -96,4 +143,16 @@ class MaskTable(Table):
                 f'this resist, method and number of reversals need tone = "{self.metal_tone}". '
                 'Remove "tone", or correct them.'
             )
+        for layer in FURTHER_LEVELS:
+            own, name, tone = self._level(layer), level_name(layer), self.exposure(layer).tone
+            if self.resist is None and (own.resist or own.method):
+                raise InputError(
+                    f'{name}: its resist and method need "resist" and "reversals" in [mask]. '
+                    'Add them, or give this level only a "tone".'
+                )
+            if own.tone not in (None, tone):
+                raise InputError(
+                    f'{name}: its resist, method and number of reversals need tone = "{tone}". '
+                    'Remove its "tone", or correct them.'
+                )
         return self

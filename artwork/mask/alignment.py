@@ -6,15 +6,23 @@ from itertools import product
 
 import numpy as np
 import shapely
+from shapely.affinity import affine_transform, translate
+from shapely.geometry.base import BaseGeometry
 
-from artwork.core.geometry import Layer, Point, joined
+from artwork.core.geometry import Layer, Point, joined, polygons
 from artwork.core.layout import Layout
 from artwork.core.plate import ExtraMetal
+from artwork.mask.metal import Artwork, Drawing
+from artwork.mask.panel import Panel
 from artwork.place.spacing import mark_unit
 from synth.errors import UnmakeableError
 
 _CLEAR = 0.5  # mm from all other metal
 _STEP = 0.25
+# A vernier, in widths of a mark's stroke.
+VERNIER_STEP = 0.1  # by which the level's pitch is greater than the conductor's
+_PITCH, _TEETH_A_SIDE = 2.5, 3
+_VERNIER = (17.0, 8.5)
 
 
 def with_alignment_marks(layout: Layout) -> Layout:
@@ -47,6 +55,67 @@ def with_alignment_marks(layout: Layout) -> Layout:
         )
         layout = replace(layout, circuit=circuit)
     return layout
+
+
+def with_verniers(layout: Layout) -> Layout:
+    """The layout with two verniers for each level that has marks: one reads x, and one y."""
+    unit = mark_unit(layout.circuit)
+    levels = sorted({layer for extra in _marks(layout) for layer, _ in extra.levels})
+    for level, upright in product(levels, (False, True)):
+        circuit, (length, depth) = layout.circuit, np.multiply(_VERNIER, unit)
+        at = _nearest_free(layout, (depth, length) if upright else (length, depth), (0.0, 0.0))
+        if at is None:
+            raise UnmakeableError(
+                f"plates.{circuit.name}: there is no room for its verniers. "
+                'Give the plate a larger "size", or remove mask.verniers.'
+            )
+        matrix = [0, unit, unit, 0, *at] if upright else [unit, 0, 0, unit, *at]
+        fixed = affine_transform(_comb(_PITCH, -1), matrix)
+        moving = polygons(affine_transform(_comb(_PITCH + VERNIER_STEP, 1), matrix))
+        teeth = tuple((level, tooth) for tooth in moving)
+        vernier = ExtraMetal("alignment", circuit.name, len(_marks(layout)), fixed, at, teeth)
+        layout = replace(layout, circuit=replace(circuit, extra=(*circuit.extra, vernier)))
+    return layout
+
+
+def with_windows(artwork: Artwork, level: Layer) -> BaseGeometry:
+    """A level's shapes for a mask with a dark field, on which they are the only openings. Each
+    mark is reversed inside a window, so that the conductor's half of it can be seen."""
+    return artwork.layers[level] ^ shapely.union_all(_windows(artwork, level))
+
+
+def _windows(artwork: Artwork, level: Layer) -> list[shapely.Polygon]:
+    if isinstance(artwork, Panel):
+        return [
+            translate(window, *at)
+            for array in artwork.arrays
+            for window in _windows(array.cell, level)
+            for at in array.origins
+        ]
+    if not isinstance(artwork, Drawing):
+        return []
+    unit, windows = mark_unit(artwork.layout.circuit), []
+    for mark in _marks(artwork.layout):
+        if own := shapely.MultiPolygon([shape for layer, shape in mark.levels if layer is level]):
+            below = [shape for shape in polygons(mark.shape) if shape.distance(own) < unit]
+            both = shapely.box(*shapely.total_bounds([own, *below]))
+            windows.append(both.buffer(min(unit, _CLEAR / 2), join_style="mitre"))
+    return windows
+
+
+def _marks(layout: Layout) -> list[ExtraMetal]:
+    return [extra for extra in layout.circuit.extra if extra.table == "alignment"]
+
+
+def _comb(pitch: float, side: int) -> shapely.MultiPolygon:
+    """One half of a vernier, below its middle line or above. The middle tooth is the longest."""
+    x, y = _VERNIER[0] / 2, _VERNIER[1] / 2 + side * 0.25
+    return shapely.MultiPolygon(
+        [
+            shapely.box(x + n * pitch - 0.5, y, x + n * pitch + 0.5, y + side * (3 if n else 4))
+            for n in range(-_TEETH_A_SIDE, _TEETH_A_SIDE + 1)
+        ]
+    )
 
 
 def _mark(

@@ -15,6 +15,7 @@ from artwork.design.circuits import circuits
 from artwork.design.model import Design, PanelEntry
 from artwork.design.reader import load
 from artwork.design.slips import likely_slips
+from artwork.mask.alignment import with_verniers
 from artwork.mask.extra import with_fixed_metal
 from artwork.mask.lettering import with_lettering
 from artwork.mask.metal import Artwork, draw
@@ -122,7 +123,8 @@ def _plates(design: Design, tuning: corrections.Corrections) -> Product:
 
 
 def _plate(design: Design, nominal: Circuit, layout: Layout, frequencies: Floats) -> Plate:
-    drawing = draw(with_lettering(layout, design.plates[layout.name].lettering, not nominal.size))
+    marked = with_lettering(layout, design.plates[layout.name].lettering, not nominal.size)
+    drawing = draw(with_verniers(marked) if design.mask.verniers else marked)
     kept = tuple(each for promise in nominal.promises for each in outcomes(layout, promise))
     deviation = Compensator(nominal.as_asked()).deviation(layout)
     return Plate(drawing, deviation, frequencies, nominal.correction, kept)

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from artwork.core.geometry import Layer, Point
+from artwork.design.mask import level_name
 from artwork.mask.metal import Artwork
 from artwork.product import Product, geometry_hash
 from artwork.sheets.page import Item, Label, frame
@@ -11,6 +12,11 @@ from synth.units import engineering
 BLOCK_WIDTH = 186.0
 _ROW, _NOTE = 9.0, 4.2
 _MOST_WAIVERS = 8  # that are printed with their reasons; the rest are only named
+_LONGEST_PHRASE = 24
+_JOINING = (
+    "Paper: cut between the crosses, and lay the cut on the next tile's. "
+    "Film: match the overlap, cut through both, drop both offcuts, and tape edge to edge."
+)
 
 
 @dataclass(frozen=True)
@@ -21,6 +27,7 @@ class Legend:
     rows: list[list[tuple[str, str]]]  # of caption and value
     printing: str
     waivers: list[tuple[str, str]]
+    on_film: list[str]  # the few words that are large enough to read after the reduction
 
     @property
     def _notes(self) -> list[str]:
@@ -51,17 +58,18 @@ class Legend:
         return items
 
     def strip(self, tile: str, at: Point, room: float) -> list[Item]:
-        """The legend in four lines of small text, for the margin of a tile."""
+        """The legend in five lines of small text, for the margin of a tile."""
         facts = [f"{caption}: {value}" for row in self.rows for caption, value in row]
         waived = [f"WAIVED {', '.join(name for name, _ in self.waivers)}"] if self.waivers else []
         lines = [
             [tile, self.title, *waived],
             facts[:5],
             facts[5:],
-            [self.printing, "Cut between the crosses, and lay the cut on the next tile's."],
+            [self.printing],
+            [_JOINING],
         ]
         return [
-            Label("  ·  ".join(line), (at[0], at[1] + 2.7 * (3 - n)), 2.2, bold=not n, room=room)
+            Label("  ·  ".join(line), (at[0], at[1] + 2.7 * (4 - n)), 2.2, bold=not n, room=room)
             for n, line in enumerate(lines)
         ]
 
@@ -70,6 +78,7 @@ def legend(product: Product, artwork: Artwork, scale: float, layer: Layer) -> Le
     """The legend for one layer of this artwork at one scale."""
     design = product.design
     mask, substrate, etch = design.mask, design.substrate, design.process.etch_compensation
+    exposure = mask.exposure(layer)
     what, level = "Metal", "Conductor (MASK)"
     if layer is not Layer.MASK:
         what, etch = layer.name.capitalize(), 0.0
@@ -84,7 +93,7 @@ def legend(product: Product, artwork: Artwork, scale: float, layer: Layer) -> Le
         x, y = mask.calibration.correction
         printing += f" Calibrated for one printer: X × {x:.5f}, Y × {y:.5f}."
     rows = [
-        [("Scale", f"{scale:g}:1"), ("Tone", f"{what} is {mask.metal_tone}"), ("Side", side)],
+        [("Scale", f"{scale:g}:1"), ("Tone", f"{what} is {exposure.tone}"), ("Side", side)],
         [
             ("Etch compensation", f"{etch:g} mm added to each width" if etch else "None"),
             ("Level", level),
@@ -96,10 +105,13 @@ def legend(product: Product, artwork: Artwork, scale: float, layer: Layer) -> Le
             ("Geometry", geometry_hash(artwork)),
         ],
     ]
-    if mask.resist:
+    if exposure.resist:
         steps = f"{mask.reversals} reversal{'s' * (mask.reversals != 1)}"
-        rows[-1].append(("Made for", f"{mask.resist} resist, {mask.method}, {steps}"))
+        rows[-1].append(("Made for", f"{exposure.resist} resist, {exposure.method}, {steps}"))
     rows[0].append(("Verdict", product.verdict.value.capitalize()))
     waivers = [(f.name, " ".join(reason.split())) for f, reason in product.waived_on(artwork)]
     title = f"{design.name}: {artwork.name}{f', {what.lower()}' * (layer is not Layer.MASK)}"
-    return Legend(title, rows, printing, waivers)
+    revision = [f"REV {design.revision}"] if design.revision else []
+    identity = [artwork.name, *revision, level_name(layer), geometry_hash(artwork)]
+    on_film = [phrase.upper()[:_LONGEST_PHRASE] for phrase in (*identity, "metal side")]
+    return Legend(title, rows, printing, waivers, on_film)

@@ -3,8 +3,8 @@
 import math
 from dataclasses import dataclass
 from itertools import product
+from typing import Literal
 
-import numpy as np
 import shapely
 
 from artwork.core.geometry import Bounds, Point
@@ -12,6 +12,7 @@ from artwork.design.mask import CALIBRATION_LINES, ISO_PAPERS, PAPERS, MaskTable
 from artwork.sheets.enlarged_mask import EnlargedMask
 from artwork.sheets.legend import BLOCK_WIDTH, Legend
 from artwork.sheets.page import Fill, Item, Label, Page, Stroke, arrow, frame
+from artwork.sheets.seams import OVERLAP, SeamCosts, Seams
 from synth.errors import UnmakeableError
 
 MOST_TILES = 400
@@ -19,36 +20,48 @@ MOST_TILES = 400
 _UNPRINTABLE = 5.0  # mm at the edge of the paper
 _BAND = 6.0  # around the artwork, for rulers and registration marks
 _SIDE = _UNPRINTABLE + _BAND
-_TILE_FOOT = _SIDE + 10
-_OVERLAP = 6.0
+_TILE_FOOT = _SIDE + 12.7
 _MAP = (24.0, 10.0)
+_ALIGNS: tuple[Literal["left", "right"], ...] = ("left", "right")
 
 
 @dataclass(frozen=True)
 class _Tiling:
-    """How many columns and rows of one paper size it takes to cover an enlarged mask."""
+    """The seams that cut an enlarged mask into tiles of one paper size."""
 
     paper: Point
-    columns: int
-    rows: int
+    x: Seams
+    y: Seams
 
-    @staticmethod
-    def of(paper: Point, enlarged: EnlargedMask) -> "_Tiling":
-        steps = _Tiling(paper, 1, 1).step
-        columns, rows = (
-            math.ceil((side - _OVERLAP) / step - 1e-9)
-            for side, step in zip(enlarged.size, steps, strict=True)
+    @property
+    def columns(self) -> int:
+        return self.x.tiles
+
+    @property
+    def rows(self) -> int:
+        return self.y.tiles
+
+    @property
+    def cost(self) -> tuple[int, int]:
+        return len(self.x.unavoidable + self.y.unavoidable), self.columns * self.rows
+
+
+def _tile_window(paper: Point) -> Bounds:
+    return _SIDE, _TILE_FOOT, paper[0] - _SIDE, paper[1] - _SIDE
+
+
+def _step(paper: Point) -> Point:
+    """The greatest distance between two seams, along x and along y."""
+    left, bottom, right, top = _tile_window(paper)
+    return right - left - OVERLAP, top - bottom - OVERLAP
+
+
+def _require_few(tiles: int, scale: float, paper: str) -> None:
+    if tiles > MOST_TILES:
+        raise UnmakeableError(
+            f"mask: {scale:g}:1 takes at least {tiles} sheets of {paper}, over "
+            f"the limit of {MOST_TILES}. Use larger paper or a smaller scale."
         )
-        return _Tiling(paper, columns, rows)
-
-    @property
-    def window(self) -> Bounds:
-        return _SIDE, _TILE_FOOT, self.paper[0] - _SIDE, self.paper[1] - _SIDE
-
-    @property
-    def step(self) -> Point:
-        left, bottom, right, top = self.window
-        return right - left - _OVERLAP, top - bottom - _OVERLAP
 
 
 def sheets(enlarged: EnlargedMask, legend: Legend, mask: MaskTable, scale: float) -> list[Page]:
@@ -62,19 +75,18 @@ def sheets(enlarged: EnlargedMask, legend: Legend, mask: MaskTable, scale: float
                 Page(paper, _single_sheet(enlarged, legend, window), _stretch(paper, mask, scale))
             ]
 
-    tiling = min((_Tiling.of(p, enlarged) for p in papers[-2:]), key=lambda t: t.columns * t.rows)
-    if tiling.columns * tiling.rows > MOST_TILES:
-        raise UnmakeableError(
-            f"mask: {scale:g}:1 takes {tiling.columns * tiling.rows} sheets of {names[-1]}, over "
-            f"the limit of {MOST_TILES}. Use larger paper or a smaller scale."
-        )
-    seams = [_seams(enlarged, tiling, axis) for axis in (0, 1)]
+    _require_few(math.ceil(math.prod(enlarged.plate) / math.prod(papers[-1])), scale, names[-1])
+    along_x, along_y = (SeamCosts.of(enlarged, axis) for axis in (0, 1))
+    tilings = (
+        _Tiling(paper, along_x.cheapest(_step(paper)[0]), along_y.cheapest(_step(paper)[1]))
+        for paper in papers[-2:]
+    )
+    tiling = min(tilings, key=lambda each: each.cost)
+    _require_few(tiling.columns * tiling.rows, scale, names[-1])
+    enlarged = enlarged.with_legend_clear_of(tiling.x.trims[1:-1], OVERLAP / 2)
+    stretch = _stretch(tiling.paper, mask, scale)
     return [
-        Page(
-            tiling.paper,
-            _tile(enlarged, legend, tiling, seams, column, row, scale),
-            _stretch(tiling.paper, mask, scale),
-        )
+        Page(tiling.paper, _tile(enlarged, legend, tiling, column, row), stretch)
         for row, column in product(range(tiling.rows), range(tiling.columns))
     ]
 
@@ -117,57 +129,38 @@ def _stretch(paper: Point, mask: MaskTable, scale: float) -> Point:
 
 def _single_sheet(enlarged: EnlargedMask, legend: Legend, window: Bounds) -> list[Item]:
     left, bottom, right, top = window
-    origin = ((left + right - enlarged.plate[0]) / 2, (bottom + top - enlarged.plate[1]) / 2)
+    x0, y0, x1, y1 = enlarged.extent
+    origin = ((left + right - x0 - x1) / 2, (bottom + top - y0 - y1) / 2)
     block = legend.block(right - BLOCK_WIDTH, _SIDE)
     return [*enlarged.clipped(window, origin), *_rulers(window), *block]
 
 
-def _seams(enlarged: EnlargedMask, tiling: _Tiling, axis: int) -> list[float]:
-    """The positions of the trim lines along one axis. Where there is paper to spare, they are
-    shifted to cross as little metal as they can."""
-    count, step = (tiling.columns, tiling.rows)[axis], tiling.step[axis]
-    centred = enlarged.plate[axis] / 2 + step * (np.arange(count + 1) - count / 2)
-    spare = int((count * step + _OVERLAP - enlarged.size[axis]) / 2)
-
-    def metal_crossed(shift: int) -> tuple[int, int]:
-        strips = [(at - _OVERLAP / 2, -1e3, at + _OVERLAP / 2, 1e6) for at in centred[1:-1] + shift]
-        boxes = [
-            shapely.box(b, a, d, c) if axis else shapely.box(a, b, c, d) for a, b, c, d in strips
-        ]
-        return round(sum((enlarged.metal & box).area for box in boxes)), abs(shift)
-
-    shifts = {0, *np.linspace(-spare, spare, 21).astype(int)}
-    return list(centred + min(sorted(shifts), key=metal_crossed))
-
-
 def _tile(
-    enlarged: EnlargedMask,
-    legend: Legend,
-    tiling: _Tiling,
-    seams: list[list[float]],
-    column: int,
-    row: int,
-    scale: float,
+    enlarged: EnlargedMask, legend: Legend, tiling: _Tiling, column: int, row: int
 ) -> list[Item]:
     """One tile with its rulers, trim marks and legend. Rows are counted from the top."""
-    left, bottom, right, top = window = tiling.window
-    origin = (
-        left + _OVERLAP / 2 - seams[0][column],
-        bottom + _OVERLAP / 2 - seams[1][tiling.rows - 1 - row],
-    )
-    items = [*enlarged.clipped(window, origin), *_rulers(window)]
-    middle = _BAND / 2
+    left, bottom, right, top = window = _tile_window(tiling.paper)
+    xs, ys = tiling.x.trims[column:][:2], tiling.y.trims[tiling.rows - 1 - row :][:2]
+    origin = (left + OVERLAP / 2 - xs[0], bottom + OVERLAP / 2 - ys[0])
+    far = (origin[0] + xs[1], origin[1] + ys[1])
+    pane = (left, bottom, far[0] + OVERLAP / 2, far[1] + OVERLAP / 2)
+    items = [*enlarged.clipped(pane, origin), *_rulers(window, far)]
+    middle, along = _BAND / 2, []
     # Each trim line is marked at both ends, and named for where it crosses the plate.
-    for x, inwards in ((left + _OVERLAP / 2, 1), (right - _OVERLAP / 2, -1)):
+    for trim, inwards, align in zip(xs, (4, -4), _ALIGNS, strict=True):
+        x, text = origin[0] + trim, f"x = {trim / enlarged.scale:.4f}"
         items += _cross((x, bottom - middle)) + _cross((x, top + middle))
-        text, at = f"x = {(x - origin[0]) / scale:.4f}", (x + 4 * inwards, bottom - middle - 0.7)
-        items.append(Label(text, at, 2, "left" if inwards > 0 else "right"))
-    for y, inwards in ((bottom + _OVERLAP / 2, 1), (top - _OVERLAP / 2, -1)):
+        items.append(Label(text, (x + inwards, bottom - middle - 0.7), 2, align))
+        along += [text] * (trim in tiling.x.unavoidable)
+    for trim, inwards, align in zip(ys, (4, -4), _ALIGNS, strict=True):
+        y, text = origin[1] + trim, f"y = {trim / enlarged.scale:.4f}"
         items += _cross((left - middle, y)) + _cross((right + middle, y))
-        text, at = f"y = {(y - origin[1]) / scale:.4f}", (right + middle + 0.7, y + 4 * inwards)
-        items.append(Label(text, at, 2, "left" if inwards > 0 else "right", upright=True))
-    number = f"Tile {row * tiling.columns + column + 1} of {tiling.columns * tiling.rows}"
-    items += legend.strip(number, (left, _UNPRINTABLE + 0.6), right - left - _MAP[0] - 2)
+        items.append(Label(text, (right + middle + 0.7, y + inwards), 2, align, upright=True))
+        along += [text] * (trim in tiling.y.unavoidable)
+    name = f"Tile {row * tiling.columns + column + 1} of {tiling.columns * tiling.rows}"
+    if along:
+        name += f"  ·  MEASURE AT {' and '.join(along)}: no seam here avoids every strip and gap"
+    items += legend.strip(name, (left, _UNPRINTABLE + 0.6), right - left - _MAP[0] - 2)
     return items + _tile_map(tiling, column, row, (right, _UNPRINTABLE))
 
 
@@ -188,8 +181,9 @@ def _tile_map(tiling: _Tiling, column: int, row: int, lower_right: Point) -> lis
     return [*grid, Fill(shapely.box(*cell(column, row)), "0.55")]
 
 
-def _rulers(window: Bounds) -> list[Item]:
-    """Rulers above the artwork and to its left, in millimetres on the paper."""
+def _rulers(window: Bounds, crosses: Point = (math.inf, math.inf)) -> list[Item]:
+    """Rulers above the artwork and to its left, in millimetres on the paper. They leave room for
+    a trim cross at this x and at this y."""
     left, bottom, right, top = window
     items: list[Item] = []
     for upright, low, high in ((False, left, right), (True, bottom, top)):
@@ -201,9 +195,11 @@ def _rulers(window: Bounds) -> list[Item]:
 
         comb = []
         for mm in range(0, length + 1, 5):
-            comb += [point(mm, 1), point(mm, 2 if mm % 10 else 3), point(mm, 1)]
+            tick = 1 if abs(start + mm - crosses[upright]) < 3 else 2 if mm % 10 else 3
+            comb += [point(mm, 1), point(mm, tick), point(mm, 1)]
         items.append(Stroke(comb, 0.1))
         for mm in range(0, length + 1, 50):
             text = f"{mm} mm" if mm == length else str(mm)
-            items.append(Label(text, point(mm, 3.7), 2.4, "center", upright))
+            if abs(start + mm - crosses[upright]) > 6:
+                items.append(Label(text, point(mm, 3.7), 2.4, "center", upright))
     return items

@@ -49,6 +49,7 @@ class Label:
     upright: bool = False  # it reads from the bottom of the page to the top
     bold: bool = False
     room: float | None = None  # the font shrinks until the text is no longer than this
+    clip: Bounds | None = None  # in a PDF, only what lies inside this is printed
 
 
 @dataclass(frozen=True)

@@ -18,7 +18,7 @@ from matplotlib.figure import Figure
 from matplotlib.font_manager import FontProperties
 from matplotlib.path import Path
 from matplotlib.textpath import text_to_path
-from matplotlib.transforms import Affine2D, Transform
+from matplotlib.transforms import Affine2D, Bbox, Transform
 
 from artwork.core.geometry import polygons
 from artwork.sheets.page import DASHES, Circle, Fill, Label, Page, Stroke, plain
@@ -125,7 +125,7 @@ def _font(size: float, bold: bool) -> FontProperties:
 
 
 @lru_cache(4096)
-def _text_width(text: str, bold: bool) -> float:
+def text_width(text: str, bold: bool) -> float:
     """The width of a text, as a multiple of the font size."""
     width, _, _ = text_to_path.get_text_width_height_descent(text, _font(10, bold), ismath=False)
     return width / (10 * _POINTS_PER_MM)
@@ -137,10 +137,12 @@ def _draw_label(renderer: Any, pen: Any, label: Label, to_paper: Transform) -> N
     size, (x, y) = label.size, label.at
     # No glyph is much wider than the font's size, so most labels need not be measured.
     if label.room and 1.2 * size * len(label.text) > label.room:
-        size = min(size, label.room / _text_width(label.text, label.bold))
+        size = min(size, label.room / text_width(label.text, label.bold))
     if share := {"left": 0, "center": 0.5, "right": 1}[label.align]:
-        back = share * size * _text_width(label.text, label.bold)
+        back = share * size * text_width(label.text, label.bold)
         x, y = (x, y - back) if label.upright else (x - back, y)
+    if label.clip:
+        pen.set_clip_rectangle(Bbox.from_extents(*label.clip).transformed(to_paper))
     x, y = to_paper.transform((x, y))
     if renderer.flipy():
         y = renderer.get_canvas_width_height()[1] - y

@@ -15,5 +15,6 @@ def files(product: Product) -> Files:
     for artwork in product.artworks:
         for (stem, layer), scale in each_pair(artwork.exposed.items(), dict.fromkeys(mask.scales)):
             caption = legend(product, artwork, scale, layer)
-            pages = sheets(enlarge(artwork, scale, mask.metal_tone, layer), caption, mask, scale)
+            enlarged = enlarge(artwork, layer, scale, product.design, caption.on_film)
+            pages = sheets(enlarged, caption, mask, scale)
             yield f"{stem}-{scale:g}x.pdf", pdf(pages, f"{caption.title}, {scale:g}:1")

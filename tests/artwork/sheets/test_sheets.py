@@ -123,7 +123,7 @@ def reassembled(tiles, scale):
     return shapely.union_all(pieces)
 
 
-@pytest.mark.parametrize(("paper", "count"), [("A4", 6), ("A3", 4), ("Letter", 9)])
+@pytest.mark.parametrize(("paper", "count"), [("A4", 8), ("A3", 4), ("Letter", 9)])
 def test_tiles_go_together_again_from_their_marks(paper, count):
     tiles, mask = sheets(f'paper = "{paper}"', 20)
     assert len(tiles) == count
@@ -137,10 +137,77 @@ def test_tiles_go_together_again_from_their_marks(paper, count):
         assert [width > height for width, height in lengths] == [True, False]
 
 
-def test_seams_keep_off_a_strip_when_there_is_paper_to_spare():
-    tiles, _ = sheets('paper = "A3"', 20, chain=[FEED])
-    seams = {float(y) for tile in tiles for y in re.findall(r"y = (-?\d+\.\d{4})", tile.text)}
-    assert min(abs(y - 12.7) for y in seams) > 0.4
+def seams_of(tiles, axis):
+    trims = {float(at) for t in tiles for at in re.findall(rf"{axis} = (-?\d+\.\d{{4}})", t.text)}
+    return sorted(trims)[1:-1]
+
+
+@pytest.mark.parametrize("paper", ["A4", "A3", "Letter"])
+def test_no_seam_runs_along_a_strip_even_if_that_takes_more_sheets(paper):
+    stub = part("stub", z0=50, length="9 mm")
+    tiles, _ = sheets(f'paper = "{paper}"', 20, chain=[FEED, stub, FEED])
+    # Both strips are 0.66 mm wide on the mask and central, and half the overlap is 0.15 mm.
+    for axis in "xy":
+        assert min(abs(at - 12.7) for at in seams_of(tiles, axis)) > 0.33 + 0.14
+    assert all("Film: match the overlap, cut through both" in tile.text for tile in tiles)
+    assert not any("MEASURE AT" in tile.text for tile in tiles)
+
+
+def with_bars(bars):
+    """A plate whose level bars, each a lower edge and a width, are not parts."""
+    rectangles = (
+        f"{{ points_mm = [[2, {y}], [23, {y}], [23, {y + width}], [2, {y + width}]] }}"
+        for y, width in bars
+    )
+    return f"{INCH_PLATE}\nextra = [{', '.join(rectangles)}]"
+
+
+def test_no_seam_runs_along_a_gap():
+    # Two rows of A3 could meet in any of these gaps, and in nothing else that is clear.
+    bars = [(y, 1.0) for y in (5.4, 7.4, 9.4, 11.0, 13.4, 15.0, 17.0, 19.0)]
+    tiles, _ = sheets('paper = "A3"', 20, with_bars(bars), [FEED])
+    assert seams_of(tiles, "y")
+    assert not any(5.3 < at < 20.1 for at in seams_of(tiles, "y"))
+
+
+def test_a_seam_that_cannot_avoid_every_strip_says_so():
+    bars = [(y, 1.0) for y in (1, 3, 5, 7, 9, 11, 13.4, 15, 17, 19, 21, 23)]
+    tiles, mask = sheets('paper = "A3"', 20, with_bars(bars), [FEED])
+    [seam] = seams_of(tiles, "y")
+    assert all(f"MEASURE AT y = {seam:.4f}" in tile.text for tile in tiles)
+    assert_same_metal(reassembled(tiles, 20), mask)
+
+
+@pytest.mark.parametrize(("scale", "thinnest"), [(1, 0.1), (10, 0.025), (20, 0.06)])
+def test_corner_marks_and_the_film_legend_survive_the_reduction(scale, thinnest):
+    top = f'revision = "B2"\n[process]\nmin_width = "{thinnest} mm"\n[mask]\nscales = [{scale}]'
+    built = build(FEED, top=top, plate=INCH_PLATE, only=["pdf", "json"])
+    [sheet] = Sheet.all(built.folder / f"p-{scale}x.pdf")
+    assert len(sheet.pens(6)) == 8
+    assert min(sheet.pens(6)) / scale > max(thinnest, 0.05) - 1e-6
+
+    words = f"PREV B2CONDUCTOR{built.summary['plates']['p']['geometry']}METAL SIDE"
+    letters = sheet.chars[sheet.text.index(words) :][: len(words)]
+    assert min(char["y0"] for char in letters) * MM > sheet.plate[3]
+    # The bars of the E, as rendered at 10 pixels to the thinnest line.
+    e, zoom = letters[-1], 10 / (thinnest * scale) * MM
+    document = pypdfium2.PdfDocument(built.folder / f"p-{scale}x.pdf")
+    width, height = document[0].get_size()
+    crop = (e["x0"], e["y0"], width - e["x1"], height - e["y1"] - e["height"] / 4)
+    pixels = document[0].render(scale=zoom, crop=crop, grayscale=True).to_numpy().squeeze().copy()
+    document.close()
+    [edges] = np.nonzero(np.diff(pixels[:, pixels.shape[1] // 2] < 128))
+    assert len(edges) == 6
+    assert np.diff(edges).min() >= 10
+
+
+def test_a_legend_that_is_larger_than_a_tile_is_cut_with_the_artwork():
+    tiles, _ = sheets('paper = "A4"', 100, 'size = ["3 mm", "2 mm"]', [FEED])
+    document = pypdfium2.PdfDocument("out/p-100x.pdf")
+    rims = [page.render(scale=MM, grayscale=True).to_numpy()[:, -4:].min() for page in document]
+    document.close()
+    assert sum("CONDUCTOR" in tile.text for tile in tiles) > 1
+    assert min(rims) == 255
 
 
 def test_a_plate_too_large_for_a0_is_tiled():
