@@ -56,7 +56,10 @@ def main() -> None:
     lna = artwork.build("lna-1ghz-as-published").folder
     sheet(lna / "input-10x.pdf", "mask-sheet", 1000)
     sheet(lna / "output-drawing.pdf", "drawing", 1600)
-    sheet(example("masks").folder / "stub-20x.pdf", "tile", 1100, page=1)
+    sheet(example("masks").folder / "stub-20x.pdf", "tile", 1100, page=0)
+    levels = example("masks", "verniers").folder
+    sheet(levels / "pad-resistor-10x.pdf", "level", 900)
+    sheet(levels / "pad-traveller.pdf", "traveller", 900)
     plate(example("masks", "[panel]").folder / "panel.gds", "masks")
     plate(example("design-file").folder / "input.gds", "design-file")
     plate(example("layout").folder / "folded.gds", "layout")
