@@ -34,8 +34,8 @@ def traveller(product: Product, artwork: Artwork, title: str) -> Page:
     steps.append(("Finish", [_measure("Plate", f"{width:.3f} × {height:.3f} mm")]))
 
     lines = [
-        Line([("Places are x, y in mm from the lower left corner, seen from the metal side.", 0)]),
-        Line([("The back is the ground plane: protect it in every etch.", 0)]),
+        Line([("Places are x, y in mm from the lower left corner.", 0)]),
+        Line([("Protect the ground plane in every etch.", 0)]),
     ]
     for number, (name, rows) in enumerate(steps, 1):
         head = heading(f"{number}. {name}")
@@ -75,9 +75,9 @@ def _masks(design: Design, artwork: Artwork, stem: str, layer: Layer) -> Iterato
         scales = [scale for scale in dict.fromkeys(mask.scales) if mask.mirrored(scale) == mirrored]
         if scales:
             yield _fact("Sheet", f"{', '.join(f'{stem}-{x:g}x.pdf' for x in scales)}: {side}")
-    yield _fact("Side", "Image against the resist, with METAL SIDE reading right from above")
+    yield _fact("Side", "Image down; METAL SIDE reads right from above")
     width, height = artwork.size
-    yield _measure("Film", f"{width:.3f} × {height:.3f} mm between the centres of the corner marks")
+    yield _measure("Film", f"{width:.3f} × {height:.3f} mm between corner marks")
 
 
 def _measurements(design: Design, artwork: Artwork, layer: Layer) -> Iterator[Line]:
