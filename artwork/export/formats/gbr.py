@@ -18,7 +18,7 @@ def files(product: Product) -> Files:
             (stem, "Copper,L1,Top" if x is Layer.MASK else f"Other,{x.name}", artwork.layers[x])
             for stem, x in artwork.exposed.items()
         ]
-        for stem, function, shape in [*images, (f"{name}-ground", "Copper,L2,Bot", outline)]:
+        for stem, function, shape in [*images, (f"{name}-bottom", "Copper,L2,Bot", outline)]:
             functions[f"{stem}.gbr"] = function
             yield f"{stem}.gbr", _image(function, shape)
 

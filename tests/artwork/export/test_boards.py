@@ -19,11 +19,11 @@ def test_the_job_file_lists_both_sides_and_the_stack():
     folder = build(*CHAIN, plate=PLATE, top=ETCH, only=["gbr"]).folder
     job = json.loads((folder / "p.gbrjob").read_text())
     listed = {entry["Path"]: entry["FileFunction"] for entry in job["FilesAttributes"]}
-    assert set(listed) == {"p.gbr", "p-ground.gbr", "p-outline.gbr", "p.drl"}
+    assert set(listed) == {"p.gbr", "p-bottom.gbr", "p-outline.gbr", "p.drl"}
     for name, function in listed.items():
         assert f"TF.FileFunction,{function}" in (folder / name).read_text()
-    assert listed["p-ground.gbr"] == "Copper,L2,Bot"
-    [plane] = gerbonara.GerberFile.open(folder / "p-ground.gbr").objects
+    assert listed["p-bottom.gbr"] == "Copper,L2,Bot"
+    [plane] = gerbonara.GerberFile.open(folder / "p-bottom.gbr").objects
     assert_same_metal(shapely.Polygon(plane.outline), shapely.box(0, 0, 12, 14))
     assert job["GeneralSpecs"]["Size"] == {"X": 12, "Y": 14}
     assert "0.05 mm of etch compensation" in job["GeneralSpecs"]["Notes"]
