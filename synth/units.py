@@ -128,7 +128,7 @@ def engineering(value: float, unit: str, digits: int = 6) -> str:
 
 def rounded(value: float, unit: str, digits: int = 3) -> str:
     """A value of either sign as text with an SI prefix, to `digits` significant figures."""
-    return "-" * (value < 0) + engineering(float(f"{abs(value):.{digits}g}"), unit)
+    return ("-" if value < 0 else "") + engineering(float(f"{abs(value):.{digits}g}"), unit)
 
 
 def spans(bands: Sequence[Sequence[float]]) -> str:
