@@ -83,7 +83,9 @@ def sides(
         except UnmakeableError as error:
             if network.aimed_at is None:
                 raise
-            refusal = refusal or f" For one: {str(error).partition(': ')[2]}"
+            # Without its remedy, since the part's value is not the user's to choose.
+            cause = str(error).partition(": ")[2].partition(". Use ")[0]
+            refusal = refusal or f" For one: {cause.removesuffix('.')}."
             continue
         if (layout := try_place(circuit)) is None:
             crowded = crowded or circuit
@@ -100,8 +102,8 @@ def sides(
     kind, (magnitude, degrees) = options.network.replace("auto", "matching"), polar(wanted)
     raise UnmakeableError(
         f"{name}: no {kind} network that this process can make presents {magnitude:.3f} @ "
-        f"{degrees:.1f}. Allow other networks, or use a thinner substrate or a milder "
-        f"termination.{refusal}"
+        f"{degrees:.1f}. Use a thinner substrate, or give amplifier."
+        f"{'gamma_source' if name == 'input' else 'gamma_load'} a smaller magnitude.{refusal}"
     )
 
 

@@ -1,5 +1,6 @@
 """The DC circuit, which lies off the plates."""
 
+import math
 from dataclasses import dataclass
 
 from artwork.design.amplifier import BiasTable
@@ -34,7 +35,7 @@ def supply(table: BiasTable, feeds: tuple[float, float]) -> Supply:
     if dropping < -1e-9:
         raise UnmakeableError(
             f"the drain's {feeds[1]:g} Ω feed leaves less than {table.vds:g} V. "
-            f"Raise the supply to {table.vds + table.id * feeds[1]:.3g} V."
+            f"Raise the supply to {math.ceil(100 * (table.vds + table.id * feeds[1])) / 100:g} V."
         )
     resistors = {"RD": nearest_stock_value(dropping, E24)} if dropping > 0.1 else {}
     vds = table.supply - table.id * (sum(resistors.values()) + feeds[1])

@@ -1,5 +1,6 @@
 """Warnings for a layout that is outside the range in which its prediction can be trusted."""
 
+import math
 from collections.abc import Iterator
 
 import shapely
@@ -10,9 +11,10 @@ from artwork.core.pose import Pose
 from artwork.core.wiring import is_oblique
 from artwork.mask.metal import Drawing
 from artwork.parts.lands import chip_warnings
+from artwork.parts.radial import MODEL_RANGE, Radial
 from synth import junctions, microstrip
 from synth.medium import Medium
-from synth.units import rounded
+from synth.units import engineering, rounded
 
 
 def model_warnings(drawing: Drawing) -> Iterator[str]:
@@ -21,6 +23,7 @@ def model_warnings(drawing: Drawing) -> Iterator[str]:
     layout, first = drawing.layout, dict[str, str]()
     for index, warning in [
         *_model_ranges(layout),
+        *_radial_ranges(layout),
         *_junction_ranges(layout),
         *_crowded_junctions(layout),
         *_oblique_junctions(layout),
@@ -54,6 +57,32 @@ def _model_ranges(layout: Layout) -> Iterator[tuple[int, str]]:
             yield from ((index, warning) for warning in chip_warnings(chip, circuit.frequency))
 
 
+def _radial_ranges(layout: Layout) -> Iterator[tuple[int, str]]:
+    """Radial stubs that are used far from the frequency at which they are a short."""
+    circuit = layout.circuit
+    swept = (circuit.sweep.start, circuit.sweep.stop) if circuit.sweep else ()
+    uses = [
+        ("frequency", (circuit.frequency,), 'Leave out "radius"'),
+        ("sweep", swept, f"Keep plates.{circuit.name}.sweep in that range"),
+        ("hold_at", circuit.hold_at, f"Keep plates.{circuit.name}.hold_at in that range"),
+    ]
+    for index, part in enumerate(circuit.parts):
+        if not isinstance(part.body, Radial):
+            continue
+        short = part.body.short_frequency(circuit.sites[index], circuit.substrate)
+        # The range is held as it is printed, so that its ends can be typed in.
+        low, high = (float(f"{ratio * short:.2g}") for ratio in MODEL_RANGE)
+        for key, frequencies, remedy in uses:
+            if outside := [f for f in frequencies if not low * 0.9999 <= f <= high * 1.0001]:
+                yield (
+                    index,
+                    f"its radial stub is a short at {rounded(short, 'Hz')} and its model's range "
+                    f"is {engineering(low, 'Hz')} to {engineering(high, 'Hz')}, but {key} takes "
+                    f"it to {engineering(outside[-1], 'Hz')}. {remedy}, or check it with verify.",
+                )
+                break
+
+
 def _junction_ranges(layout: Layout) -> Iterator[tuple[int, str]]:
     """Bends, steps, tees and crosses of strips, against the range that they were fitted on."""
     circuit, (narrowest, widest) = layout.circuit, junctions.FITTED_WIDTHS
@@ -67,12 +96,17 @@ def _junction_ranges(layout: Layout) -> Iterator[tuple[int, str]]:
         if (strip := circuit.parts[index].strip) is None:
             continue
         if not narrowest <= round(heights := strip.width / substrate.height, 2) <= widest:
-            other = "a thicker" if heights > widest else "a thinner"
+            # An impedance is nearly the same number of heights wide on a slab of any height.
+            width = min(max(heights, 1.01 * narrowest), 0.99 * widest) * substrate.height
+            other = f'width = "{width:.3g} mm"'
+            if strip.z0:
+                z0 = microstrip.line(width, substrate, circuit.frequency).z0
+                other = f"z0 = {math.ceil(z0) if heights > widest else math.floor(z0)}"
             yield (
                 index,
-                f"it is {heights:.2g} substrate heights wide, and the models of its junctions were "
-                f"fitted from {narrowest:g} to {widest:g}. Check it with verify, or use another "
-                f"width or {other} substrate.",
+                f"it is {heights:.3g} substrate heights wide, and the models of its junctions were "
+                f"fitted from {narrowest:g} to {widest:g}. Check it with verify, or go no "
+                f"further than {other}.",
             )
         if circuit.frequency > highest:
             yield (
@@ -89,10 +123,11 @@ def _sweep_range(layout: Layout) -> Iterator[str]:
         surface_wave, transverse = microstrip.higher_modes(widest, circuit.substrate)
         first_mode = min(surface_wave, float(transverse))
         if max(circuit.sweep.start, circuit.sweep.stop) > first_mode > circuit.frequency:
+            stop = engineering(math.floor(first_mode / 1e7) * 1e7, "Hz")
             yield (
                 f"plates.{circuit.name}.sweep: the prediction holds only below the first higher "
-                f"mode, at {rounded(first_mode, 'Hz')}. End the sweep there, or use a thinner "
-                "substrate."
+                f"mode, at {rounded(first_mode, 'Hz')}. "
+                f'Give stop = "{stop}", or use a thinner substrate.'
             )
 
 
@@ -129,10 +164,9 @@ def _oblique_junctions(layout: Layout) -> Iterator[tuple[int, str]]:
 
 
 def _close_runs(layout: Layout) -> Iterator[tuple[int, str]]:
-    remedy = "A larger plate gives it room." if layout.circuit.row else "Check it with verify."
     warning = (
         "it runs beside other strip at less than one substrate height, where the prediction of "
-        f"their coupling is rough. {remedy}"
+        "their coupling is rough."
     )
     height = layout.circuit.substrate.height
     runs = [(index, run) for index, placed in enumerate(layout.parts) for run in placed.runs]
@@ -142,9 +176,12 @@ def _close_runs(layout: Layout) -> Iterator[tuple[int, str]]:
         for _, run in runs
     ]
     for i, j in shapely.STRtree(strips).query(strips, "dwithin", 0.95 * height).T if runs else ():
-        (index, one), (_, other) = runs[i], runs[j]
+        (index, one), (beside, other) = runs[i], runs[j]
         if i < j and not one.heading.turn_to(other.heading) % 180:
             back = Pose.at(one.start, one.heading).inverse()
             low, high = sorted(back.point(at)[0] for at in (other.start, other.end))
             if min(one.length, high) - max(0, low) > 2 * height:
-                yield index, warning
+                strips_of = (layout.circuit.parts[each].strip for each in (index, beside))
+                folded = layout.circuit.row and not any(s and s.route for s in strips_of)
+                remedy = "A larger plate gives it room." if folded else "Check it with verify."
+                yield index, f"{warning} {remedy}"

@@ -29,9 +29,17 @@ def widths_and_slivers(seen: Inspection) -> Iterator[Finding]:
 
 def gaps_and_slivers(seen: Inspection) -> Iterator[Finding]:
     limit = seen.process.min_gap
-    problem, remedy = f"a gap {_UNDER}", "Move the metal apart, or lower process.min_gap."
+    problem = f"a gap {_UNDER}"
     for narrow in narrows(seen.finished, limit, in_metal=False):
         if narrow.corner is None:
+            index = seen.owner(narrow.at).index
+            chips = () if index is None else seen.layout.parts[index].mounted
+            under_chip = any(
+                shapely.LineString(chip.pads).distance(shapely.Point(narrow.at)) < limit
+                for chip in chips
+            )
+            change = 'Give it a larger "package"' if under_chip else "Move the metal apart"
+            remedy = f"{change}, or lower process.min_gap."
             yield seen.finding("gap", narrow.at, problem, remedy, narrow.distance, limit)
         elif narrow.corner < SHARPEST_CORNER:
             yield _sliver(seen, narrow.at, "notch", narrow.corner)
@@ -141,8 +149,12 @@ def _raise(what: str) -> str:
 
 
 def _sliver(seen: Inspection, at: Point, what: str, angle: float) -> Finding:
-    problem = f"a {what} of {angle:.1f}° is under the minimum of {SHARPEST_CORNER}°."
-    return seen.finding("sliver", at, problem, "Cut off its tip: it will not etch cleanly.")
+    shown = min(angle, SHARPEST_CORNER - 0.1)  # never rounded up to the limit
+    problem = f"a {what} of {shown:.1f}° is under the minimum of {SHARPEST_CORNER}°."
+    remedy = "Cut off its tip"
+    if seen.owner(at).index is not None:
+        remedy = 'Open the angle with another "route", "heading" or length'
+    return seen.finding("sliver", at, problem, f"{remedy}: it will not etch cleanly.")
 
 
 def _too_thin(seen: Inspection, at: Point, width: float) -> tuple[str, str]:

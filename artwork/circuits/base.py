@@ -21,6 +21,10 @@ class CircuitSpec(Composite):
     def circuit(self) -> str:
         return self.kind
 
+    def concessions(self) -> list[dict[str, Any]]:
+        """Values of its keys that ask for less, to suggest when nothing else helps."""
+        return []
+
 
 MATCHED = 20.0  # dB of return loss or isolation that a circuit implies if its keys do not say
 EXACT = 0.5  # dB by which a coupling or a split may be off

@@ -128,6 +128,9 @@ class BranchLine(_FourPort):
             parts.append(feed(node, port, *self._fan(out, away, side, context)))
         return Netlist(parts, exact_phase=False, port_spacing=self.port_spacing or 0.0)
 
+    def concessions(self) -> list[dict[str, Any]]:
+        return [{"coupling": f"{db} dB"} for db in (8, 6, 3) if db < self.coupling - 0.5]
+
     def goals(self, frequency: float) -> list[Goal]:
         share = 10 ** (-self.coupling / 10)
         isolation = Goal.on_s((4, 1), "leak to the isolated port", (frequency,) * 2, high=-MATCHED)
@@ -155,6 +158,9 @@ class Coupler(_FourPort):
             parts.append(between(f"a{port}", f"b{port}", corner))
             parts.append(feed(f"b{port}", port, *self._fan(away, out, length, context)))
         return Netlist(parts, port_spacing=self.port_spacing or 0.0)
+
+    def concessions(self) -> list[dict[str, Any]]:
+        return [{"coupling": f"{db} dB"} for db in (6, 10, 15, 20) if db > self.coupling][:3]
 
     def goals(self, frequency: float) -> list[Goal]:
         band, level = (frequency, frequency), -self.coupling

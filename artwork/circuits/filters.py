@@ -105,7 +105,11 @@ class SteppedLowpass(_Filter):
         return replace(Netlist.chain(Feed(), *lines, Feed()), exact_phase=False, hold_at=band)
 
     def alternatives(self) -> list[dict[str, Any]]:
-        return [{"z_low": z} for z in (25, 30) if z > self.z_low]
+        milder = [{"z_low": z} for z in (25, 30) if z > self.z_low]
+        return [*({"z_high": z} for z in (100, 80) if z < (self.z_high or 0)), *milder]
+
+    def concessions(self) -> list[dict[str, Any]]:
+        return [{"ripple": f"{db} dB"} for db in (0.1, 0.01) if db < (self.ripple_db or 0)]
 
     def goals(self, frequency: float) -> list[Goal]:
         return self._goals(lambda x: x * frequency, lowest=0.02, usual=0.5)
@@ -139,6 +143,9 @@ class CoupledBandpass(_Filter):
         )
         parts = [feed("j0", 1, "left"), *wired, feed(f"j{len(wired)}", 2, "right")]
         return Netlist(parts, sweep=Sweep(start=start, stop=stop))
+
+    def concessions(self) -> list[dict[str, Any]]:
+        return [{"bandwidth": f"{percent} %"} for percent in (20, 10, 5)]
 
     def goals(self, frequency: float) -> list[Goal]:
         # Lines respond alike on both sides of their quarter wave.

@@ -61,6 +61,10 @@ class Match(CircuitSpec):
     def alternatives(self) -> list[dict[str, Any]]:
         more = [{"sections": self.sections + 2}] if self.method == "transformer" else []
         other = {"method": "stub" if self.method == "transformer" else "transformer"}
+        end = [{"end": "short" if self.end == "open" else "open"}] if self.method == "stub" else []
+        return [*more, *end, other]
+
+    def concessions(self) -> list[dict[str, Any]]:
         narrower = [
             written_keys(self.model_copy(update={"bandwidth": Band(b.hertz / n, b.fraction / n)}))[
                 "bandwidth"
@@ -68,7 +72,7 @@ class Match(CircuitSpec):
             for n in (2, 4)
             if (b := self.bandwidth)
         ]
-        return [*more, other, *({"bandwidth": text} for text in narrower)]
+        return [{"bandwidth": text} for text in narrower]
 
     def goals(self, frequency: float) -> list[Goal]:
         """With the load at port 2. A transformer is held to its theory, if that gives less."""

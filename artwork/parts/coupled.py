@@ -127,8 +127,8 @@ class Coupled(Primitive):
         if gap < context.process.narrowest_gap and not self.gap:
             raise UnmakeableError(
                 f"the strips need a gap of {gap:.3f} mm, and this process makes "
-                f"{context.process.narrowest_gap:.3f} mm. Ask for looser coupling or a narrower "
-                "band, or use a thicker substrate."
+                f"{context.process.narrowest_gap:.3f} mm. Ask for looser coupling, or use a "
+                "thicker substrate."
             )
         length, cut_back = self.length, None
         if isinstance(length, Angle):
@@ -140,7 +140,9 @@ class Coupled(Primitive):
             )
             cut_back = self.cut_back or drawable(max(fringe.item(), context.process.narrowest_gap))
             if length <= 3 * cut_back:
-                raise UnmakeableError(f"it is too short. Make it over {3 * cut_back:.3f} mm.")
+                raise UnmakeableError(
+                    f'it is too short. Give length = "{3 * cut_back + 0.001:.3f} mm" or more.'
+                )
         body = CoupledBody(width, gap, length, cut_back, medium)
         name = self.name or context.new_name(self.kind)
         return Part(name, self.kind, body=body, mirrored=self.side == "down")

@@ -21,12 +21,15 @@ from artwork.parts.lands import (
     onto_pad,
     roomy_gap,
 )
-from synth.constants import MU_0, Complexes
+from synth.constants import LIGHT_SPEED, MU_0, Complexes
 from synth.errors import UnmakeableError
 from synth.junctions import discontinuities
 from synth.medium import Medium
 from synth.network.twoport import cascade, left_open, series, strip
+from synth.substrate import Substrate
 
+# Of the frequency at which a fan is a short. docs/models.md has its error in and past this range.
+MODEL_RANGE = (0.5, 1.5)
 _FAN_ANGLE = math.radians(70)
 # µ0·h. A current that spreads has less than the staircase; from openEMS on seven lone fans.
 # benchmarks/junction_waves.py checks it.
@@ -48,7 +51,11 @@ class Radial(RfShort):
         low = 2 * small._neck(site)
         if radius is not None:
             if radius < low:
-                raise UnmakeableError(f"the radius is too small for its strip. Give {low:g} mm.")
+                least = math.ceil(round(low * 1e3, 6) + 0.5) / 1e3
+                raise UnmakeableError(
+                    f'the radius is too small for its strip. Give radius = "{least:g} mm" or more, '
+                    "or leave it out."
+                )
             return replace(small, radius=radius)
         high = context.medium.line(small._neck(site)).length(90).item()
 
@@ -91,6 +98,14 @@ class Radial(RfShort):
         neck = self._neck(site)
         onto_hub = onto_pad(medium, site.before, neck, neck)
         return left_open(cascade(onto_hub, dc_tap_load(medium), self._fan(site, medium)))
+
+    def short_frequency(self, site: Site, substrate: Substrate) -> float:
+        """The lowest frequency in Hz at which its reactance is zero."""
+        # The frequency at which its radius is a quarter wave in air lies above that.
+        steps = np.linspace(0.01, 1, 100) * LIGHT_SPEED / (4 * self.radius)
+        across = self._fan(site, Medium(substrate, steps))[:, 0, 0].real
+        past = int(np.argmax(across < 0)) or len(steps) - 1
+        return float(np.interp(0, across[[past, past - 1]], steps[[past, past - 1]]))
 
     def frozen_keys(self, site: Site) -> dict[str, Any]:
         return {"radius": millimetres(self.radius)}

@@ -109,7 +109,8 @@ def strip_width(z0: float, context: SizingContext) -> float:
         narrowest = max(microstrip.NARROWEST * substrate.height, context.process.min_width)
         low, high = (context.medium.line(width).z0.item() for width in (widest, narrowest))
         raise UnmakeableError(
-            f"a {z0:g} Ω line cannot be made. This substrate and process give {low:.1f} to "
+            f"a {z0:g} Ω line cannot be made. This substrate and process give "
+            f"{math.ceil(10 * low) / 10:.1f} to "
             f"{int(high)} Ω. Use an impedance in that range, or another substrate."
         ) from None
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
+from functools import partial
 from operator import attrgetter
 from typing import TYPE_CHECKING
 
@@ -18,6 +19,7 @@ from artwork.design.slips import likely_slips
 from artwork.mask.extra import with_fixed_metal
 from artwork.mask.lettering import with_lettering
 from artwork.mask.metal import Artwork, draw
+from artwork.optimise.arrange import arrange
 from artwork.optimise.compensation import Compensator
 from artwork.pipeline import corrections, remedies
 from artwork.product import Plate, Product
@@ -45,7 +47,7 @@ _SHARED_BY_A_BLANK = (
 def make(design: Design, tuning: corrections.Corrections | None = None) -> Product:
     """`tuning` stands in for the corrections that are saved beside the design."""
     with located(design.source), _slips_in_errors(design):
-        product = _plates(design, corrections.saved(design) if tuning is None else tuning)
+        product = _advised(design, corrections.saved(design) if tuning is None else tuning)
         if design.panel and not product.failed:
             with located("panel"):
                 product = _with_panel(product)
@@ -61,6 +63,10 @@ def _slips_in_errors(design: Design) -> Iterator[None]:
         slips = likely_slips(design.document, design.frequency)
         error.args = ("\n  ".join([str(error), *slips]),)
         raise
+
+
+def _advised(design: Design, tuning: corrections.Corrections) -> Product:
+    return remedies.advised(design, partial(_plates, design, tuning), partial(_plates, tuning={}))
 
 
 def _plates(design: Design, tuning: corrections.Corrections) -> Product:
@@ -85,11 +91,7 @@ def _plates(design: Design, tuning: corrections.Corrections) -> Product:
             lettered = replace(side.layout, circuit=with_fixed_metal(design, side.layout.circuit))
             placed.append((with_fixed_metal(design, side.circuit), lettered))
     done = {circuit.name for circuit, _ in placed}
-    placed += [
-        (circuit, remedies.arranged(design, circuit))
-        for circuit in sized
-        if circuit.name not in done
-    ]
+    placed += [(circuit, arrange(circuit)) for circuit in sized if circuit.name not in done]
     # Whatever loss the plates were sized with, they are predicted with the true one.
     placed = [
         (replace(circuit, substrate=substrate), layout.on(substrate))
@@ -98,7 +100,7 @@ def _plates(design: Design, tuning: corrections.Corrections) -> Product:
     design = replace(design, substrate=substrate)
     plates = tuple(_plate(design, *each, frequencies) for each in placed)
     warnings += [warning for plate in plates for warning in remedies.misses(design, plate)]
-    found = [finding for plate in plates for finding in remedies.findings(design, plate)]
+    found = [finding for plate in plates for finding in checks.findings(plate.drawing)]
     housing, of_housing, notes = _housed(design, plates, amplifier)
     found += of_housing
     findings = [finding for finding in found if not finding.advisory]
@@ -156,13 +158,10 @@ def _warnings(plate: Plate) -> Iterator[str]:
     circuit = plate.drawing.layout.circuit
     yield from model_warnings(plate.drawing)
     if plate.deviation and plate.deviation > _NOTABLE_DEVIATION and circuit.corrected:
-        remedy = "more lines with a z0 and an electrical length give more to adjust"
-        if circuit.spec:
-            remedy = "a thinner substrate makes its junctions smaller"
         yield (
             f"plates.{circuit.name}: the plate differs from the ideal chain by |ΔS| = "
-            f"{plate.deviation:.3f}, which its lines cannot absorb. Its Touchstone file shows the "
-            f"result; {remedy}."
+            f"{plate.deviation:.3f}, which its lines cannot absorb; its Touchstone file shows the "
+            "result. More lines with a z0 and an electrical length give more to adjust."
         )
 
 
@@ -208,7 +207,7 @@ def _guest(host: Design, source: str) -> Product:
                     f"its {what} is {theirs:g}, and this design's is {ours:g}. "
                     "One blank has one substrate and one process: make them agree."
                 )
-        guest = _plates(design, corrections.saved(design))
+        guest = _advised(design, corrections.saved(design))
         waived = {waiver.finding for waiver in design.waivers}
         under_ours = (
             finding

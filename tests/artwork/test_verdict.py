@@ -63,7 +63,7 @@ def margin(keys, hertz, network):
 
 def test_any_specification_is_refused_with_a_remedy_or_judged_rightly(monkeypatch):
     monkeypatch.setattr(
-        "artwork.pipeline.remedies.remedy", lambda *_: "Use another."
+        "artwork.pipeline.remedies.remedy", lambda *_, **__: "Use another."
     )  # tried below
     random, seen = np.random.default_rng(15), Counter()
     filters = {"order": 3, "ripple": "0.1 dB"}
@@ -98,9 +98,8 @@ def test_any_specification_is_refused_with_a_remedy_or_judged_rightly(monkeypatc
 def test_following_the_remedy_meets_the_specification(name):
     summary = build(case(name)).summary
     assert summary["verdict"] == "misses"
-    advice = tomllib.loads(re.search(r"It is met with (.*)\.$", summary["warnings"][0])[1])
-    overrides = {f"plates.p.spec.{key}": x for key, x in advice.items() if key != "substrate"}
-    overrides |= {f"substrate.{key}": x for key, x in advice.get("substrate", {}).items()}
+    key, value = re.search(r"It is met with (.*) = (.*)\.$", summary["warnings"][0]).groups()
+    overrides = {key: tomllib.loads(f"value = {value}")["value"]}
     assert all(goal["met"] for goal in build(artwork.load(case(name), overrides)).summary["goals"])
 
 
