@@ -12,6 +12,8 @@ from artwork.core.geometry import Layer, Point
 from artwork.core.pose import Heading
 from artwork.core.table import Table
 
+BETWEEN_FLANGES = 1.0  # mm that the spacing of ports leaves between two connectors
+
 
 class PortTable(Table):
     kind: Literal["connector", "device"] = "connector"

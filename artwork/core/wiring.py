@@ -61,6 +61,13 @@ def is_oblique(ways: Sequence[Heading]) -> bool:
     return any(a.turn_to(b) % 90 for a, b in combinations(ways, 2))
 
 
+def with_last_leg(wiring: Wiring, pin: int, way: Heading) -> Wiring:
+    """A strip's wiring with a further open leg at one pin, which leaves that node along `way`."""
+    added, legs = Leg(way.opposite if pin else way, stretch=1), wiring.path.legs
+    path = replace(wiring.path, legs=(*legs, added) if pin else (added, *legs))
+    return replace(wiring, path=path, ways=(path.heading, path.final.opposite))
+
+
 def with_bent_feeds(parts: Sequence[Part], wiring: Sequence[Wiring]) -> tuple[Wiring, ...]:
     """A feed with no length bends to meet its neighbour in line, or the plate's edge squarely."""
     bent = list(wiring)
@@ -73,12 +80,8 @@ def with_bent_feeds(parts: Sequence[Part], wiring: Sequence[Wiring]) -> tuple[Wi
         else:
             continue
         for (index, pin), way in zip(ends, wanted, strict=True):
-            path = bent[index].path
-            if parts[index].free and not path.legs[-pin].turn:
-                added = Leg(way.opposite if pin else way, stretch=1)
-                path = replace(path, legs=(*path.legs, added) if pin else (added, *path.legs))
-                ends_ways = (path.heading, path.final.opposite)
-                bent[index] = replace(bent[index], path=path, ways=ends_ways)
+            if parts[index].free and not bent[index].path.legs[-pin].turn:
+                bent[index] = with_last_leg(bent[index], pin, way)
                 break
     return tuple(bent)
 

@@ -7,7 +7,7 @@ from functools import partial
 from artwork.core.circuit import Circuit, Promise
 from artwork.core.component import SizingContext
 from artwork.core.flatten import Flat, flatten, namer
-from artwork.core.plate import PortTable
+from artwork.core.plate import BETWEEN_FLANGES, PortTable
 from artwork.core.wiring import require_junctions
 from artwork.design.model import Design
 from artwork.design.plate import PlateTable
@@ -15,8 +15,6 @@ from artwork.parts.strips import strip_width
 from synth.constants import REFERENCE_IMPEDANCE
 from synth.errors import InputError, UnmakeableError, located
 from synth.medium import Medium
-
-_BETWEEN_FLANGES = 1.0  # mm
 
 
 def circuits(design: Design) -> Iterator[Circuit]:
@@ -32,7 +30,7 @@ def circuits(design: Design) -> Iterator[Circuit]:
         spacing = 0.0
         if design.housing and name in design.housing.plates:
             widest = max(connector.width for connector in design.housing.table.all_connectors)
-            spacing = widest + _BETWEEN_FLANGES
+            spacing = widest + BETWEEN_FLANGES
         yield _circuit(design, name, plate, replace(context, port_spacing=spacing))
 
 

@@ -8,6 +8,7 @@ from artwork.core.circuit import Circuit
 from artwork.core.layout import Layout
 from artwork.optimise.advice import size_advice
 from artwork.optimise.compensation import Compensator
+from artwork.place.exits import with_clear_exits
 from artwork.place.placer import place
 from artwork.place.plan import NoRoomError, Plan, bends
 from artwork.place.row.planner import plan_row, with_plate
@@ -32,6 +33,7 @@ def try_place(nominal: Circuit, squeeze: bool = True) -> Layout | None:
         with suppress(NoRoomError):
             return place(*with_plate(*_settle(nominal, partial(plan_row, squeeze=squeeze))))
         return None
+    nominal = with_clear_exits(nominal)
     try:
         layout = _unfolded(nominal)
     except UnmakeableError:

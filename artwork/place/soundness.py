@@ -1,6 +1,7 @@
 """Checks that a placed circuit keeps its lengths, has room for its corners and is clear of
 obstacles."""
 
+import math
 from itertools import combinations
 
 import shapely
@@ -8,6 +9,7 @@ from shapely.geometry.base import BaseGeometry
 
 from artwork.core.geometry import GRID
 from artwork.core.layout import Layout, Placed
+from artwork.core.plate import BETWEEN_FLANGES
 from artwork.place.plan import RouteError
 from synth.errors import UnmakeableError
 
@@ -53,10 +55,14 @@ def require_corners(layout: Layout) -> None:
 
 
 def obstructed(layout: Layout) -> bool:
-    """Whether a part leaves the plate, or runs into a keep-out or a part that it does not join."""
+    """Whether ports crowd each other, or a part leaves the plate or runs into something."""
     circuit, (left, bottom, right, top) = layout.circuit, layout.bounds
     if min(left, bottom, layout.size[0] - right, layout.size[1] - top) < -GRID:
         return True
+    for first, second in combinations(layout.ports, 2):
+        apart = math.dist(first.at, second.at)
+        if first.facing == second.facing and apart < circuit.port_spacing - BETWEEN_FLANGES:
+            return True
     shapes = [_outline(placed) for placed in layout.parts]
     tree = shapely.STRtree(shapes)
     fixtures: list[BaseGeometry] = [shapely.box(*bounds) for bounds in circuit.keep_outs]

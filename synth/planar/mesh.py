@@ -119,7 +119,8 @@ def back_to_back(mesh: Mesh, feeds: Sequence[Feed]) -> tuple[Mesh, list[Feed]]:
     own = mesh.within(shapely.union_all([feed.between(0, feed.length) for feed in feeds]))
     used, triangles = np.unique(mesh.triangles[own], return_inverse=True)
     first, triangles = feeds[0], triangles.reshape(-1, 3)
-    shared = np.abs(first.distance(mesh.nodes[used])) < TOUCHING
+    # A node that only lies near the joint stays off it, or its cells would have no area.
+    shared = np.abs(first.distance(mesh.nodes[used])) < 2 * _GRID
     twins = np.where(shared, 0, len(used)) + np.arange(len(used))
 
     def doubled(nodes: Complexes) -> Complexes:

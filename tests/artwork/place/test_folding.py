@@ -135,3 +135,17 @@ def test_a_crowded_plate_is_refused_with_a_size_that_works():
         artwork.check(design(spec | {"size": ["9 mm", "9 mm"]}))
     advice = tomllib.loads(re.search(r"size = \[.*\]", str(refusal.value))[0])
     assert np.prod(build(design(spec | advice))[0]["size_mm"]) < 30 * 30
+
+
+def test_a_tree_of_dividers_has_four_equal_outputs():
+    parts = [
+        wired("wilkinson", "port1", ["a", "b"]),
+        wired("wilkinson", "a", ["port2", "port3"]),
+        wired("wilkinson", "b", ["port4", "port5"]),
+    ]
+    plate, metal = build(design({"circuit": parts}, "3 GHz"))
+    assert [port["facing"] for port in plate["ports"]] == ["-x", *["+x"] * 4]
+    assert_symmetric(metal, "y")
+    outputs = s_at("out/p.s5p", 3e9)[1:, 0]
+    assert decibels(outputs) == pytest.approx([-6.2] * 4, abs=0.15)
+    assert np.ptp(np.angle(outputs / outputs[0], deg=True)) < 2

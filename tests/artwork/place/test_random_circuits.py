@@ -1,4 +1,4 @@
-"""Seeded circuits of blocks, loops and curves: each keeps its lengths and freezes, or is refused."""
+"""Seeded circuits of blocks, loops and curves, which keep their lengths and freeze."""
 
 import re
 
