@@ -121,11 +121,6 @@ class Circuit:
         """Whether it lies in line between ports that have their own heights."""
         return self.centred and self.in_line
 
-    @property
-    def spec(self) -> Composite | None:
-        """The specification that the whole plate was made to."""
-        return next((promise.spec for promise in self.promises if not promise.block), None)
-
     def as_asked(self) -> "Circuit":
         """The nominal circuit of a frozen one, whose strips remember what was asked of them."""
         parts = (

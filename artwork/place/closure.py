@@ -16,7 +16,7 @@ from artwork.core.circuit import Circuit
 from artwork.core.geometry import GRID, Point
 from artwork.core.netlist import port_node
 from artwork.core.pose import Pose
-from artwork.place.plan import Course, Plan, RouteError, at_length
+from artwork.place.plan import Course, Plan, at_length
 from synth.constants import Complexes, Floats
 from synth.errors import UnmakeableError
 
@@ -162,10 +162,10 @@ def _solved(
     for _ in range(count):
         x, still_free, missed = _satisfy(exact, np.zeros(count), free)
         if insist and missed.max() > GRID / 10:
-            raise RouteError(
-                circuit.key(exact[int(np.argmax(np.round(missed, 9)))][1]),
-                'the loop that it lies in does not close. Give a strip in it a "route" whose legs '
-                "have no lengths, or correct the lengths.",
+            worst = exact[int(np.argmax(np.round(missed, 9)))][1]
+            raise UnmakeableError(
+                f"{circuit.key(worst)}: the loop that it lies in does not close. Give a strip in "
+                'it a "route" whose legs have no lengths, or correct the lengths.'
             )
         x, *_ = _satisfy(electrical, x, still_free)
         # A planned leg that has come to its least length stays there.
@@ -199,9 +199,8 @@ def _require_legs(circuit: Circuit, courses: list[Course]) -> None:
     for index, course in enumerate(courses):
         for leg in course.path.legs:
             if leg.stretch and leg.length < 100 * GRID:
-                raise RouteError(
-                    circuit.key(index),
-                    f"its loop closes only if its leg going "
+                raise UnmakeableError(
+                    f"{circuit.key(index)}: its loop closes only if its leg going "
                     f"{leg.heading.word} is {leg.length:.3f} mm long. Change its route or its "
                     "length.",
                 )

@@ -9,19 +9,10 @@ from artwork.core.layout import Placed
 from artwork.core.part import Part
 from artwork.core.path import Leg, Path
 from artwork.place.spacing import AMPLE_FEED
-from synth.errors import UnmakeableError
 
 
 class NoRoomError(Exception):
     """No plan was found for a plate of this size."""
-
-
-class RouteError(UnmakeableError):
-    """A strip cannot run as its route and its length say."""
-
-    def __init__(self, key: str, problem: str) -> None:
-        super().__init__(f"{key}: {problem}")
-        self.key = key
 
 
 @dataclass(frozen=True)

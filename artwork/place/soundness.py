@@ -10,7 +10,6 @@ from shapely.geometry.base import BaseGeometry
 from artwork.core.geometry import GRID
 from artwork.core.layout import Layout, Placed
 from artwork.core.plate import BETWEEN_FLANGES
-from artwork.place.plan import RouteError
 from synth.errors import UnmakeableError
 
 MOST_STRAIN = 20  # degrees that closing a loop may add to a strip, or take off it
@@ -21,9 +20,8 @@ def require_lengths(layout: Layout) -> None:
         if (strip := placed.part.strip) and strip.degrees:
             strain = strip.degrees * (placed.path.length / strip.length - 1)
             if abs(strain) > MOST_STRAIN:
-                raise RouteError(
-                    layout.circuit.key(index),
-                    f"its loop closes only if it is "
+                raise UnmakeableError(
+                    f"{layout.circuit.key(index)}: its loop closes only if it is "
                     f"{abs(strain):.0f}° {'longer' if strain > 0 else 'shorter'}. Give the longer "
                     'side of the loop a "route" with bends, like ["down", "right", "up"].',
                 )
@@ -38,13 +36,11 @@ def require_corners(layout: Layout) -> None:
             zip(path.legs, path.taken_by_corners(width), strict=True), 1
         ):
             if path.bends and leg.length < needed - overlap:
-                problem = (
-                    f"leg {number} of the route comes to {leg.length:.3f} mm, and its corners "
-                    f"need {needed:.3f} mm."
+                other = 'lower "bend_radius"' if path.radius else "shorten the other legs"
+                raise UnmakeableError(
+                    f"{key}: leg {number} of the route comes to {leg.length:.3f} mm, and its "
+                    f"corners need {needed:.3f} mm. Lengthen it, or {other}."
                 )
-                if path.radius:
-                    raise UnmakeableError(f'{key}: {problem} Lengthen it, or lower "bend_radius".')
-                raise RouteError(key, f"{problem} Lengthen it, or shorten the other legs.")
         for leg in path.as_drawn().legs:
             if leg.turn and leg.radius < width / 2 - GRID:
                 raise UnmakeableError(
