@@ -49,6 +49,12 @@ class Plate:
     # What a field solver found beyond the prediction, if it is tuned. Its deviation has that in it.
     solved: tuple[tuple[complex, ...], ...] | None
     outcomes: tuple[Outcome, ...] = ()  # of what its specifications imply
+    field_solution: Complexes | None = None  # of imported artwork, which has no other prediction
+
+    @property
+    def predicted(self) -> bool:
+        """Whether it has S-parameters."""
+        return not self.drawing.layout.circuit.imported or self.field_solution is not None
 
     @property
     def tuned(self) -> bool:
@@ -64,6 +70,8 @@ class Plate:
 
     @cached_property
     def s(self) -> Complexes:
+        if self.field_solution is not None:
+            return self.field_solution
         return sweep(self.drawing.layout, self.frequencies)
 
 

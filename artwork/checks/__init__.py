@@ -1,6 +1,6 @@
 """Design rules and connectivity, on the polygons that are written; and geometry comparison."""
 
-from artwork.checks import connectivity, rules
+from artwork.checks import connectivity, imported, rules
 from artwork.checks.finding import Finding, Inspection
 from artwork.mask.metal import Drawing
 
@@ -8,6 +8,8 @@ from artwork.mask.metal import Drawing
 def findings(drawing: Drawing) -> list[Finding]:
     """Run every check on a plate, and return the worst breach of each rule at each part."""
     inspection = Inspection(drawing)
+    if drawing.layout.circuit.imported:
+        return imported.findings(inspection)
     worst: dict[str, Finding] = {}
     for check in (*rules.CHECKS, *connectivity.CHECKS):
         for finding in sorted(check(inspection), key=lambda f: (f.measured or 0, f.at)):

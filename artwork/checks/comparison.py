@@ -20,6 +20,7 @@ from artwork.readers.contents import (
     DrawnLayer,
     NestingError,
     layer_name,
+    listed,
     size_words,
 )
 from artwork.readers.metal import metal_of
@@ -139,7 +140,7 @@ def compare(
     wanted, seen = {layer_name(str(name)) for name in names}, set(Layer.__members__)
     found, warnings = [], list[str]()
     for one, other in pairs:
-        files = _read(one, other, choices)
+        files = _lined_up(_read(one, other, choices), wanted)
         present = {name for file in files for name in file.contents.layers}
         seen |= present
         for file in files:
@@ -179,6 +180,31 @@ def _read(one: Path, other: Path, choices: tuple[Choices, Choices]) -> list[_Fil
             same_cell = choices[0].cell == choices[1].cell
             require_cell(file.choices, *([a, b] if same_cell else [file.contents]))
     return files
+
+
+def _lined_up(files: list[_File], wanted: set[str]) -> list[_File]:
+    """A Gerber file is one layer with no name. Set it against one layer of the other file: the
+    wanted one, the only one, or the one that has its function."""
+    image, other = files if files[0].contents.one_image else files[::-1]
+    if not image.contents.one_image:
+        return files
+    [(function, drawn)], theirs = image.contents.layers.items(), other.contents.layers
+    names = wanted or {name for name, layer in theirs.items() if layer.has_shapes}
+    if len(names) > 1 and function not in names:
+        raise InputError(
+            f"{image.path} has one layer, and {other.path} has several. Choose one, like "
+            f"{other.choices.key('layer', min(names))}: {listed(names)}."
+        )
+    name = function if function in names else min(names)
+    if not other.contents.one_image and name not in theirs:
+        raise InputError(f"{other.path} has no layer {name}. Use one of: {listed(theirs)}.")
+    its = next(iter(theirs.values())) if other.contents.one_image else theirs[name]
+    return [
+        replace(
+            file, contents=replace(file.contents, layers={name: drawn if file is image else its})
+        )
+        for file in files
+    ]
 
 
 def _differences(

@@ -22,6 +22,7 @@ class Finding:
     measured: float | None = None  # mm
     limit: float | None = None
     advisory: bool = False  # it is reported as a warning, and stops nothing
+    elsewhere: tuple[Point, ...] = ()  # in imported artwork, the other breaches of its rule
 
     @property
     def name(self) -> str:
@@ -54,6 +55,8 @@ class Inspection:
 
     def owner(self, at: Point) -> Owner:
         owners, tree = self._owners
+        if len(owners) == 1:
+            return owners[0]
         return owners[int(tree.query_nearest(shapely.Point(at)).min())]
 
     def finding(

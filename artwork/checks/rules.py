@@ -93,13 +93,17 @@ def keep_outs(seen: Inspection) -> Iterator[Finding]:
 
 def vias(seen: Inspection) -> Iterator[Finding]:
     process = seen.process
-    diameter = process.via_diameter
-    centres = [via for placed in seen.layout.parts for via in placed.vias]
-    for index, at in enumerate(centres):
-        ring = seen.finished.boundary.distance(shapely.Point(at)) - diameter / 2
+    if not (holes := seen.layout.vias):
+        return
+    centres, radii = np.array([at for at, _ in holes]), np.array([size / 2 for _, size in holes])
+    rims = shapely.STRtree(shapely.get_parts(seen.finished.boundary))
+    to_rim = rims.query_nearest(shapely.points(centres), return_distance=True, all_matches=False)[1]
+    to_rim *= np.where(shapely.intersects_xy(seen.finished, centres), 1, -1)
+    for index, (at, diameter) in enumerate(holes):
+        ring = to_rim[index] - diameter / 2
         to_edge = _inside_plate(seen, np.array([at]))[0] - diameter / 2
-        others = (math.dist(at, other) for other in centres[index + 1 :])
-        spacing = min(others, default=math.inf) - diameter
+        others = np.hypot(*(centres[index + 1 :] - at).T) - radii[index + 1 :]
+        spacing = others.min(initial=math.inf) - diameter / 2
         for rule, subject, measured, limit, remedy in [
             (
                 "via-size",
@@ -175,15 +179,30 @@ def _allowed(seen: Inspection, clearance: float, growth: float) -> BaseGeometry:
     slack, low = GRID / 2 + growth, np.full(2, clearance - GRID / 2)
     high = seen.layout.size - low
     areas = [shapely.box(*low, *high)]
-    for port, (index, _) in zip(seen.layout.ports, seen.circuit.port_ends, strict=True):
-        boxes = (shapely.box(*box) for box in seen.layout.parts[index].boxes)
-        box = np.array(min(boxes, key=shapely.Point(port.at).distance).bounds)
+    for number, port in enumerate(seen.layout.ports):
+        box = np.array(_strip_at(seen, number).bounds)
         near, far = np.maximum(box[:2] - slack, low), np.minimum(box[2:] + slack, high)
         axis = int(not port.facing.horizontal)
         edge = seen.layout.size[axis] * (sum(port.facing.vector) > 0)
         near[axis], far[axis] = edge - clearance - slack, edge + clearance + slack
         areas.append(shapely.box(*near, *far))
     return shapely.union_all(areas)
+
+
+def _strip_at(seen: Inspection, number: int) -> BaseGeometry:
+    """The metal that leads to a port. In imported artwork, it is what lies within the clearance."""
+    port = seen.layout.ports[number]
+    if seen.circuit.imported:
+        reach = seen.process.edge_clearance + seen.process.etch_compensation + GRID
+        near = shapely.box(
+            *np.subtract(port.at, reach + port.width / 2), *np.add(port.at, reach + port.width / 2)
+        )
+        boxes = polygons(seen.finished & near)
+    else:
+        boxes = [
+            shapely.box(*box) for box in seen.layout.parts[seen.circuit.port_ends[number][0]].boxes
+        ]
+    return min(boxes, key=shapely.Point(port.at).distance)
 
 
 def _inside_plate(seen: Inspection, points: np.ndarray) -> np.ndarray:

@@ -7,11 +7,13 @@ from typing import Any
 import click
 
 from artwork.cli import common, watching
+from artwork.design.model import Design
 from artwork.export import format_names
 from artwork.pipeline.jobs import build
 from artwork.report.summary import chip_value
 from artwork.report.verdict import (
     amplifier_figures,
+    artwork_words,
     deviation_words,
     goal_rows,
     housing_words,
@@ -43,8 +45,12 @@ def command(source: str, watch: bool, **options: Any) -> None:
 def _build(
     source: str, output: Path | None, only: str | None, settings: tuple[str, ...], as_json: bool
 ) -> None:
+    build_and_print(common.load_design(source, settings), output, only, as_json)
+
+
+def build_and_print(design: Design, output: Path | None, only: str | None, as_json: bool) -> None:
     formats = None if only is None else [name.strip().lower() for name in only.split(",")]
-    built = build(common.load_design(source, settings), output, formats, parallel=True)
+    built = build(design, output, formats, parallel=True)
     if as_json:
         common.print_json(built.summary | {"files": [str(path) for path in built.files]})
         return
@@ -70,7 +76,10 @@ def _build(
 def _print_plate(name: str, plate: dict[str, Any], deviation: str) -> None:
     heading = "{}: {:g} × {:g} mm".format(name, *plate["size_mm"])
     click.echo(f"{heading}, {deviation}" if deviation else heading)
-    common.print_table([_HEADINGS, *map(_row, plate["parts"])], text_columns=2)
+    if "artwork" in plate:
+        click.echo(textwrap.indent("\n".join(artwork_words(plate)), "  "))
+    else:
+        common.print_table([_HEADINGS, *map(_row, plate["parts"])], text_columns=2)
     for part in plate["parts"]:
         if words := part_words(part):
             click.echo(f"  {part['name']}: {words}")

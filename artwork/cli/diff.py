@@ -51,8 +51,8 @@ def command(
 ) -> None:
     """Compare the shapes in two files or build folders.
 
-    Files may be GDSII, OASIS or DXF, in any pairing. --cell, --unit and --nested hold for both;
-    give one twice to have a value for A and another for B.
+    Files may be GDSII, OASIS, DXF or Gerber, in any pairing. --cell, --unit and --nested hold for
+    both; give one twice to have a value for A and another for B.
     """
     with located("--tolerance"):
         thickness = LENGTH.parse(tolerance)

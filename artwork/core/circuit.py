@@ -7,6 +7,7 @@ from functools import cached_property
 from artwork.core.cell import Cell, entry_pin
 from artwork.core.component import Composite
 from artwork.core.geometry import GRID, Bounds, Point
+from artwork.core.imported import ImportedArtwork
 from artwork.core.netlist import port_node
 from artwork.core.part import Part, Site
 from artwork.core.plate import ExtraMetal, PortTable, Sweep
@@ -66,6 +67,7 @@ class Circuit:
     sweep: Sweep | None = None  # further rows for its Touchstone file
     promises: tuple[Promise, ...] = ()
     target: Target | None = None
+    imported: ImportedArtwork | None = None  # in place of parts
     # What a full-wave solve found beyond the prediction at `frequency`, as rows of an S-matrix.
     correction: tuple[tuple[complex, ...], ...] | None = None
 

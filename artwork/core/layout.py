@@ -8,6 +8,7 @@ from itertools import pairwise
 from artwork.core.cell import Cell, Crossover, Mounted
 from artwork.core.circuit import Circuit
 from artwork.core.geometry import Bounds, Point, bounds_of, envelope
+from artwork.core.imported import Via
 from artwork.core.part import Part, Site
 from artwork.core.path import Leg, Path
 from artwork.core.pose import Heading, Pose
@@ -167,10 +168,21 @@ class Layout:
     @property
     def bounds(self) -> Bounds:
         """The bounds of its parts' metal."""
+        if self.circuit.imported:
+            return self.circuit.extra[0].shape.bounds
         return envelope(box for placed in self.parts for box in placed.boxes)
 
     @property
+    def vias(self) -> tuple[Via, ...]:
+        if self.circuit.imported:
+            return self.circuit.imported.vias
+        diameter = self.circuit.process.via_diameter
+        return tuple(Via(at, diameter) for placed in self.parts for at in placed.vias)
+
+    @property
     def ports(self) -> tuple[Port, ...]:
+        if self.circuit.imported:
+            return self.circuit.imported.ports
         circuit, ports = self.circuit, []
         for table, (index, pin) in zip(circuit.ports, circuit.port_ends, strict=True):
             placed, facing = self.parts[index], circuit.wiring[index].ways[pin].opposite

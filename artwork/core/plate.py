@@ -45,7 +45,7 @@ class ExtraMetal:
 
     @property
     def name(self) -> str:
-        return f"{self.table}[{self.index}]"
+        return self.table if self.table == "artwork" else f"{self.table}[{self.index}]"
 
     @property
     def key(self) -> str:

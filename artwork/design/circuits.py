@@ -18,8 +18,8 @@ from synth.medium import Medium
 
 
 def circuits(design: Design) -> Iterator[Circuit]:
-    """The circuit of each plate at its nominal dimensions. Unnamed parts are numbered through the
-    whole design."""
+    """The circuit of each plate that has parts, at its nominal dimensions. Unnamed parts are
+    numbered through the whole design."""
     context = SizingContext(
         Medium(design.substrate, design.frequency),
         design.process,
@@ -27,6 +27,8 @@ def circuits(design: Design) -> Iterator[Circuit]:
         blocks={name: partial(b.netlist, f"blocks.{name}") for name, b in design.blocks.items()},
     )
     for name, plate in design.plates.items():
+        if plate.artwork:
+            continue
         spacing = 0.0
         if design.housing and name in design.housing.plates:
             widest = max(connector.width for connector in design.housing.table.all_connectors)

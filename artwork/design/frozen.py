@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from shapely import LinearRing
+from shapely.geometry.base import BaseGeometry
 
 from artwork.core.circuit import Promise
 from artwork.core.component import Composite, written_entry
@@ -70,17 +71,18 @@ def _plate(layout: Layout, given: Mapping[str, Any]) -> Entry:
         for port in layout.ports
         for axis in [int(port.facing.horizontal)]
     ]
-    plate |= {"size": [millimetres(side) for side in layout.size], "ports": ports}
+    plate |= {"size": [millimetres(side) for side in layout.size]}
+    plate |= {} if circuit.imported else {"ports": ports}
     shapes = []
     for extra in circuit.extra:
         if extra.table == "lettering":
             plate["lettering"][extra.index]["at"] = [millimetres(x) for x in extra.at]
         elif extra.table == "extra":
-            shapes += [
-                {"points_mm": _ring(shape.exterior), "holes_mm": list(map(_ring, shape.interiors))}
-                for shape in polygons(extra.shape)
-            ]
+            shapes += _shapes(extra.shape)
     plate |= {"extra": shapes} if shapes else {}
+    if imported := circuit.imported:
+        vias = [[*via.at, via.diameter] for via in imported.vias]
+        return plate | {"artwork": {"shapes": _shapes(imported.drawn), "vias_mm": vias}}
     nodes = _node_names(layout)
     plate |= (
         {"asked": [_promise(each, nodes) for each in circuit.promises]} if circuit.promises else {}
@@ -144,6 +146,13 @@ def _node_names(layout: Layout) -> dict[str, str]:
     nodes = layout.circuit.meetings
     free = (name for n in count(1) if (name := f"n{n}") not in nodes)
     return {node: next(free) if "#" in node else node for node in nodes}
+
+
+def _shapes(metal: BaseGeometry) -> list[Entry]:
+    return [
+        {"points_mm": _ring(shape.exterior), "holes_mm": list(map(_ring, shape.interiors))}
+        for shape in polygons(metal)
+    ]
 
 
 def _ring(ring: LinearRing) -> list[list[float]]:

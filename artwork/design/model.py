@@ -86,7 +86,7 @@ class DesignTable(SharedTables):
         Annotated[str, Field(min_length=1, max_length=40), AfterValidator(_one_line)] | None
     ) = None
     frozen: StrictBool = False
-    frequency: Frequency
+    frequency: Frequency | None = None  # only artwork can do without
     plates: Annotated[
         dict[Name, PlateTable], Field(max_length=100), AfterValidator(_distinct_as_files)
     ] = Field(default_factory=dict)
@@ -106,6 +106,10 @@ class DesignTable(SharedTables):
             raise InputError(
                 "there is no circuit. Add [plates.<name>] with a chain, or [amplifier]."
             )
+        if self.frequency is None and (
+            self.amplifier or not all(plate.artwork for plate in self.plates.values())
+        ):
+            raise InputError('frequency: is missing. Add it, like frequency = "2.4 GHz".')
         if self.amplifier and self.amplifier.frozen:
             for side in (self.plates.get("input"), self.plates.get("output")):
                 if side is None or not side.chain:
@@ -125,7 +129,7 @@ class Design:
 
     name: str
     revision: str | None
-    frequency: float
+    frequency: float  # 0 for a design of imported artwork that gives none
     substrate: Substrate
     process: Process
     mask: MaskTable
@@ -142,3 +146,9 @@ class Design:
     document: Mapping[str, Any]  # as written, after `include` and overrides
     blocks: Mapping[str, NetlistTable] = field(default_factory=dict)
     frozen: bool = False  # `freeze` wrote it
+    from_options: bool = False  # `mask` made it of its options, so remedies name those
+
+    @property
+    def spelling(self) -> str:
+        """How its user writes a key and a value."""
+        return "--{} {}" if self.from_options else '{} = "{}"'

@@ -137,10 +137,13 @@ class NetlistTable(Table):
         listed = Netlist.chain(*self.chain) if self.chain else Netlist(list(self.circuit))
         return replace(listed, key=f"{key}.{self.listed_under}", bend_radius=context.bend_radius)
 
-    @model_validator(mode="after")
-    def _one_netlist(self) -> Self:
+    def _require_one_source(self) -> None:
         if sum(map(bool, (self.chain, self.circuit, self.spec))) != 1:
             raise InputError('it needs a "chain", a "circuit" or a "spec". Give one of them.')
+
+    @model_validator(mode="after")
+    def _one_netlist(self) -> Self:
+        self._require_one_source()
         if self.circuit:
             with located("circuit"):
                 Netlist(list(self.circuit)).require_ports()

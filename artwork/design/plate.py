@@ -21,6 +21,7 @@ from artwork.design.netlist import NetlistTable, Spec
 from synth.errors import InputError
 
 COMPACT = "compact"
+_FOR_PARTS = {*NetlistTable.model_fields, "correct_discontinuities", "exact_phase", "hold_at"}
 
 Coordinate = Annotated[float, Field(ge=-2000, le=2000, allow_inf_nan=False, strict=True)]
 _Figure = Annotated[float, Field(ge=-2, le=2)]
@@ -50,6 +51,14 @@ class Area(Table):
         return self
 
 
+def _require_valid(points: Ring, holes: tuple[Ring, ...]) -> None:
+    if not (shape := shapely.Polygon(points, holes)).is_valid:
+        raise InputError(
+            f"the polygon is not valid: {shapely.is_valid_reason(shape)}. "
+            "List its corners in order, with any holes inside it."
+        )
+
+
 class ExtraTable(Table):
     """Finished metal that belongs to no part: from a drawing, or as one polygon."""
 
@@ -68,14 +77,39 @@ class ExtraTable(Table):
             raise InputError('give either "file" or "points_mm".')
         if self.file is None and (self.cell or self.unit or self.nested):
             raise InputError('"cell", "unit" and "nested" belong to a "file". Remove them.')
-        if (
-            self.points_mm
-            and not (shape := shapely.Polygon(self.points_mm, self.holes_mm)).is_valid
-        ):
-            raise InputError(
-                f"the polygon is not valid: {shapely.is_valid_reason(shape)}. "
-                "List its corners in order, with any holes inside it."
-            )
+        if self.points_mm:
+            _require_valid(self.points_mm, self.holes_mm)
+        return self
+
+
+class Shape(Table):
+    points_mm: Ring
+    holes_mm: tuple[Ring, ...] = ()
+
+    @model_validator(mode="after")
+    def _valid(self) -> Self:
+        _require_valid(self.points_mm, self.holes_mm)
+        return self
+
+
+class ArtworkTable(Table):
+    """All the finished metal of a plate: from another program's file, or as `freeze` lists it."""
+
+    file: str | None = None
+    layer: str | int | None = None
+    via_layer: str | int | None = None
+    outline_layer: str | int | None = None
+    cell: str | None = None
+    unit: str | None = None
+    nested: Literal["holes", "metal", "board"] | None = None
+    shapes: tuple[Shape, ...] = ()
+    vias_mm: tuple[tuple[Coordinate, Coordinate, Annotated[Coordinate, Field(gt=0)]], ...] = ()
+
+    @model_validator(mode="after")
+    def _one_source(self) -> Self:
+        listed = self.model_fields_set & {"shapes", "vias_mm"}
+        if not (self.file or self.shapes) or (listed and listed != self.model_fields_set):
+            raise InputError('give either a "file" with its layers, or "shapes" and "vias_mm".')
         return self
 
 
@@ -116,6 +150,7 @@ class AskedSpec(Table):
 
 
 class PlateTable(NetlistTable):
+    artwork: Annotated[ArtworkTable, OnUse()] | None = None
     size: Size | None = None  # or COMPACT
     ports: tuple[Port, ...] = ()
     correct_discontinuities: StrictBool = True
@@ -139,6 +174,18 @@ class PlateTable(NetlistTable):
         """The plate's width and height in mm, or None if they are left to the placer."""
         return None if self.compact else self.size
 
+    def _require_one_source(self) -> None:
+        if not self.artwork:
+            super()._require_one_source()
+        elif unfit := self.model_fields_set & _FOR_PARTS:
+            raise InputError(f'"{min(unfit)}" is for parts, and "artwork" has none. Remove one.')
+        elif self.compact:
+            raise InputError('size: "artwork" cannot be folded. Give its sides, or leave it out.')
+        elif any(port.x or port.y for port in self.ports):
+            raise InputError(
+                'ports: those of "artwork" lie where it meets the edge. Give no place.'
+            )
+
     def all_ports(self, count: int) -> tuple[PortTable, ...]:
         if len(self.ports) not in (0, count):
             raise InputError(
@@ -154,7 +201,8 @@ class PlateTable(NetlistTable):
         heights = [port.y for port in ports if port.y is not None]
         fixed = [*self.keep_out, *self.tuning_pads, *self.extra, *self.ladders]
         placed = [*(port.x for port in ports), *(text.at for text in self.lettering)]
-        if size is None and (heights or fixed or any(placed)):
+        outlined = self.artwork and self.artwork.outline_layer is not None
+        if size is None and not outlined and (heights or fixed or any(placed)):
             raise InputError(
                 "whatever has a position needs a plate of known size. "
                 'Add one, like size = ["25.4 mm", "25.4 mm"].'

@@ -52,9 +52,9 @@ def resolve(table: DesignTable, document: Mapping[str, Any], path: Path, source:
     # A foundry adds its own etch factor.
     usual_layer = "finished" if table.process.preset == "foundry" else "mask"
     return Design(
-        name=table.name or _name_from_stem(path.stem),
+        name=table.name or name_from_stem(path.stem),
         revision=table.revision,
-        frequency=table.frequency,
+        frequency=table.frequency or 0.0,
         substrate=housing.substrate if housing else substrate,
         process=process,
         mask=table.mask,
@@ -117,7 +117,7 @@ def _with_shared(document: dict[str, Any], folder: Path) -> dict[str, Any]:
     return document
 
 
-def _name_from_stem(stem: str) -> str:
+def name_from_stem(stem: str) -> str:
     """A design's name from its file's stem, with what a name cannot hold replaced, as in "amp
     (copy)"."""
     with located("name"):

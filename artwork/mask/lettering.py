@@ -64,8 +64,11 @@ def _free_corner(layout: Layout, extent: Sequence[float]) -> Point | None:
         return None
     places = shapely.box(x, y, x + extent[0], y + extent[1])
     metal = shapely.union_all([shapely.box(*b) for placed in layout.parts for b in placed.boxes])
+    others = circuit.extra
+    if circuit.imported:
+        metal, others = others[0].shape, others[1:]
     gap = np.minimum(shapely.distance(places, metal), _ENOUGH * height)
-    for bounds in (*circuit.keep_outs, *(extra.shape.bounds for extra in circuit.extra)):
+    for bounds in (*circuit.keep_outs, *(extra.shape.bounds for extra in others)):
         gap[shapely.distance(places, shapely.box(*bounds)) < extent[1] / 2] = 0
     best = np.argmax(np.round(gap, 3))
     return (float(x[best]), float(y[best])) if gap[best] >= _LEAST * height else None

@@ -57,7 +57,11 @@ def draw(layout: Layout) -> Drawing:
     further = [pair for placed in layout.parts for pair in placed.on_plate.levels]
     further += [pair for extra in circuit.extra for pair in extra.levels]
     curved = any(run.leg.turn for placed in layout.parts for run in placed.runs)
-    layers = layers_of(pieces, vias, further, layout.size, process, curved)
+    layers = layers_of(
+        pieces, vias, further, layout.size, process, curved or bool(circuit.imported)
+    )
+    if circuit.imported:
+        layers[Layer.VIA] = unite(disc(*via) for via in layout.vias)
     return Drawing(layout.name, layout.size, layers, layout, by_part)
 
 

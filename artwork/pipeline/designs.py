@@ -133,7 +133,7 @@ def plate(
     with numbers_allowed():
         table = validate(model.DesignTable, content | {"plates": {name: _listed(circuit) | keys}})
     writer = TableWriter()
-    document: dict[str, Any] = {"name": name, "frequency": with_unit(table.frequency, "Hz")}
+    document: dict[str, Any] = {"name": name, "frequency": with_unit(table.frequency or 0, "Hz")}
     document |= {key: written_keys(getattr(table, key)) for key in shared}
     document |= {"plates": {name: writer.table(table.plates[name])}}
     document |= {"blocks": writer.blocks} if writer.blocks else {}

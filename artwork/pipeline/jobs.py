@@ -135,7 +135,10 @@ def raise_on_errors(product: Product, folder: Path) -> Product:
     except InputError as error:
         lines.append(f"No masks were written, nor a picture of the findings: {error}")
     waiver = f'waive = [{{ finding = "{product.failed[0].name}", reason = "..." }}]'
-    lines.append(f"To accept one, put this above the design's first table: {waiver}")
+    if product.design.from_options:
+        lines.append(f"To accept one, add --waive {product.failed[0].rule}")
+    else:
+        lines.append(f"To accept one, put this above the design's first table: {waiver}")
     raise CheckError("\n".join(lines), product.failed)
 
 

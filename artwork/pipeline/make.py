@@ -100,6 +100,7 @@ def _plates(design: Design, tuning: corrections.Corrections) -> Product:
     ]
     design = replace(design, substrate=substrate)
     plates = tuple(_plate(design, *each, frequencies) for each in placed)
+    plates += tuple(_imported(design, name) for name, t in design.plates.items() if t.artwork)
     warnings += [warning for plate in plates for warning in remedies.misses(design, plate)]
     found = [finding for plate in plates for finding in checks.findings(plate.drawing)]
     housing, of_housing, notes = _housed(design, plates, amplifier)
@@ -132,6 +133,15 @@ def _plate(design: Design, nominal: Circuit, layout: Layout, frequencies: Floats
     return Plate(drawing, deviation, frequencies, nominal.correction, kept)
 
 
+def _imported(design: Design, name: str) -> Plate:
+    from artwork.mask.imported import imported_layout
+
+    layout = with_lettering(imported_layout(design, name), design.plates[name].lettering, False)
+    # The field solver's mesh suits the highest frequency, so these stop at twice the design's.
+    frequencies = usual_frequencies(design.frequency)
+    return Plate(draw(layout), None, frequencies[frequencies <= 2 * design.frequency], None)
+
+
 def _housed(
     design: Design, plates: tuple[Plate, ...], amplifier: "Amplifier | None"
 ) -> tuple["Housing | None", list[Finding], list[str]]:
@@ -158,6 +168,9 @@ def _housed(
 
 def _warnings(plate: Plate) -> Iterator[str]:
     circuit = plate.drawing.layout.circuit
+    if circuit.imported:
+        yield from (f"{x.key}: {warning}" for x in circuit.extra for warning in x.warnings)
+        return
     yield from model_warnings(plate.drawing)
     if plate.deviation and plate.deviation > _NOTABLE_DEVIATION and circuit.corrected:
         yield (

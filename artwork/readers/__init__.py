@@ -1,5 +1,6 @@
-"""Geometry from GDSII, OASIS and DXF files of any origin, flat and in millimetres."""
+"""Geometry from GDSII, OASIS, DXF and Gerber files of any origin, flat and in millimetres."""
 
+import re
 from collections import Counter
 from dataclasses import dataclass
 from pathlib import Path
@@ -15,6 +16,8 @@ from synth.errors import InputError, located
 __all__ = ["Choices", "Imported", "is_geometry_file", "read_contents", "read_layer"]
 
 _SUFFIXES = {".gds", ".gds2", ".gdsii", ".oas", ".oasis", ".dxf"}
+# Gerber and Excellon files have many suffixes, so they are known by their content.
+_GERBER, _EXCELLON = re.compile(rb"[%*]\s*FS[LTD]?[AI]"), re.compile(rb"^M48\s*$", re.MULTILINE)
 _NO_CHOICES = Choices()
 
 
@@ -40,15 +43,15 @@ def read_contents(path: Path, choices: Choices = _NO_CHOICES) -> Contents:
     with located(path):
         if not path.is_file():
             raise InputError("there is no such file. Check the path.")
-        if not is_geometry_file(path):
-            raise InputError("is not named as GDSII, OASIS or DXF. Give a .gds, .oas or .dxf file.")
         try:
             data = path.read_bytes()
         except OSError as error:
             raise InputError(f"cannot be read: {error.strerror}. Check the path.") from None
         if not data:
             raise InputError("is empty. Export it again.")
-        if data.startswith(oasis.START):
+        if not is_geometry_file(path):
+            contents = _read_image(data)
+        elif data.startswith(oasis.START):
             contents = oasis.read(data, choices)
         elif data.startswith(gdsii.START):
             contents = gdsii.read(data, choices)
@@ -61,42 +64,65 @@ def read_contents(path: Path, choices: Choices = _NO_CHOICES) -> Contents:
     return contents
 
 
-def read_layer(path: Path, layer: str | int | None, choices: Choices = _NO_CHOICES) -> Imported:
-    """The united metal of one layer, which may go unnamed if the file has no other."""
+def _read_image(data: bytes) -> Contents:
+    if not ((is_gerber := _GERBER.search(data)) or _EXCELLON.search(data)):
+        raise InputError(
+            "is not named as GDSII, OASIS or DXF, and holds no Gerber. "
+            "Give a .gds, .oas or .dxf file, or Gerber as RS-274X."
+        )
+    from artwork.readers import gerber
+
+    return gerber.read(data) if is_gerber else gerber.read_drills(data)
+
+
+def read_chosen(path: Path, choices: Choices) -> Contents:
+    """Every layer of a file, to which each of the choices must apply."""
     contents = read_contents(path, choices)
     with located(path):
         require_cell(choices, contents)
         if choices.unit and not contents.unit:
             key = choices.key("unit", choices.unit)
-            raise InputError(f"GDSII and OASIS always state their own unit. Remove {key}.")
+            kinds = "Gerber and Excellon" if contents.one_image else "GDSII and OASIS"
+            raise InputError(f"{kinds} always state their own unit. Remove {key}.")
+    return contents
+
+
+def read_layer(path: Path, layer: str | int | None, choices: Choices = _NO_CHOICES) -> Imported:
+    """The united metal of one layer, which may go unnamed if the file has no other."""
+    contents = read_chosen(path, choices)
+    with located(path):
         names = [name for name, drawn in contents.layers.items() if drawn.has_shapes]
         name = names[0] if layer is None and len(names) == 1 else layer_name(str(layer))
         if name not in names:
             raise InputError(f'set "layer" to one of its layers that has shapes: {listed(names)}.')
-        with located(f"layer {name}"):
-            metal = metal_of(contents.layers[name], contents.reach, choices)
-            if metal.opening:
-                raise InputError(metal.opening)
-            if not len(metal.areas):
-                raise InputError("its lines enclose nothing. Close them, or give them a width.")
+        shape, warnings = layer_metal(contents, name, choices)
+    warnings += file_warnings(contents, {name})
+    return Imported(shape, contents.unit, tuple(f"{path.name}: {w}" for w in warnings))
+
+
+def layer_metal(contents: Contents, name: str, choices: Choices) -> tuple[BaseGeometry, list[str]]:
+    """The united metal of a layer, with its warnings. An open outline is refused."""
+    with located(f"layer {name}"):
+        metal = metal_of(contents.layers[name], contents.reach, choices)
+        if metal.opening:
+            raise InputError(metal.opening)
+        if not len(metal.areas):
+            raise InputError("its lines enclose nothing. Close them, or give them a width.")
     warnings = list(metal.warnings)
     if len(metal.lines):
         at = place(metal.lines[0].interpolate(0.5, normalized=True).coords[0])
         warnings.append(
             f"passed over {len(metal.lines):,} × line that encloses nothing, as at {at}."
         )
-    warnings = [f"layer {name}: {warning}" for warning in warnings] + file_warnings(
-        contents, {name}
-    )
-    return Imported(
-        united(metal.areas), contents.unit, tuple(f"{path.name}: {w}" for w in warnings)
-    )
+    return united(metal.areas), [f"layer {name}: {warning}" for warning in warnings]
 
 
 def require_cell(choices: Choices, *files: Contents) -> None:
     """Refuse a chosen cell that none of the files has."""
     if choices.cell is not None and not any(contents.cell for contents in files):
         names = listed({name for contents in files for name in contents.cells})
+        if not names:
+            raise InputError(f"it has no cells. Remove {choices.key('cell', choices.cell)}.")
         raise InputError(f'there is no cell "{choices.cell}". Use one of: {names}.')
 
 

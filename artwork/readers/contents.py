@@ -45,7 +45,9 @@ class Choices:
 
     def key(self, name: str, value: str) -> str:
         """A choice as this user would write it."""
-        return self.spelling.format(name, value)
+        return self.spelling.format(
+            name.replace("_", "-") if "--" in self.spelling else name, value
+        )
 
 
 @dataclass
@@ -54,12 +56,13 @@ class DrawnLayer:
 
     fills: list[BaseGeometry] = field(default_factory=list)  # polygons, hatches and wide paths
     curves: list[LineString] = field(default_factory=list)  # of no width, open or closed
+    strokes: list[LineString] = field(default_factory=list)  # centre lines of Gerber's fills
     passed_over: Counter[str] = field(default_factory=Counter)
     unreadable: list[str] = field(default_factory=list)  # each a cause with its remedy
 
     @property
     def has_shapes(self) -> bool:
-        return bool(self.fills or self.curves or self.unreadable)
+        return bool(self.fills or self.curves or self.strokes or self.unreadable)
 
 
 @dataclass
@@ -72,6 +75,7 @@ class Contents:
     cells: list[str] = field(default_factory=list)  # all that could be chosen
     unit: str | None = None  # for a DXF file: its unit, and where that came from
     reach: float = 0.002  # mm; the ends of curves that are this near each other meet
+    one_image: bool = False  # a Gerber or Excellon file, whose one layer has no name of its own
 
 
 def layer_name(name: str) -> str:

@@ -46,7 +46,9 @@ def page_picture(page: Page) -> str:
 def smith_charts(product: Product) -> str:
     """A Smith chart for each plate, with the path of its reflection part by part, as a data URI."""
     with _settings():
-        plates = product.plates[:2] if product.amplifier else product.plates[:_MOST_PLATES]
+        plates = [plate for plate in product.plates if plate.drawing.layout.parts]
+        if not (plates := plates[: 2 if product.amplifier else _MOST_PLATES]):
+            return ""
         rows = math.ceil(len(plates) / 2)
         figure = Figure(figsize=(12, 6.6 * rows))
         figure.subplots_adjust(0.01, 0.16 / rows, 0.99, 1 - 0.06 / rows, 0.05, 0.35)
@@ -131,7 +133,9 @@ def amplifier_plots(amplifier: Amplifier) -> str:
 
 def plate_plots(product: Product) -> str:
     """Plots of each plate's S-parameters in dB and of its goals over their bands, as a data URI."""
-    plates, centre = product.plates[:_MOST_PLATES], product.design.frequency / 1e9
+    if not (plates := [plate for plate in product.plates if plate.predicted][:_MOST_PLATES]):
+        return ""
+    centre = product.design.frequency / 1e9
     banded = [each for each in product.outcomes if len(each.frequencies) > 1][:_MOST_PLATES]
     loaded = [(plate, load) for plate in plates if (load := _load(plate)) is not None]
     with _settings():

@@ -39,6 +39,8 @@ def findings_picture(drawings: Sequence[Drawing], findings: Sequence[Finding]) -
                 [f for f in findings if f.plate == drawing.name][:_MOST_MARKS], 1
             ):
                 _mark(axes, found.at, number)
+                if found.elsewhere:
+                    axes.plot(*zip(*found.elsewhere, strict=True), "o", color=_RED, mfc="none")
                 lines += textwrap.wrap(
                     f"{number}  {found.name}: {found.problem}", 90, subsequent_indent="    "
                 )

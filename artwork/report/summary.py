@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from artwork.checks.finding import Finding
 from artwork.core.cell import Mounted
+from artwork.core.geometry import polygons
 from artwork.core.goals import Outcome
 from artwork.core.layout import Placed
 from artwork.core.pose import Heading
@@ -33,7 +34,7 @@ def summary(product: Product) -> dict[str, Any]:
         "revision": design.revision,
         "verdict": product.verdict.value,
         "goals": list(map(_goal, product.outcomes)),
-        "frequency_hz": design.frequency,
+        "frequency_hz": design.frequency or None,
         "substrate": substrate_summary(design.substrate),
         "process": design.process.summary(),
         "plates": {plate.drawing.name: _plate(plate, product) for plate in product.plates},
@@ -76,7 +77,7 @@ def substrate_summary(substrate: Substrate) -> dict[str, Any]:
 def finding_summary(finding: Finding) -> dict[str, Any]:
     units = dict.fromkeys(("at", "measured", "limit"), "_mm")
     facts = {key + units.get(key, ""): value for key, value in asdict(finding).items()}
-    del facts["advisory"]
+    del facts["advisory"], facts["elsewhere"]
     return {"name": finding.name} | facts
 
 
@@ -181,7 +182,23 @@ def _plate(plate: Plate, product: Product) -> dict[str, Any]:
         ],
         "parts": [_part(placed, product) for placed in layout.parts],
         "mounted": [_chip(chip) for placed in layout.parts for chip in placed.mounted],
+    } | _imported(plate)
+
+
+def _imported(plate: Plate) -> dict[str, Any]:
+    circuit = plate.drawing.layout.circuit
+    if (read := circuit.imported) is None:
+        return {}
+    artwork = {
+        "file": read.file,
+        "layer": read.layer,
+        "layers": list(read.layers),
+        "unit": read.unit,
+        "origin_mm": _mm(read.origin),
+        "pieces": len(polygons(circuit.extra[0].shape)),
+        "vias": [{"at_mm": _mm(via.at), "diameter_mm": via.diameter} for via in read.vias],
     }
+    return {"solver": "field" if plate.predicted else None, "artwork": artwork}
 
 
 def _part(placed: Placed, product: Product) -> dict[str, Any]:

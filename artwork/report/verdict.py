@@ -65,6 +65,25 @@ def deviation_words(summary: Data, plate: str) -> str:
     return f"{how} |ΔS| {deviation:.4f} from the ideal chain"
 
 
+def artwork_words(plate: Data) -> list[str]:
+    """Sentences that say what was read for a plate of imported artwork, and what is known of it."""
+    read, lines = plate["artwork"], []
+    if read["file"]:
+        others = [name for name in read["layers"] if name != read["layer"]]
+        lines.append(f"Read layer {read['layer']} of {read['file']}, {read['unit']}.")
+        lines += [f"Its other layers: {', '.join(others)}."] * bool(others)
+        lines.append("The plate's corner is at ({:zg}, {:zg}) mm in it.".format(*read["origin_mm"]))
+    counts = {"piece": read["pieces"], "via": len(read["vias"]), "port": len(plate["ports"])}
+    pieces, vias, ports = (f"{n:,} {what}{'s' * (n != 1)}" for what, n in counts.items())
+    lines.append(f"It has {pieces} of metal, {vias} and {ports}.")
+    lines += [
+        "Port {} is {:.3f} mm wide, at ({:.3f}, {:.3f}) mm.".format(n, p["width_mm"], *p["at_mm"])
+        for n, p in enumerate(plate["ports"], 1)
+    ]
+    solved = plate["solver"] == "field"
+    return [*lines, "The field solver predicts it." if solved else "Its response is not predicted."]
+
+
 def part_words(part: Data) -> str:
     """A phrase with the solved values of a printed part or of coupled strips, or "" for other
     parts."""

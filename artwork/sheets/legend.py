@@ -100,7 +100,7 @@ def legend(product: Product, artwork: Artwork, scale: float, layer: Layer) -> Le
             ("Substrate", str(substrate)),
         ],
         [
-            ("Frequency", engineering(design.frequency, "Hz")),
+            ("Frequency", engineering(design.frequency, "Hz") if design.frequency else "None"),
             ("Revision", design.revision or "None"),
             ("Geometry", geometry_hash(artwork)),
         ],

@@ -13,6 +13,7 @@ from artwork.simulate.coupling import cut
 from artwork.simulate.terminals import Stretch, Terminal, arms, body_terminals, stretches
 from synth import junctions
 from synth.constants import Complexes, Floats
+from synth.errors import InputError
 from synth.lines import coupling
 from synth.medium import Medium
 from synth.network.nodal import Network
@@ -35,6 +36,11 @@ class PlateModel:
     """A placed plate as a network. Its elements are joined at the nodes of its netlist."""
 
     def __init__(self, layout: Layout, medium: Medium) -> None:
+        if layout.circuit.imported:
+            raise InputError(
+                f"plates.{layout.name}: imported artwork has no parts, and so no fast prediction. "
+                "Give the design a frequency, and build solves it with the field solver."
+            )
         self._layout, self._medium = layout, medium
         self._elements: dict[int, list[tuple[Complexes, list[Hashable]]]] = defaultdict(list)
         runs = list(stretches(layout))

@@ -35,7 +35,9 @@ def study(product: Product, count: int, seed: int, exact: bool = False) -> dict[
         trials = _trials(count, seed, design.tolerance.distribution) * (spread > 0)
         wide = np.append(band, _least_stable(amplifier, band)) if amplifier else band
         s, fits = {}, {}
-        for layout in (drawing.layout for drawing in product.drawings):
+        # Imported artwork has no fast prediction. If there is nothing else, its sweep says so.
+        layouts = [drawing.layout for drawing in product.drawings]
+        for layout in [layout for layout in layouts if layout.parts] or layouts:
             frequencies = wide if amplifier and layout.name in SIDES else band
             solve = partial(_solve, layout, spread, frequencies)
             alone, fit = [solve(row) for row in _ONE_AT_A_TIME], estimate(solve, trials, exact)

@@ -1,6 +1,7 @@
 """What a board house needs: Gerber X2 of each side and of the outline, drills and a job file."""
 
 import json
+from collections import defaultdict
 
 from shapely import Polygon
 from shapely.geometry.base import BaseGeometry
@@ -29,7 +30,7 @@ def files(product: Product) -> Files:
 
         if holes := polygons(artwork.layers[Layer.VIA]):
             functions[f"{name}.drl"] = "Plated,1,2,PTH"
-            yield f"{name}.drl", _excellon(holes, product.design.process.via_diameter)
+            yield f"{name}.drl", _excellon(holes)
         yield f"{name}.gbrjob", _job(artwork, product.design, functions)
 
 
@@ -84,7 +85,13 @@ def _contour(polygon: Polygon) -> list[str]:
     ]
 
 
-def _excellon(holes: list[Polygon], diameter: float) -> bytes:
-    header = ["M48", "; #@! TF.FileFunction,Plated,1,2,PTH", "METRIC", f"T01C{diameter:.4f}", "%"]
-    hits = [f"X{hole.centroid.x:.4f}Y{hole.centroid.y:.4f}" for hole in holes]
-    return "\n".join([*header, "G90", "G05", "T01", *hits, "M30", ""]).encode()
+def _excellon(holes: list[Polygon]) -> bytes:
+    by_size = defaultdict(list)
+    for hole in holes:
+        by_size[f"{hole.bounds[2] - hole.bounds[0]:.4f}"].append(hole.centroid)
+    tools, hits = [], []
+    for number, size in enumerate(sorted(by_size), 1):
+        tools.append(f"T{number:02}C{size}")
+        hits += [f"T{number:02}", *(f"X{at.x:.4f}Y{at.y:.4f}" for at in by_size[size])]
+    header = ["M48", "; #@! TF.FileFunction,Plated,1,2,PTH", "METRIC", *tools, "%"]
+    return "\n".join([*header, "G90", "G05", *hits, "M30", ""]).encode()

@@ -6,6 +6,7 @@ from artwork.product import Files, Product
 from artwork.report.summary import summary
 from artwork.report.verdict import (
     amplifier_figures,
+    artwork_words,
     deviation_words,
     goal_rows,
     housing_words,
@@ -49,6 +50,7 @@ def files(product: Product) -> Files:
         assembly=product.housing and charts.page_picture(housed_plan(product, product.housing)),
         body=product.housing and charts.page_picture(isometric_page(product.housing.body)),
         parts=parts_list(product),
+        artwork_words=artwork_words,
         deviation_words=deviation_words,
         housing_words=housing_words,
         part_words=part_words,

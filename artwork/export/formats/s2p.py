@@ -8,7 +8,7 @@ from synth.units import polar
 
 def files(product: Product) -> Files:
     name = product.design.name
-    for plate in product.plates:
+    for plate in (plate for plate in product.plates if plate.predicted):
         lines = touchstone.rows(plate.frequencies, plate.s)
         file_name = plate.drawing.name + touchstone.suffix(plate.s)
         yield file_name, _file(f"{name}: {plate.drawing.name}", lines)
