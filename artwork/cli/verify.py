@@ -117,10 +117,12 @@ class _Progress:
 
 
 def _print_plate(name: str, plate: dict[str, Any]) -> None:
-    found = [f"{plate['delta_s_from_prediction']:.4f} from the prediction"]
+    apart = plate["delta_s_from_prediction"]
+    found = [] if apart is None else [f"{apart:.4f} from the prediction"]
     if plate["delta_s"] is not None:
         found.insert(0, f"{plate['delta_s']:.4f} from the {plate['goal']}")
-    click.echo(f"{name}: {SOLVER_NAMES[plate['solver']]} finds |ΔS| {', and '.join(found)}")
+    result = f"finds |ΔS| {', and '.join(found)}" if found else "solved its artwork"
+    click.echo(f"{name}: {SOLVER_NAMES[plate['solver']]} {result}")
     if plate["estimated_error"] is not None:
         click.echo(f"  It estimates its own error at {plate['estimated_error']:.4f}.")
     click.echo(f"  {plate['radiated_share']:.1%} of the power radiates.")

@@ -37,6 +37,7 @@ def load(
 
 def resolve(table: DesignTable, document: Mapping[str, Any], path: Path, source: str) -> Design:
     """Fill in the presets. `path` is where the design lies, and `source` how messages name it."""
+    frequency = table.frequency or 0.0
     with located("substrate"):
         substrate = table.substrate.resolve()
     housing = None
@@ -45,7 +46,7 @@ def resolve(table: DesignTable, document: Mapping[str, Any], path: Path, source:
 
         with located("housing"):
             housing = housing_spec(
-                table.housing, substrate, table.plates, table.amplifier, table.frequency
+                table.housing, substrate, table.plates, table.amplifier, frequency
             )
     with located("process"):
         process = table.process.resolve(substrate)
@@ -54,7 +55,7 @@ def resolve(table: DesignTable, document: Mapping[str, Any], path: Path, source:
     return Design(
         name=table.name or name_from_stem(path.stem),
         revision=table.revision,
-        frequency=table.frequency or 0.0,
+        frequency=frequency,
         substrate=housing.substrate if housing else substrate,
         process=process,
         mask=table.mask,

@@ -43,6 +43,7 @@ def chart(comparison: Comparison, title: str) -> bytes:
         apart.plot(gigahertz, np.abs(comparison.difference).max(axis=(1, 2)), color="k")
         apart.set_title("Full wave against the prediction", fontsize="medium")
         apart.set_ylim(0, max(0.02, apart.get_ylim()[1]))
+        apart.set_visible(comparison.predicted is not None)
         for axes in figure.axes:
             axes.grid(color="0.92")
             axes.axvline(comparison.nominal.frequency / 1e9, color="0.4", lw=0.8, ls=":")

@@ -26,14 +26,16 @@ class Comparison:
 
     @cached_property
     def difference(self) -> Complexes:
-        """What the solver finds beyond the prediction of that same sheet."""
+        """What the solver finds beyond the prediction of that same sheet; nil if there is none."""
+        if self.nominal.imported:
+            return np.zeros_like(self.sheet.s)
         medium = Medium(as_solved(self.nominal.substrate), self.sheet.frequencies)
         return self.sheet.s - PlateModel(self.drawing.layout, medium).response()
 
     @cached_property
-    def predicted(self) -> Complexes:
-        """The fast models' S-parameters, with thickness and loss."""
-        return sweep(self.drawing.layout, self.sheet.frequencies)
+    def predicted(self) -> Complexes | None:
+        """The fast models' S-parameters, with thickness and loss. Imported artwork has none."""
+        return None if self.nominal.imported else sweep(self.drawing.layout, self.sheet.frequencies)
 
     @cached_property
     def full_wave(self) -> Complexes:
@@ -41,12 +43,14 @@ class Comparison:
         is given the change that they make to the prediction."""
         if self.sheet.with_losses:
             return self.sheet.with_losses()
+        if self.predicted is None:
+            return self.sheet.s
         return carried_over(self.sheet.s, self.sheet.s - self.difference, self.predicted)
 
     @cached_property
     def ideal(self) -> Complexes | None:
         """The S-parameters of the ideal chain, or None for a plate that has a target instead."""
-        if self.nominal.target:
+        if self.nominal.target or self.nominal.imported:
             return None
         layout, asked = self.drawing.layout, [part.strip for part in self.nominal.parts]
         medium = Medium(self.nominal.substrate.lossless(), self.sheet.frequencies)
@@ -71,12 +75,16 @@ class Comparison:
         if self.sheet.radiated is not None:
             return self.sheet.radiated
         solved = self.sheet.s[DESIGN_ROW]
+        if self.nominal.imported:
+            return float((1 - np.sum(np.abs(solved) ** 2, axis=0)).max(initial=0))
         predicted = solved - self.difference[DESIGN_ROW]
         return float(np.sum(np.abs(predicted) ** 2 - np.abs(solved) ** 2, axis=0).max(initial=0))
 
     @cached_property
     def from_goal(self) -> float | None:
         """|ΔS| from the ideal chain or the target; None if no electrical length was asked."""
+        if self.nominal.imported:
+            return None
         corrected = replace(self.nominal, correction=self.correction)
         return Compensator(corrected).deviation(self.drawing.layout)
 

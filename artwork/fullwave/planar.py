@@ -55,6 +55,18 @@ def solve_with_planar(structure: Structure, settings: Settings) -> Solved:
     )
 
 
+def planar_sweep(structure: Structure, frequencies: Floats) -> Complexes:
+    """S-parameters at 50 Ω with thickness and loss, and a warning if they are unsure."""
+    found = _solution(structure, Settings(), estimate=True, frequencies=frequencies)
+    if (error := found["error"]).max() > _UNSURE:
+        message = (
+            f"the field solver's S is unsure by up to about {error.max():.3f}, at "
+            f"{frequencies[error.argmax()] / 1e9:.3g} GHz. Check it with verify --fineness 2."
+        )
+        warnings.warn(message, ModelWarning, stacklevel=2)
+    return np.asarray(found["s"])
+
+
 def planar_structure(structure: Structure) -> planar.Structure:
     """The plate in the solver's own terms."""
     slab = structure.substrate
@@ -74,11 +86,15 @@ def planar_structure(structure: Structure) -> planar.Structure:
     )
 
 
-def _solution(structure: Structure, settings: Settings, estimate: bool) -> Arrays:
+def _solution(
+    structure: Structure, settings: Settings, estimate: bool, frequencies: Floats | None = None
+) -> Arrays:
+    band = structure.frequency * BAND if frequencies is None else frequencies
+
     def compute() -> Arrays:
         found = planar.solve(
             planar_structure(structure),
-            structure.frequency * BAND,
+            band,
             fineness=settings.fineness,
             tolerance=math.inf if estimate else None,
             current_at=structure.frequency,
@@ -88,7 +104,7 @@ def _solution(structure: Structure, settings: Settings, estimate: bool) -> Array
         arrays = vars(found) | vars(found.current) | ({} if estimate else {"error": ()})
         return {name: arrays[name] for name in _KEPT}
 
-    return cached(_question(structure, settings.fineness, estimate), _KEPT, compute)
+    return cached(_question(structure, settings.fineness, estimate, band.tolist()), _KEPT, compute)
 
 
 def _question(structure: Structure, *options: object) -> bytes:

@@ -19,6 +19,7 @@ def figures(comparison: Comparison) -> dict[str, Any]:
         return None if s is None else [list(map(polar, row)) for row in s[DESIGN_ROW]]
 
     from_goal, sheet = comparison.from_goal, comparison.sheet
+    has_prediction = comparison.predicted is not None
     return {
         "geometry": geometry_hash(comparison.drawing),
         "solver": sheet.solver,
@@ -26,7 +27,7 @@ def figures(comparison: Comparison) -> dict[str, Any]:
         "runs": sheet.runs,
         "goal": "target" if comparison.nominal.target else "ideal chain",
         "delta_s": None if from_goal is None else round(from_goal, 5),
-        "delta_s_from_prediction": round(comparison.from_prediction, 5),
+        "delta_s_from_prediction": round(comparison.from_prediction, 5) if has_prediction else None,
         "estimated_error": None if sheet.error is None else round(sheet.error, 5),
         "radiated_share": round(comparison.radiated, 5),
         "ideal": rows(comparison.ideal),
@@ -44,6 +45,8 @@ def files(comparison: Comparison, design_name: str) -> dict[str, bytes]:
     drawing, sheet = comparison.drawing, comparison.sheet
     title = f"{design_name}: {drawing.name}, geometry {geometry_hash(drawing)}"
     by, losses = SOLVER_NAMES[sheet.solver], "its" if sheet.with_losses else "the predicted"
+    if comparison.predicted is None and not sheet.with_losses:
+        losses = "no"
     networks = {
         "sheet": (sheet.s, f"Solved by {by}, with no metal thickness and no loss."),
         "full-wave": (comparison.full_wave, f"Solved by {by}, with {losses} thickness and loss."),

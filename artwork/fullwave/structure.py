@@ -17,7 +17,7 @@ from synth.constants import EPSILON_0
 from synth.substrate import Substrate
 
 _EMPTY = Polygon()
-_CIRCUIT_TABLES = ("extra", "tuning_pads")
+_CIRCUIT_TABLES = ("artwork", "extra", "tuning_pads")
 
 
 @dataclass(frozen=True)
@@ -101,7 +101,8 @@ def omissions(drawing: Drawing, solves_losses: bool = False) -> Iterator[str]:
     """What the solve of this plate leaves out."""
     structure = structure_of(drawing)
     if not solves_losses and as_solved(structure.substrate) != structure.substrate:
-        yield "metal thickness and loss, whose effect is taken from the prediction"
+        source = ", whose effect is taken from the prediction"
+        yield "metal thickness and loss" + source * bool(drawing.layout.parts)
     yield "the plate's edges, connectors and walls: the slab and each port's strip run on"
     if not math.isclose(structure.metal.area, drawing.layers[Layer.FINISHED].area):
         yield "lettering, marks and test ladders"

@@ -19,6 +19,7 @@ from artwork.design import model, reader
 from artwork.export.folder import write_new
 from artwork.pipeline import jobs
 from artwork.pipeline.make import make
+from artwork.pipeline.solving import field_sweep
 from artwork.product import Product
 from artwork.simulate.prediction import sweep
 from synth.constants import REFERENCE_IMPEDANCE, Complexes, Floats
@@ -62,6 +63,11 @@ class Design(model.Design):
             name := next(iter(plates)) if plate is None and len(plates) == 1 else plate
         ) not in plates:
             raise InputError(f'name one of its plates as "plate". {suggestion(name or "", plates)}')
+        drawing = plates[name].drawing
+        if frequencies is None and drawing.layout.circuit.imported:
+            if not self.frequency:
+                raise InputError("give the frequencies, or give the design a frequency.")
+            frequencies = plates[name].frequencies
         if frequencies is None:
             return SParameters(name, plates[name].frequencies, plates[name].s)
         hertz = np.ravel(np.asarray(frequencies))
@@ -69,7 +75,11 @@ class Design(model.Design):
             hertz.dtype.kind in "iuf" and hertz.size and 1e3 <= hertz.min() <= hertz.max() <= 1e12
         ):
             raise InputError("give the frequencies as numbers in hertz, from 1e3 to 1e12.")
-        return SParameters(name, hertz.astype(float), sweep(plates[name].drawing.layout, hertz))
+        hertz = hertz.astype(float)
+        solved = drawing.layout.circuit.imported
+        return SParameters(
+            name, hertz, field_sweep(drawing, hertz) if solved else sweep(drawing.layout, hertz)
+        )
 
     def build(
         self, output: jobs.Location | None = None, only: Collection[str] | None = None

@@ -14,6 +14,7 @@ from artwork.design.model import Design
 from artwork.design.reader import load
 from artwork.export.folder import mend, publish, write_new
 from artwork.pipeline.make import make
+from artwork.pipeline.solving import with_field_solutions
 from artwork.product import Product
 from artwork.report.summary import summary
 from synth.errors import InputError, ModelWarning, UnmakeableError, located
@@ -71,7 +72,10 @@ def build(
     with located(f"{design.source}: export.also"):
         export.require_formats(design.extra_formats)
     mend(folder := output_folder(design, output))
-    product = raise_on_errors(make(design), folder)
+    product = make(design)
+    if not only or {"s2p", "html"} & set(only):
+        product = with_field_solutions(product)
+    raise_on_errors(product, folder)
     with located(design.source):
         files = export.render(product, only, parallel)
     for name in publish(folder, files):

@@ -22,11 +22,17 @@ def comparisons(
         if name not in drawings:
             hint = suggestion(name, drawings)
             raise InputError(f'{design.source}: there is no plate "{name}". {hint}')
-    for nominal in circuits(design):
+    imported = [each.layout.circuit for each in drawings.values() if each.layout.circuit.imported]
+    for nominal in (*circuits(design), *imported):
         if nominal.name in (only or drawings):
             drawing = drawings[nominal.name]
             aimed = replace(nominal, target=drawing.layout.circuit.target)
             with located(f"{design.source}: plates.{nominal.name}"):
+                if not (design.frequency and nominal.ports):
+                    raise InputError(
+                        "to be solved, artwork needs a frequency, and metal that meets the plate's "
+                        'edge. Give "frequency", and the plate\'s "size" or "outline_layer".'
+                    )
                 comparison = compare(aimed, drawing, settings.about(nominal.name))
             yield comparison
 

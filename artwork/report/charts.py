@@ -45,7 +45,7 @@ def page_picture(page: Page) -> str:
 
 def smith_charts(product: Product) -> str:
     """A Smith chart for each plate, with the path of its reflection part by part, as a data URI."""
-    with _settings():
+    with chart_settings():
         plates = [plate for plate in product.plates if plate.drawing.layout.parts]
         if not (plates := plates[: 2 if product.amplifier else _MOST_PLATES]):
             return ""
@@ -87,7 +87,7 @@ def smith_charts(product: Product) -> str:
             )
             axes.set_title(title)
             axes.legend(loc="upper center", bbox_to_anchor=(0.5, 0), ncols=2, frameon=False)
-        return _uri(figure)
+        return chart_uri(figure)
 
 
 def amplifier_plots(amplifier: Amplifier) -> str:
@@ -108,8 +108,8 @@ def amplifier_plots(amplifier: Amplifier) -> str:
     ]
     if spec.device.unmeasured:
         panels[2:] = [("Input return loss, dB", near, {"input": losses["input"]}, (-10, 40))]
-    with _settings():
-        figure, panel = _panels(len(panels))
+    with chart_settings():
+        figure, panel = plot_grid(len(panels))
         for number, (title, shown, curves, (low, high)) in enumerate(panels):
             axes = panel(number, title, centre)
             for (label, values), colour in zip(curves.items(), (_BLUE, _GREEN), strict=False):
@@ -128,7 +128,7 @@ def amplifier_plots(amplifier: Amplifier) -> str:
             bottom, top = axes.get_ylim()
             if bottom < high and top > low:
                 axes.set_ylim(max(bottom, low), min(top, high))
-        return _uri(figure)
+        return chart_uri(figure)
 
 
 def plate_plots(product: Product) -> str:
@@ -138,8 +138,8 @@ def plate_plots(product: Product) -> str:
     centre = product.design.frequency / 1e9
     banded = [each for each in product.outcomes if len(each.frequencies) > 1][:_MOST_PLATES]
     loaded = [(plate, load) for plate in plates if (load := _load(plate)) is not None]
-    with _settings():
-        figure, panel = _panels(len(plates) + len(loaded) + len(banded))
+    with chart_settings():
+        figure, panel = plot_grid(len(plates) + len(loaded) + len(banded))
         for number, (plate, load) in enumerate(loaded, len(plates)):
             axes = panel(number, f"{plate.drawing.name}: return loss with the load, dB", centre)
             axes.plot(plate.frequencies / 1e9, np.minimum(load, 50), color=_BLUE)
@@ -164,7 +164,7 @@ def plate_plots(product: Product) -> str:
                 )
             axes.set_ylim(max(axes.get_ylim()[0], -50), 2)
             axes.legend()
-        return _uri(figure)
+        return chart_uri(figure)
 
 
 def _load(plate: Plate) -> Floats | None:
@@ -173,7 +173,7 @@ def _load(plate: Plate) -> Floats | None:
     return next((goal.level(plate.s) for goal in goals if goal.figure == "input_return_loss"), None)
 
 
-def _panels(count: int) -> tuple[Figure, Callable[[int, str, float], Axes]]:
+def plot_grid(count: int) -> tuple[Figure, Callable[[int, str, float], Axes]]:
     """A figure for `count` plots against frequency, and a function that adds one of them."""
     rows = math.ceil(count / 2)
     figure = Figure(figsize=(12, 3.8 * rows))
@@ -238,7 +238,7 @@ def _curve(axes: Axes, points: Complexes, **style: Any) -> None:
 
 
 @contextmanager
-def _settings() -> Iterator[None]:
+def chart_settings() -> Iterator[None]:
     with (
         own_settings(),
         matplotlib.rc_context(_STYLE),
@@ -246,7 +246,7 @@ def _settings() -> Iterator[None]:
         yield
 
 
-def _uri(figure: Figure) -> str:
+def chart_uri(figure: Figure) -> str:
     figure.savefig(buffer := io.BytesIO(), format="svg", metadata={"Date": None, "Creator": None})
     return _data_uri(buffer.getvalue())
 

@@ -10,6 +10,8 @@ def files(product: Product) -> Files:
     name = product.design.name
     for plate in (plate for plate in product.plates if plate.predicted):
         lines = touchstone.rows(plate.frequencies, plate.s)
+        if plate.field_solution is not None:
+            lines.insert(0, "! Imported artwork, solved by the planar field solver.")
         file_name = plate.drawing.name + touchstone.suffix(plate.s)
         yield file_name, _file(f"{name}: {plate.drawing.name}", lines)
     if product.amplifier:

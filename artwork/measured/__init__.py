@@ -1,0 +1,1 @@
+"""Measured plates beside their prediction, and the substrate and etch that explain them."""
