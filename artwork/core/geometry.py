@@ -76,7 +76,9 @@ def without_holes(shape: BaseGeometry) -> Iterator[Polygon]:
             yield polygon
             continue
         left, bottom, right, top = polygon.bounds
-        cut = round(Polygon(polygon.interiors[0]).centroid.x, 6)
+        # A plane with many holes is halved, or the work would grow as their number squared.
+        holes = polygon.interiors
+        cut = round(Polygon(holes[len(holes) // 2 if len(holes) > 16 else 0]).centroid.x, 6)
         for x0, x1 in ((left - 1, cut), (cut, right + 1)):
             half = shapely.box(x0, bottom - 1, x1, top + 1)
             yield from without_holes(unite(polygons(polygon & half)))

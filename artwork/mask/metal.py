@@ -8,7 +8,7 @@ import shapely
 from shapely import MultiPolygon, Polygon
 from shapely.geometry.base import BaseGeometry
 
-from artwork.core.geometry import FURTHER_LEVELS, Layer, Point, disc, grown, unite
+from artwork.core.geometry import FURTHER_LEVELS, Layer, Point, disc, grown, polygons, unite
 from artwork.core.layout import Layout
 from artwork.core.process import Process
 from artwork.mask.outlines import SAGITTA, junction_fills, strip_outlines
@@ -44,6 +44,8 @@ class Drawing(Artwork):
 
 def draw(layout: Layout) -> Drawing:
     circuit, process = layout.circuit, layout.circuit.process
+    if circuit.imported:
+        return Drawing(layout.name, layout.size, _imported_layers(layout), layout, ())
     by_part = tuple(
         (*strip_outlines(placed, process.min_width), *(shape for _, shape in placed.on_plate.metal))
         for placed in layout.parts
@@ -57,12 +59,23 @@ def draw(layout: Layout) -> Drawing:
     further = [pair for placed in layout.parts for pair in placed.on_plate.levels]
     further += [pair for extra in circuit.extra for pair in extra.levels]
     curved = any(run.leg.turn for placed in layout.parts for run in placed.runs)
-    layers = layers_of(
-        pieces, vias, further, layout.size, process, curved or bool(circuit.imported)
-    )
-    if circuit.imported:
-        layers[Layer.VIA] = unite(disc(*via) for via in layout.vias)
+    layers = layers_of(pieces, vias, further, layout.size, process, curved)
     return Drawing(layout.name, layout.size, layers, layout, by_part)
+
+
+def _imported_layers(layout: Layout) -> dict[Layer, MultiPolygon]:
+    """The same as `layers_of` gives, but conductor by conductor: there may be many thousands."""
+    own, *others = (extra.shape for extra in layout.circuit.extra)
+    finished = unite([own, *others]) if others else MultiPolygon(polygons(own))
+    growth, pieces = layout.circuit.process.etch_compensation / 2, shapely.get_parts(finished)
+    for _ in range(steps := math.ceil(growth / (100 * SAGITTA))):
+        pieces = shapely.buffer(pieces, growth / steps, join_style="mitre")
+    return {
+        Layer.MASK: unite(pieces) if growth else finished,
+        Layer.FINISHED: finished,
+        Layer.VIA: unite(disc(*via) for via in layout.vias),
+        Layer.OUTLINE: unite([shapely.box(0, 0, *layout.size)]),
+    }
 
 
 def layers_of(

@@ -160,9 +160,11 @@ def _uncertainties(
     base, known = weighted(actual), [name for name in Actual._fields if name not in free]
 
     def slope(name: str, step: float) -> Floats:
-        """The change of the residuals for a whole `step`."""
-        nudged = actual._replace(**{name: getattr(actual, name) + step / 1000})
-        return (weighted(nudged) - base) * 1000
+        """The change of the residuals for a whole `step`. A residual jumps where the sign that the
+        launches leave open flips, so each takes the lesser of its changes over two small steps."""
+        value = getattr(actual, name)
+        near, far = (weighted(actual._replace(**{name: value + n * step / 1000})) for n in (1, 2))
+        return np.where(np.abs(near - base) < np.abs(far - near), near - base, far - near) * 1000
 
     scale = np.array([getattr(sizes, name) for name in free])
     jacobian = np.column_stack([slope(name, getattr(sizes, name)) for name in free])

@@ -6,14 +6,16 @@ from pathlib import Path
 import ezdxf
 import gerbonara
 import klayout.db as kdb
+import numpy as np
 import pytest
 import shapely
+import skrf
 from gerbonara.graphic_objects import Region
 from gerbonara.utils import MM
 from shapely.affinity import translate
 
 import artwork
-from tests.support import Sheet, assert_same_metal, run, shape
+from tests.support import Sheet, assert_same_metal, run, s_at, shape
 
 # A line with a stub to the top edge, on 10 × 6 mm.
 TEE = [(0, 2), (10, 2), (10, 2.6), (4.3, 2.6), (4.3, 6), (4, 6), (4, 2.6), (0, 2.6)]
@@ -80,6 +82,17 @@ def test_every_format_is_written_and_none_claims_a_prediction():
     drills = gerbonara.ExcellonFile.open("out/old.drl").objects
     assert sorted((d.x, d.y, d.tool.diameter) for d in drills) == [(6.7, 4, 0.5), (8.2, 4, 0.8)]
     assert run("tolerance", "d.toml").exit_code == 2
+
+
+def test_with_a_frequency_the_field_solver_gives_the_touchstone_file(monkeypatch, tmp_path):
+    monkeypatch.setenv("STRIPMASK_CACHE", str(tmp_path / "cache"))
+    line = write("line.gds", [[(0, 2), (6, 2), (6, 2.61), (0, 2.61)]])
+    done = run("mask", line, "--size", "6x5", "--frequency", "2GHz", "--only", "s2p", "-o", "out")
+    assert "The field solver predicts it" in done.output
+    media = skrf.media.MLine(
+        skrf.Frequency(2, 2, 1, "GHz"), w=0.61e-3, h=0.635e-3, t=5e-6, ep_r=9.8
+    )
+    assert abs(s_at("out/line.s2p", 2e9)[1, 0] - np.exp(-media.gamma[0] * 6e-3)) < 0.01
 
 
 def test_a_frozen_plate_needs_no_file():
