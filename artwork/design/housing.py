@@ -35,6 +35,7 @@ _DEFAULT_RIDGE = 1.78  # a 70-mil stripline package
 _LID_OVER_HEIGHT = 4  # a lid this many substrate heights up lowers a 50 Ω line by under 2 %
 _LEAD_HEIGHTS = {"micro-x": 0.56}  # the other packages' leads lie in the plane of their base
 _BOX_ONLY = ("lid", "screw_pitch", "seal", "compartment", "partition", "absorber")
+ASSUMED_FREQUENCY = 1e9  # for imported artwork that has none
 _BAND_TOP = 1.25  # times the design frequency
 _RESONANCE_MARGIN = 1.2  # times the top of the band
 
@@ -217,7 +218,7 @@ def housing_spec(
         supply_feedthroughs=(
             supplies if table.supply_feedthroughs is None else table.supply_feedthroughs
         ),
-        frequency=frequency,
+        frequency=frequency or (table.top_frequency or 0) / _BAND_TOP or ASSUMED_FREQUENCY,
     )
     depth = round(_depth(spec), 2)  # a CAM layer's name has two decimals
     if spec.is_box and substrate.lid_height is None:

@@ -134,9 +134,9 @@ def _fit_warnings(bench: Bench) -> Iterator[str]:
         yield f"these data do not settle {_WORDS[name]}, which is left as designed.{more}"
     if fit.misfit > _WORST_MISFIT:
         yield (
-            f"the fit leaves a median |ΔS| of {fit.misfit:.2f}, so it does not explain the data, and "
-            f"no {FITTED_FILE} is written. Check each file's plate and the substrate's height. If "
-            "the data hold launches, add two straight lines, --thru or --magnitudes."
+            f"the fit leaves a median |ΔS| of {fit.misfit:.2f}, so it does not explain the data, "
+            f"and no {FITTED_FILE} is written. Check each file's plate and the substrate's height. "
+            "If the data hold launches, add two straight lines, --thru or --magnitudes."
         )
     elif all(sample.launches == "kept" for sample in bench.samples):
         yield (

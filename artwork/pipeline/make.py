@@ -30,6 +30,7 @@ from artwork.simulate.prediction import usual_frequencies
 from synth.constants import Floats
 from synth.errors import InputError, StripmaskError, UnmakeableError, located, suggestion
 from synth.sweeps import merged
+from synth.units import engineering
 
 if TYPE_CHECKING:  # amplifiers and housings are loaded only for the designs that have them
     from artwork.amplifier.synthesis import Amplifier
@@ -110,6 +111,9 @@ def _plates(design: Design, tuning: corrections.Corrections) -> Product:
     idle = [name for name in reasons if name not in {finding.name for finding in findings}]
     warnings += [warning for plate in plates for warning in _warnings(plate)]
     warnings += notes
+    if housing and not (design.frequency or housing.spec.table.top_frequency):
+        assumed = engineering(housing.spec.frequency, "Hz")
+        warnings.append(f"housing: it is designed for {assumed}. Give housing.top_frequency.")
     warnings += [corrections.remark(p.drawing.name, p.solved) for p in plates if p.solved]
     warnings += [f"{f.key}: {f.problem} {f.remedy}" for f in found if f.advisory]
     warnings += [f'waive: nothing is found by the name "{name}". Remove it.' for name in idle]

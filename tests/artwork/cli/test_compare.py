@@ -13,6 +13,7 @@ from artwork.measured import page
 from tests.support import REFERENCE, run
 
 MEASURED = REFERENCE / "measured"
+pytestmark = pytest.mark.filterwarnings("ignore:Conductor loss calculation invalid")
 SWEEP = skrf.Frequency(0.1, 9, 90, "GHz")
 STRIPS = {  # width and length
     "a": [(0.6, 8)],
