@@ -4,6 +4,8 @@ Each plate of the template is etched as a polygon, solved, and given noise. It i
 and again between two launches, each a lossy 47 Ω line of 60 ps with a capacitor at its end.
 """
 
+import shutil
+import sys
 import tempfile
 from dataclasses import replace
 from pathlib import Path
@@ -27,6 +29,7 @@ NOISE = 0.002
 
 
 def main() -> None:
+    """With a path as its argument, it keeps the last page there."""
     design, random = load("substrate-coupon"), np.random.default_rng(1)
     omega = 2 * np.pi * FREQUENCIES
     line = twoport.transmission(47, 0.01 * np.sqrt(FREQUENCIES / 1e9) + 60e-12j * omega)
@@ -66,6 +69,8 @@ def main() -> None:
                     compare(design, files, options, Path(folder))["fit"],
                     flush=True,
                 )
+                for kept in sys.argv[1:]:
+                    shutil.copy(Path(folder, "compare", "compare.html"), kept)
 
 
 if __name__ == "__main__":

@@ -21,7 +21,6 @@ from synth.errors import InputError
 from synth.substrate import Substrate
 
 _MOST_ROWS = 500  # of one file, in a fit
-_NEAR = 1.02  # how far εr is searched once lines have given it
 _SYMMETRIC = 0.02  # |S11 - S22| in a prediction
 _LARGEST_ETCH = 0.25  # substrate heights
 
@@ -170,14 +169,13 @@ def fitted(bench: Bench, names: Sequence[str], magnitudes: bool) -> Bench:
             misfits.append(partial(_misfit, slab, replace(sample, measured=fewer), scalar))
     if "etch" in names and (fixed := [name for each in layouts for name in unetched(each)]):
         warnings.append(f"the fit does not move the edges of {', '.join(fixed)}.")
+    room = min(_LARGEST_ETCH * slab.height, *(0.8 * _finest(layout) for layout in layouts))
     start = Actual.nominal(slab)
     if "er" in names:
-        start = (
-            best_er(misfits, best_er(of_lines, start), _NEAR)
-            if of_lines
-            else best_er(misfits, start)
-        )
-    room = min(_LARGEST_ETCH * slab.height, *(0.8 * _finest(layout) for layout in layouts))
+        start = best_er(of_lines or misfits, start)
+    # Lines are modelled best. Starting from their values gives them the weight that they deserve.
+    if of_lines and (first := [name for name in names if name != "etch"]):
+        start = fit(bench.design, of_lines, first, start, room).actual
     found = fit(bench.design, misfits, names, start, room)
     return replace(bench, fit=found, warnings=tuple(warnings))
 

@@ -59,9 +59,9 @@ class Fit:
     misfit: float  # the median |ΔS| that is left, in the worst set of data
 
 
-def best_er(misfits: Sequence[Misfit], start: Actual, span: float = _ER_RANGE) -> Actual:
+def best_er(misfits: Sequence[Misfit], start: Actual) -> Actual:
     """A search on a grid. Long lines and resonators have many false minima."""
-    steps = np.arange(-(count := round(np.log(span) / _ER_STEP)), count + 1)
+    steps = np.arange(-(count := round(np.log(_ER_RANGE) / _ER_STEP)), count + 1)
     trials = [start._replace(er=max(start.er * np.exp(_ER_STEP * n), 1)) for n in steps]
     return min(trials, key=lambda trial: sum(np.abs(misfit(trial)).mean() for misfit in misfits))
 
@@ -121,7 +121,7 @@ def _solve(
 
     scale = np.array([getattr(sizes, name) for name in free])
     bounds = np.array([ranges[name] for name in free]).T / scale
-    noise = [np.ones(1)] * len(misfits)
+    noise = [_noise(misfit(actual)) for misfit in misfits]
 
     def weighted(trial: Actual) -> Floats:
         sets = [misfit(trial) for misfit in misfits]

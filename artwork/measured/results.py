@@ -132,6 +132,9 @@ def _fit_warnings(bench: Bench) -> Iterator[str]:
     for name in fit.held:
         more = " Measure a narrow line or a gap as well." * (name == "etch")
         yield f"these data do not settle {_WORDS[name]}, which is left as designed.{more}"
+    tangent, doubt = fit.actual.loss_tangent, fit.uncertainty.get("loss_tangent", 0)
+    if doubt > tangent and "loss_tangent" not in fit.held:
+        yield f"these data show only that the loss tangent is under {tangent + 2 * doubt:.2g}."
     if fit.misfit > _WORST_MISFIT:
         yield (
             f"the fit leaves a median |ΔS| of {fit.misfit:.2f}, so it does not explain the data, "

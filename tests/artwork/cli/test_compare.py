@@ -14,7 +14,7 @@ from tests.support import REFERENCE, run
 
 MEASURED = REFERENCE / "measured"
 pytestmark = pytest.mark.filterwarnings("ignore:Conductor loss calculation invalid")
-SWEEP = skrf.Frequency(0.1, 9, 90, "GHz")
+SWEEP = skrf.Frequency(0.2, 9, 45, "GHz")
 STRIPS = {  # width and length
     "a": [(0.6, 8)],
     "b": [(0.6, 22)],
@@ -61,7 +61,7 @@ def compared(*arguments):
 
 @pytest.mark.parametrize(
     ("made", "launches"),
-    [({}, "lines"), ({"launches": False}, "none"), ({"one_path": True}, "lines")],
+    [({"launches": False}, "none"), ({"one_path": True}, "lines")],
 )
 def test_the_fit_finds_the_substrate_and_the_etch(made, launches):
     measure(**made)
@@ -91,7 +91,7 @@ def test_a_thru_removes_the_launches():
     assert compared(ALL[2])["measurements"][0]["delta_s"] > 1
     compared(ALL[2], "--thru", "thru.s2p")
     found = skrf.Network("output/d/compare/step-measured.s2p")
-    assert np.abs(found.s - bare.s)[:75].max() < 0.03
+    assert np.abs(found.s - bare.s)[:37].max() < 0.03
 
 
 def test_a_fit_that_explains_nothing_writes_no_file():

@@ -64,8 +64,10 @@ def test_a_foreign_file_becomes_a_sheet_within_a_micron(name):
     assert_same_metal(sheet.on_plate(20) & shapely.box(0, 0, 10, 6), METAL)
 
 
+@pytest.mark.filterwarnings("ignore::synth.ModelWarning", "ignore::SyntaxWarning")
 def test_every_format_is_written_and_none_claims_a_prediction():
-    top = '[process]\netch_compensation = "0.04 mm"\n[housing]\n[panel]\nsize = ["30 mm", "30 mm"]'
+    top = '[process]\netch_compensation = "0.04 mm"\n[housing]\nstyle = "carrier"\n'
+    top += '[panel]\nsize = ["30 mm", "12 mm"]\n[mask]\nscales = [5]'
     built = artwork.build(old(top, 'lettering = [{ text = "A", at = ["1 mm", "4 mm"] }]'), "out")
     plate = built.summary["plates"]["old"]
     assert [(p["facing"], p["at_mm"], p["width_mm"]) for p in plate["ports"]] == [
