@@ -24,7 +24,7 @@ from synth.network import twoport
 from synth.network.conversions import from_s
 
 CASES = [(9.5, -0.02), (10.1, 0.01)]  # εr, and the etch error in mm
-FREQUENCIES = np.arange(1, 181) * 50e6
+FREQUENCIES = np.linspace(50e6, 9e9, 180)
 NOISE = 0.002
 
 

@@ -34,6 +34,8 @@ def features(layout: Layout) -> Iterator[Feature]:
             yield Feature(
                 placed.part.name, "via Ø", via, layout.circuit.process.via_diameter, None, 0
             )
+    for number, port in enumerate(layout.ports if layout.circuit.imported else (), 1):
+        yield Feature("artwork", f"port {number}", port.at, port.width, None)
     for extra in layout.circuit.extra:
         left, bottom, right, top = extra.shape.bounds
         at = extra.shape.representative_point()
