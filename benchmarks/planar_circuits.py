@@ -28,6 +28,7 @@ def coupler(solved: Comparison) -> str:
         coupled, isolated = np.sort(loss(s[DESIGN_ROW, 1:, 0]))[1:]
         return coupled, isolated - coupled
 
+    assert solved.predicted is not None
     found, predicted = figures(solved.full_wave), figures(solved.predicted)
     return (
         f"coupling {found[0]:.2f} dB, directivity {found[1]:.0f} dB; "

@@ -76,7 +76,7 @@ def command(
             f"{file}: the masks would be written over it. Give another folder with -o."
         )
     design = load(content, dict(map(parse_override, settings)))
-    design = replace(design, source=str(file), folder=file.parent, from_options=True)
+    design = replace(design, source="stripmask mask", folder=file.parent, from_options=True)
     build_and_print(design, output, only, as_json)
 
 

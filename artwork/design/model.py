@@ -102,14 +102,13 @@ class DesignTable(SharedTables):
 
     @model_validator(mode="after")
     def _has_a_circuit(self) -> Self:
+        only_artwork = self.plates and all(plate.artwork for plate in self.plates.values())
+        if self.frequency is None and (self.amplifier or not only_artwork):
+            raise InputError('frequency: is missing. Add it, like frequency = "2.4 GHz".')
         if not (self.plates or self.amplifier):
             raise InputError(
                 "there is no circuit. Add [plates.<name>] with a chain, or [amplifier]."
             )
-        if self.frequency is None and (
-            self.amplifier or not all(plate.artwork for plate in self.plates.values())
-        ):
-            raise InputError('frequency: is missing. Add it, like frequency = "2.4 GHz".')
         if self.amplifier and self.amplifier.frozen:
             for side in (self.plates.get("input"), self.plates.get("output")):
                 if side is None or not side.chain:

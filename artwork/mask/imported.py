@@ -1,6 +1,7 @@
 """From a plate's `artwork` to a layout: the plate around that metal, and the ports at its edges."""
 
 from collections.abc import Iterator
+from contextlib import nullcontext
 from dataclasses import replace
 
 import numpy as np
@@ -31,7 +32,7 @@ def imported_layout(design: Design, name: str) -> Layout:
     table = design.plates[name]
     source = table.artwork
     assert source
-    with located(f"plates.{name}.artwork"):
+    with nullcontext() if design.from_options else located(f"plates.{name}.artwork"):
         choices = Choices(source.cell, source.unit, source.nested, design.spelling)
         read = _read(source, design, choices)
         left, bottom, right, top = _plate(read, table.dimensions, design, choices)
