@@ -140,7 +140,8 @@ def raise_on_errors(product: Product, folder: Path) -> Product:
         lines.append(f"No masks were written, nor a picture of the findings: {error}")
     waiver = f'waive = [{{ finding = "{product.failed[0].name}", reason = "..." }}]'
     if product.design.from_options:
-        lines.append(f"To accept one, add --waive {product.failed[0].rule}")
+        options = (f"--waive {finding.rule}" for finding in product.failed)
+        lines.append(f"To accept them, add {' '.join(options)}")
     else:
         lines.append(f"To accept one, put this above the design's first table: {waiver}")
     raise CheckError("\n".join(lines), product.failed)

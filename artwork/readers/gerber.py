@@ -30,7 +30,9 @@ from synth.constants import Floats
 from synth.errors import InputError
 
 _AGAIN = "Export it again as plain Gerber X2, with its metal as regions."
-_NO_EFFECT = re.compile(r"%(LMN|LR0(\.0*)?|LS1(\.0*)?|MI(A0)?(B0)?|ASAXBY|I[CJ][^*]*)\*%")
+_NO_EFFECT = re.compile(
+    r"%(LMN|LR0(\.0*)?|LS1(\.0*)?|MI(A0)?(B0)?|ASAXBY|(I[CJ]|T[AOD]|TF(?!\.File\w+,))[^*]*)\*%"
+)
 _REFUSED = {
     r"%ABD": "a block aperture",
     r"%L[MRS]": "a mirrored, turned or scaled aperture",

@@ -46,6 +46,17 @@ def test_objects_have_their_specified_shapes(body, area, bounds):
     assert bounds is None or shape.bounds == pytest.approx(bounds, abs=1e-4)
 
 
+def test_a_rounded_pad_with_attributes():
+    corners = [(2, 3), (4, 5), (6, 7), (8, 9)]
+    macro = "%AMRoundRect*\n0 $1 is the radius*\n4,1,4,$2,$3,$4,$5,$6,$7,$8,$9,$2,$3,0*\n"
+    for (x, y), (u, v) in zip(corners, corners[1:] + corners[:1], strict=True):
+        macro += f"1,1,$1+$1,${x},${y}*\n20,1,$1+$1,${x},${y},${u},${v},0*\n"
+    pad = "%TA.AperFunction,SMDPad,CuDef*%\n%ADD10RoundRect,0.25X-1X-0.5X1X-0.5X1X0.5X-1X0.5X0*%\n"
+    flash = "%TD*%\nD10*\n%TO.P,R1,1*%\n%TO.N,*%\nX5000Y-5000D03*\n%TD*%\n"
+    shape = read(f"%TF.SameCoordinates*%\n{macro.rstrip()}%\n{pad}{flash}")
+    assert shape.area == pytest.approx(2.5 * 1.5 - (4 - pi) / 16, abs=5e-4)
+
+
 def test_inches_hold_for_macros_and_repeats():
     shape = read(f"%SRX2Y1I4J0*%{OCTAGON}%SR*%", head="%FSLAX23Y23*MOIN*%")
     assert shape.bounds == pytest.approx([25.4 * x for x in (2, -1, 8, 1)], abs=1e-3)
