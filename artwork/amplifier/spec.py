@@ -88,7 +88,7 @@ def amplifier_spec(design: Design) -> AmplifierSpec:
             f"touchstone: it has {rows:,} frequencies, and the limit is {MOST_ROWS:,}. "
             "Export it with fewer points."
         )
-    notes = [f"amplifier: {warning.message}" for warning in caught]
+    warned = [f"amplifier: {warning.message}" for warning in caught]
     if table.gamma_opt is not None:
         rn = table.rn or _typical_rn(table)
         if table.rn is None and (table.goal != "noise" or table.gamma_source is not None):
@@ -96,13 +96,13 @@ def amplifier_spec(design: Design) -> AmplifierSpec:
         noise = Noise(np.array([table.nf_min]), np.array([table.gamma_opt]), np.array([rn]))
         device = replace(device, noise_frequency=at, noise=noise)
         if table.rn and noise.impossible.any():
-            notes.append(
+            warned.append(
                 "amplifier: nf_min, gamma_opt and rn break Fmin - 1 ≤ 4·Rn·Gopt, which every real "
                 "two-port keeps. Check that rn is in ohms, and not divided by 50."
             )
     typed = table.s11 is not None or table.gamma_opt is not None
     if typed and table.data_frequency not in (None, design.frequency):
-        notes.append(
+        warned.append(
             f"amplifier: typed data hold at {engineering(table.data_frequency or 0, 'Hz')}, and "
             f"are used unchanged at {engineering(design.frequency, 'Hz')}. Give data for that."
         )
@@ -120,7 +120,7 @@ def amplifier_spec(design: Design) -> AmplifierSpec:
             raise InputError(
                 f'{error} Or add gamma_opt, nf_min and rn, or use goal = "gain".'
             ) from None
-    return AmplifierSpec(design, table, device, tuple(notes))
+    return AmplifierSpec(design, table, device, tuple(warned))
 
 
 def _typical_rn(table: AmplifierTable) -> float:

@@ -25,8 +25,8 @@ def command(source: str, output: Path | None, settings: tuple[str, ...], as_json
     if as_json:
         findings = [finding_summary(finding) for finding in product.failed]
         data = summary(product)
-        notes = {key: data[key] for key in ("verdict", "goals", "waived", "warnings")}
-        common.print_json({"passed": not findings, "findings": findings} | notes)
+        judged = {key: data[key] for key in ("verdict", "goals", "waived", "warnings")}
+        common.print_json({"passed": not findings, "findings": findings} | judged)
     raise_on_errors(product, output_folder(design, output))
     if not as_json:
         for finding, reason in product.waived:

@@ -10,7 +10,7 @@ from artwork.fullwave.solve import DESIGN_ROW, Settings, Solved, solve
 from artwork.fullwave.structure import as_solved, structure_of
 from artwork.mask.metal import Drawing
 from artwork.optimise.compensation import Compensator
-from artwork.simulate.ideal import IdealChain
+from artwork.simulate.ideal import IdealCircuit
 from artwork.simulate.prediction import PlateModel, sweep
 from synth.constants import Complexes
 from synth.medium import Medium
@@ -54,7 +54,7 @@ class Comparison:
             return None
         layout, asked = self.drawing.layout, [part.strip for part in self.nominal.parts]
         medium = Medium(self.nominal.substrate.lossless(), self.sheet.frequencies)
-        return IdealChain(layout, asked, PlateModel(layout, medium), medium).s
+        return IdealCircuit(layout, asked, PlateModel(layout, medium), medium).s
 
     @property
     def correction(self) -> Rows:

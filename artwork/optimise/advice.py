@@ -10,6 +10,9 @@ from artwork.core.layout import Layout
 from artwork.place.soundness import obstructed
 from artwork.place.spacing import round_up, spacings
 
+# A plate that grows only one way stays crowded. With more branches, trying it takes a minute.
+_FEW_BRANCHES = 4
+
 
 class Placer(Protocol):
     def __call__(self, nominal: Circuit, squeeze: bool = True) -> Layout | None: ...
@@ -59,6 +62,8 @@ def _for_row(circuit: Circuit, natural: Point, stretches: bool, try_place: Place
             advice = (x, y)
         else:
             small = (x, y)
+    if len(circuit.branches) > _FEW_BRANCHES:
+        return advice
     one_way = sorted([(advice[0], height), (width, advice[1])], key=math.prod)
     return next((s for s in one_way if try_place(replace(circuit, size=s), squeeze=False)), advice)
 

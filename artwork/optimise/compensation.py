@@ -16,7 +16,7 @@ from artwork.core.part import Strip
 from artwork.place.placer import place
 from artwork.place.plan import Plan
 from artwork.place.spacing import edge_margin, spacings, via_margin
-from artwork.simulate.ideal import IdealChain
+from artwork.simulate.ideal import IdealCircuit
 from artwork.simulate.prediction import PlateModel
 from synth.constants import Complexes, Floats
 from synth.medium import Medium
@@ -63,7 +63,7 @@ class Compensator:
             return self._nominal
         return self._trimmed(self._with_own_lengths(plan), plan)
 
-    def _residual(self, s: Complexes, ideal: IdealChain) -> Complexes:
+    def _residual(self, s: Complexes, ideal: IdealCircuit) -> Complexes:
         s = np.concatenate([s[:1] + np.array(self._nominal.correction or 0), s[1:]])
         if self._nominal.target:
             return self._nominal.target.residual(s)
@@ -71,9 +71,9 @@ class Compensator:
             s if self._nominal.exact_phase else np.array(list(map(_in_phase, s, ideal.s)))
         ) - ideal.s
 
-    def _compare(self, layout: Layout, medium: Medium) -> tuple[PlateModel, IdealChain]:
+    def _compare(self, layout: Layout, medium: Medium) -> tuple[PlateModel, IdealCircuit]:
         model = PlateModel(layout, medium)
-        return model, IdealChain(layout, self._asked, model, medium)
+        return model, IdealCircuit(layout, self._asked, model, medium)
 
     def _with_own_lengths(self, plan: Plan) -> dict[int, Strip]:
         strips, asked = dict(self._promised), dict[int, Complexes]()
@@ -133,7 +133,7 @@ class Compensator:
             trims.append(_Trim(index, 0.0, per_unit, max(-most, thinnest / per_unit), most))
         return trims
 
-    def _derivative(self, s: Complexes, ideal: IdealChain, trim: _Trim) -> Floats:
+    def _derivative(self, s: Complexes, ideal: IdealCircuit, trim: _Trim) -> Floats:
         nudge = _NUDGE * _LENGTH_COST
         moved = _moved({trim.index: self._promised[trim.index]}, [trim], [nudge])[trim.index]
         changed = s + ideal.change(trim.index, moved.width, moved.length)

@@ -129,7 +129,7 @@ def _tuned(design: Design, nominal: Circuit, correction: Correction) -> _Plate:
     return replace(nominal, correction=_rows(correction.found)), layout
 
 
-def remark(plate: str, found: _Rows) -> str:
+def tuning_warning(plate: str, found: _Rows) -> str:
     return (
         f"plates.{plate}: it is tuned, and its |ΔS| is the one that was solved. Its Touchstone "
         f"file and charts are the prediction's, {np.abs(found).max():.3f} from "

@@ -104,17 +104,17 @@ def _plates(design: Design, tuning: corrections.Corrections) -> Product:
     plates += tuple(_imported(design, name) for name, t in design.plates.items() if t.artwork)
     warnings += [warning for plate in plates for warning in remedies.misses(design, plate)]
     found = [finding for plate in plates for finding in checks.findings(plate.drawing)]
-    housing, of_housing, notes = _housed(design, plates, amplifier)
+    housing, of_housing, housing_warnings = _housed(design, plates, amplifier)
     found += of_housing
     findings = [finding for finding in found if not finding.advisory]
     reasons = {waiver.finding: waiver.reason for waiver in design.waivers}
     idle = [name for name in reasons if name not in {finding.name for finding in findings}]
     warnings += [warning for plate in plates for warning in _warnings(plate)]
-    warnings += notes
+    warnings += housing_warnings
     if housing and not (design.frequency or housing.spec.table.top_frequency):
         assumed = engineering(housing.spec.frequency, "Hz")
         warnings.append(f"housing: it is designed for {assumed}. Give housing.top_frequency.")
-    warnings += [corrections.remark(p.drawing.name, p.solved) for p in plates if p.solved]
+    warnings += [corrections.tuning_warning(p.drawing.name, p.solved) for p in plates if p.solved]
     warnings += [f"{f.key}: {f.problem} {f.remedy}" for f in found if f.advisory]
     warnings += [f'waive: nothing is found by the name "{name}". Remove it.' for name in idle]
     return Product(

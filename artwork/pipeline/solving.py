@@ -23,16 +23,16 @@ def field_sweep(drawing: Drawing, frequencies: Floats) -> Complexes:
 def with_field_solutions(product: Product) -> Product:
     """With each imported plate solved, if the design has a frequency. A plate that cannot be
     solved still gets its masks."""
-    notes: list[str] = []
+    warned: list[str] = []
     wanted = product.design.frequency and not product.failed
-    plates = [p if p.predicted or not wanted else _solved(p, notes) for p in product.plates]
-    return replace(product, plates=tuple(plates), warnings=(*product.warnings, *notes))
+    plates = [p if p.predicted or not wanted else _solved(p, warned) for p in product.plates]
+    return replace(product, plates=tuple(plates), warnings=(*product.warnings, *warned))
 
 
-def _solved(plate: Plate, notes: list[str]) -> Plate:
+def _solved(plate: Plate, warned: list[str]) -> Plate:
     key = f"plates.{plate.drawing.name}"
     if not plate.drawing.layout.ports:
-        notes.append(
+        warned.append(
             f"{key}: no metal meets its edge, so it has no ports and no Touchstone file. "
             "Give its size or its outline layer."
         )
@@ -42,7 +42,7 @@ def _solved(plate: Plate, notes: list[str]) -> Plate:
         try:
             s = field_sweep(plate.drawing, plate.frequencies)
         except (StripmaskError, np.linalg.LinAlgError) as error:
-            notes.append(f"{error} It has no Touchstone file.")
+            warned.append(f"{error} It has no Touchstone file.")
             return plate
-    notes += [f"{key}: {each.message}" for each in caught if each.category is ModelWarning]
+    warned += [f"{key}: {each.message}" for each in caught if each.category is ModelWarning]
     return replace(plate, field_solution=s)

@@ -12,13 +12,15 @@ from synth.errors import UnmakeableError
 
 
 def fit_to_plate(
-    loose: Layout, nodes: dict[str, Point], courses: list[Course]
+    unframed: Layout, nodes: dict[str, Point], courses: list[Course]
 ) -> tuple[Point, dict[str, Point], list[Course]]:
     """The plate's size, with the nodes moved onto it and the feeds stretched to its edges."""
-    circuit, courses = loose.circuit, list(courses)
-    (x, width), (y, height) = (_span(loose, axis) for axis in (0, 1))
+    circuit, courses = unframed.circuit, list(courses)
+    (x, width), (y, height) = (_span(unframed, axis) for axis in (0, 1))
     nodes = {name: (at[0] + x, at[1] + y) for name, at in nodes.items()}
-    for number, (port, (index, pin)) in enumerate(zip(loose.ports, circuit.port_ends, strict=True)):
+    for number, (port, (index, pin)) in enumerate(
+        zip(unframed.ports, circuit.port_ends, strict=True)
+    ):
         axis, at = int(not port.facing.horizontal), nodes[port_node(number)]
         way, setback = sum(port.facing.vector), circuit.process.setback
         edge = (width, height)[axis] - setback if way > 0 else setback
@@ -27,7 +29,11 @@ def fit_to_plate(
         misplaced = given is not None and abs(given - at[1 - axis]) > GRID
         lengths = [leg.length for leg in courses[index].path.legs]
         lengths[-1 if pin else 0] += lacking
-        if misplaced or (abs(lacking) > GRID and not _stretches(loose, number)) or min(lengths) < 0:
+        if (
+            misplaced
+            or (abs(lacking) > GRID and not _stretches(unframed, number))
+            or min(lengths) < 0
+        ):
             raise UnmakeableError(
                 f"plates.{circuit.name}: port {number + 1} lies at ({at[0]:.3f}, {at[1]:.3f}) mm, "
                 "not where the plate has it. End it in a feed with no length, and leave out "

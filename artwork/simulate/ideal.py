@@ -17,7 +17,7 @@ def ideal_strip(medium: Medium, width: float, length: float) -> Complexes:
     return scattering(strip(medium.line(width), length))
 
 
-class IdealChain:
+class IdealCircuit:
     """`asked` holds each part's nominal strip. Feeds are as drawn, so they cancel in ΔS."""
 
     def __init__(

@@ -286,7 +286,7 @@ def test_the_report_stands_alone_and_keeps_text_as_text():
     page = Page(built.files[0].read_text("utf-8"))
     assert hostile in page.text
     assert "script" not in page.tags
-    assert page.tags.count("img") == 5
+    assert page.tags.count("img") == 6  # two layouts, two charts, the assembly and the body
     assert all(link.startswith(("data:", "#")) for link in page.links)
     order = [
         "All checks pass",
