@@ -41,6 +41,8 @@ def render(
     if parallel and len(slow) >= _LEAST_FOR_WORKERS:
         for library in ("ezdxf", "artwork.sheets.page_pdf"):
             importlib.import_module(library)  # once, for all the workers
+        if {"html", "s2p"} <= set(names):
+            _ = [plate.s for plate in product.plates if plate.predicted]  # and so is each sweep
         batches = shared_map(made, list(dict.fromkeys([*slow, *names])))
     files: dict[str, bytes] = {}
     for batch in batches:

@@ -16,21 +16,19 @@ def balloon(
 ) -> Iterator[Item]:
     """A balloon in the free place nearest to `target`, with a leader that crosses as little as it
     can. The place that it takes is added to `taken`."""
-    nearest = 2 * radius + 0.8
-    angles, reaches = np.meshgrid(np.radians(np.arange(15, 375, 30)), np.arange(nearest, 40, 2.5))
-    x, y = (
-        (target[0] + reaches * np.cos(angles)).ravel(),
-        (target[1] + reaches * np.sin(angles)).ravel(),
-    )
-    leaders = shapely.linestrings([[target, centre] for centre in zip(x, y, strict=True)])
-    tree = shapely.STRtree(taken)
-    outside = (x < room[0]) | (y < room[1]) | (x > room[2]) | (y > room[3])
-    cost = reaches.ravel() + 1000.0 * outside
-    np.add.at(cost, tree.query(shapely.points(x, y), "dwithin", radius + 0.8)[0], 100)
-    np.add.at(cost, tree.query(leaders, "intersects")[0], 12)
-    best = int(np.argmin(cost))
-    centre = (float(x[best]), float(y[best]))
-    taken += [shapely.Point(centre).buffer(radius), leaders[best]]
+    tree, angles = shapely.STRtree(taken), np.radians(np.arange(15, 375, 30))
+    least, centre = math.inf, target
+    for reach in np.arange(2 * radius + 0.8, 40, 2.5):
+        if reach >= least:
+            break  # a place costs at least its reach
+        x, y = target[0] + reach * np.cos(angles), target[1] + reach * np.sin(angles)
+        leaders = shapely.linestrings([[target, end] for end in zip(x, y, strict=True)])
+        cost = reach + 1000.0 * ((x < room[0]) | (y < room[1]) | (x > room[2]) | (y > room[3]))
+        np.add.at(cost, tree.query(shapely.points(x, y), "dwithin", radius + 0.8)[0], 100)
+        np.add.at(cost, tree.query(leaders, "intersects")[0], 12)
+        if cost[best := int(np.argmin(cost))] < least:
+            least, centre = cost[best], (float(x[best]), float(y[best]))
+    taken += [shapely.Point(centre).buffer(radius), shapely.LineString([target, centre])]
     share = 1 - radius / math.dist(target, centre)
     rim = (target[0] + (centre[0] - target[0]) * share, target[1] + (centre[1] - target[1]) * share)
     yield Stroke([target, rim], 0.1)

@@ -24,6 +24,7 @@ _LONGEST_PIECE = 15  # degrees of electrical length
 _MOST_TURN = 22.5  # degrees, of a piece of an arc
 _COME_ROUND = 1.6  # a little more than a half circle over its diameter
 _PAIRS_AT_ONCE = 500  # which then stay in the processor's cache
+_BATCHES_FOR_THREADS = 20
 
 
 @dataclass(frozen=True)
@@ -107,12 +108,23 @@ def _apart(axes: Floats) -> Floats:
 def _mutuals(substrate: Substrate, axes: Floats, widths: Floats) -> Floats:
     """The mutual inductance and elastance of pairs of pieces, given as [first or second, pair]."""
     found = np.empty((2, axes.shape[1]))
-    for start in range(0, axes.shape[1], _PAIRS_AT_ONCE):
+
+    def fill(start: int) -> None:
         some = slice(start, start + _PAIRS_AT_ONCE)
         ends = axes[:, some].reshape(-1, 2, 2)
         pairs = np.arange(len(ends)).reshape(2, -1)
         each = coupling.mutuals(substrate, ends[:, 0], ends[:, 1], widths[:, some].ravel(), pairs)
         found[:, some] = each.inductance, each.elastance
+
+    starts = range(0, axes.shape[1], _PAIRS_AT_ONCE)
+    if len(starts) < _BATCHES_FOR_THREADS:
+        list(map(fill, starts))
+        return found
+
+    from concurrent.futures import ThreadPoolExecutor
+
+    with ThreadPoolExecutor(2) as threads:
+        list(threads.map(fill, starts))
     return found
 
 

@@ -107,9 +107,9 @@ def _kernels(squares: Floats, er: float) -> tuple[Floats, Floats]:
     """The magnetic and the electric potential at these squared distances, in heights."""
     logs, potential = _slab_potential(er)
     # The table is even in the logarithm, which is far quicker to index than to search.
-    place = np.minimum((np.log(squares) / 2 - logs[0]) / (logs[1] - logs[0]), len(logs) - 1.000001)
-    below = place.astype(np.intp)
-    electric = potential[below] + (place - below) * np.diff(potential)[below]
+    place = (np.log(squares) - 2 * logs[0]) * (0.5 / (logs[1] - logs[0]))
+    below = np.minimum(place, len(logs) - 1.000001, out=place).astype(np.intp)
+    electric = potential.take(below) + (place - below) * np.diff(potential).take(below)
     return 1 / np.sqrt(squares) - 1 / np.sqrt(squares + 4), electric
 
 

@@ -61,15 +61,16 @@ class Equations:
         order = np.argsort(places, kind="stable")
         places, starts = np.unique(places[order], return_index=True)
         step = max(_BATCH // self.size**2, 1)
+        blocks = [(np.add.outer(each * self.size, each).ravel(), b) for each, b in self._blocks]
 
         def solved(first: int) -> Complexes:
             sums = np.add.reduceat(values[first : first + step, order], starts, axis=1)
             flat = np.zeros((len(sums), self.size**2), complex)
             flat[:, places] = sums
             matrices = flat.reshape(-1, self.size, self.size)
-            for unknowns, block in self._blocks:
-                for number, matrix in enumerate(matrices, first):
-                    matrix[np.ix_(unknowns, unknowns)] += block(number)
+            for where, block in blocks:
+                for number, matrix in enumerate(flat, first):
+                    matrix[where] += block(number).ravel()
             return np.asarray(np.linalg.solve(matrices.mT if transposed else matrices, drive))
 
         batches = range(0, self._frequencies, step)

@@ -122,5 +122,8 @@ def _stamp_coupling(
             Medium(medium.substrate, (root.min() + np.ptp(root) * (points + 1) / 2) ** 2)
         )
         weights = chebvander(wanted, _NODES - 1) @ np.linalg.inv(chebvander(points, _NODES - 1))
-    scaled = weights / medium.j_omega[:, None]
-    equations.add_block(nodes, lambda row: np.tensordot(scaled[row], samples, 1))
+    reals = samples.view(float)  # the weights are real, which halves the work
+    equations.add_block(
+        nodes,
+        lambda row: np.tensordot(weights[row], reals, 1).view(complex) * (1 / medium.j_omega[row]),
+    )
