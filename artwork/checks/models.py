@@ -119,9 +119,7 @@ def _junction_ranges(layout: Layout) -> Iterator[tuple[int, str]]:
 def _sweep_range(layout: Layout) -> Iterator[str]:
     circuit = layout.circuit
     if circuit.sweep:
-        widest = max(map(circuit.width, range(len(circuit.parts))))
-        surface_wave, transverse = microstrip.higher_modes(widest, circuit.substrate)
-        first_mode = min(surface_wave, float(transverse))
+        first_mode = circuit.first_higher_mode
         if max(circuit.sweep.start, circuit.sweep.stop) > first_mode > circuit.frequency:
             stop = engineering(math.floor(first_mode / 1e7) * 1e7, "Hz")
             yield (

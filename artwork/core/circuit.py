@@ -16,6 +16,7 @@ from artwork.core.process import Process
 from artwork.core.wiring import Meetings, Wiring, meetings
 from synth.amplifier.gain import flip_ports, output_reflection
 from synth.constants import Complexes
+from synth.microstrip import higher_modes
 from synth.substrate import Substrate
 
 _BESIDE_BRANCH = 0.4  # mm
@@ -122,6 +123,12 @@ class Circuit:
     def row(self) -> bool:
         """Whether it lies in line between ports that have their own heights."""
         return self.centred and self.in_line
+
+    @property
+    def first_higher_mode(self) -> float:
+        """The frequency above which the slab or the widest strip carries a second mode."""
+        widest = max(map(self.width, range(len(self.parts))), default=self.substrate.height)
+        return float(min(higher_modes(widest, self.substrate)))
 
     def as_asked(self) -> "Circuit":
         """The nominal circuit of a frozen one, whose strips remember what was asked of them."""

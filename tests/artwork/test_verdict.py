@@ -151,6 +151,14 @@ def test_the_models_say_where_they_end(name, words):
     assert re.search(words, " ".join(summary["warnings"]))
 
 
+@pytest.mark.parametrize(("frequency", "passes"), [("3 GHz", False), ("15 GHz", True)])
+def test_a_touchstone_file_says_which_rows_are_past_the_first_higher_mode(frequency, passes):
+    # TE1 starts at c / (4 h √(εr − 1)), which is 40 GHz on the default alumina (Pozar, 3.8).
+    chain = [{"part": "line", "z0": 50, "length": "360 deg"}]
+    built = build(artwork.load({"frequency": frequency, "plates": {"p": {"chain": chain}}}))
+    assert ("first higher mode, at 39." in built.files[0].read_text()) == passes
+
+
 @pytest.mark.parametrize("gigahertz", [1, 1.2, 2, 3])
 def test_a_wilkinson_on_a_thin_slab_has_no_slit_at_its_resistor(gigahertz):
     assert not artwork.check(spec(f"{gigahertz} GHz", {"height": "0.254 mm"}, circuit="wilkinson"))

@@ -3,7 +3,7 @@
 from artwork.export import touchstone
 from artwork.product import Files, Product
 from synth.constants import REFERENCE_IMPEDANCE
-from synth.units import polar
+from synth.units import polar, rounded
 
 
 def files(product: Product) -> Files:
@@ -12,6 +12,10 @@ def files(product: Product) -> Files:
         lines = touchstone.rows(plate.frequencies, plate.s)
         if plate.field_solution is not None:
             lines.insert(0, "! Imported artwork, solved by the planar field solver.")
+        elif plate.frequencies[-1] > (limit := plate.drawing.layout.circuit.first_higher_mode):
+            lines.insert(
+                0, f"! Rows above the first higher mode, at {rounded(limit, 'Hz')}, do not hold."
+            )
         file_name = plate.drawing.name + touchstone.suffix(plate.s)
         yield file_name, _file(f"{name}: {plate.drawing.name}", lines)
     if product.amplifier:
