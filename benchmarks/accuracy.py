@@ -12,7 +12,7 @@ import numpy as np
 import artwork
 from artwork.design.templates import summary
 from artwork.fullwave.comparison import Comparison
-from artwork.fullwave.solve import DESIGN_ROW, Settings
+from artwork.fullwave.settings import DESIGN_ROW, Settings
 from artwork.pipeline.jobs import raise_on_errors
 from artwork.pipeline.make import make
 from artwork.pipeline.verify import comparisons

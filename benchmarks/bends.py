@@ -6,7 +6,7 @@ python benchmarks/bends.py [--solver openems]
 import argparse
 
 import artwork
-from artwork.fullwave.solve import Settings
+from artwork.fullwave.settings import Settings
 from artwork.parts import Line, Straight, Turn
 from artwork.pipeline.make import make
 from artwork.pipeline.verify import comparisons

@@ -11,7 +11,7 @@ import numpy as np
 
 import artwork
 from artwork.fullwave.comparison import Comparison
-from artwork.fullwave.solve import DESIGN_ROW, Settings
+from artwork.fullwave.settings import DESIGN_ROW, Settings
 from artwork.pipeline.make import make
 from artwork.pipeline.verify import comparisons
 from synth.constants import Complexes, Floats

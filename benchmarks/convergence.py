@@ -9,9 +9,10 @@ import numpy as np
 import shapely
 
 from artwork.core.geometry import bar
-from artwork.core.layout import Port
+from artwork.core.port import Port
 from artwork.core.pose import Heading
-from artwork.fullwave.solve import DESIGN_ROW, Settings, solve
+from artwork.fullwave.settings import DESIGN_ROW, Settings
+from artwork.fullwave.solve import solve
 from artwork.fullwave.structure import Structure
 from synth import Substrate
 

@@ -15,11 +15,12 @@ import numpy as np
 import shapely
 
 from artwork.core.geometry import bar
-from artwork.core.layout import Port
 from artwork.core.part import Site
+from artwork.core.port import Port
 from artwork.core.pose import Heading
 from artwork.design.materials import ProcessTable
-from artwork.fullwave.solve import Settings, solve
+from artwork.fullwave.settings import Settings
+from artwork.fullwave.solve import solve
 from artwork.fullwave.structure import Structure
 from artwork.parts.lands import onto_pad
 from artwork.parts.radial import Radial

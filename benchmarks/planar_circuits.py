@@ -13,7 +13,7 @@ from circuits import band_pass, divider, loss
 
 import artwork
 from artwork.fullwave.comparison import Comparison
-from artwork.fullwave.solve import DESIGN_ROW, Settings
+from artwork.fullwave.settings import DESIGN_ROW, Settings
 from artwork.pipeline.tuning import tune
 from synth import ModelWarning, StripmaskError
 from synth.constants import Complexes

@@ -12,7 +12,7 @@ import click
 from artwork.cli import common
 from artwork.fullwave.comparison import Comparison
 from artwork.fullwave.results import figures
-from artwork.fullwave.solve import SOLVER_NAMES, Settings, Solver
+from artwork.fullwave.settings import SOLVER_NAMES, Settings, Solver
 from artwork.pipeline.jobs import output_folder, raise_on_errors
 from artwork.pipeline.make import make
 from artwork.pipeline.tuning import tune

@@ -128,7 +128,8 @@ class Circuit:
     def first_higher_mode(self) -> float:
         """The frequency above which the slab or the widest strip carries a second mode."""
         widest = max(map(self.width, range(len(self.parts))), default=self.substrate.height)
-        return float(min(higher_modes(widest, self.substrate)))
+        surface_wave, transverse = higher_modes(widest, self.substrate)
+        return min(surface_wave, float(transverse))
 
     def as_asked(self) -> "Circuit":
         """The nominal circuit of a frozen one, whose strips remember what was asked of them."""

@@ -1,14 +1,12 @@
 """The artwork of a plate that another program drew. It has no parts, and so no fast prediction."""
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 from shapely import MultiPolygon
 
 from artwork.core.geometry import Point
-
-if TYPE_CHECKING:
-    from artwork.core.layout import Port
+from artwork.core.port import Port
 
 
 class Via(NamedTuple):
@@ -23,7 +21,7 @@ class ImportedArtwork:
     drawn: MultiPolygon  # all that the file has, on the plate or off it
     lost: MultiPolygon  # what lies off the plate, other than the tips of its ports' strips
     vias: tuple[Via, ...]
-    ports: tuple["Port", ...]
+    ports: tuple[Port, ...]
     origin: Point  # where the plate's lower left corner lies in the file
     file: str | None
     layer: str | None

@@ -11,6 +11,7 @@ from artwork.core.geometry import Bounds, Point, bounds_of, envelope
 from artwork.core.imported import Via
 from artwork.core.part import Part, Site
 from artwork.core.path import Leg, Path
+from artwork.core.port import Port
 from artwork.core.pose import Heading, Pose
 from synth.substrate import Substrate
 
@@ -137,14 +138,6 @@ class Placed:
     def raised(self, distance: float) -> "Placed":
         terminals = tuple(Heading.UP.move(at, distance) for at in self.terminals)
         return replace(self, terminals=terminals)
-
-
-@dataclass(frozen=True)
-class Port:
-    at: Point
-    width: float
-    facing: Heading
-    kind: str
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,8 @@ from functools import cached_property
 import numpy as np
 
 from artwork.core.circuit import Circuit
-from artwork.fullwave.solve import DESIGN_ROW, Settings, Solved, solve
+from artwork.fullwave.settings import DESIGN_ROW, Settings, Solved
+from artwork.fullwave.solve import solve
 from artwork.fullwave.structure import as_solved, structure_of
 from artwork.mask.metal import Drawing
 from artwork.optimise.compensation import Compensator

@@ -5,7 +5,7 @@ from typing import Any
 
 from artwork.export import touchstone
 from artwork.fullwave.comparison import Comparison
-from artwork.fullwave.solve import DESIGN_ROW, SOLVER_NAMES
+from artwork.fullwave.settings import DESIGN_ROW, SOLVER_NAMES
 from artwork.fullwave.structure import omissions
 from artwork.product import geometry_hash
 from synth.constants import Complexes

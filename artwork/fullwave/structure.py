@@ -10,7 +10,7 @@ from shapely.geometry.base import BaseGeometry
 
 from artwork.core.cell import Crossover, Mounted
 from artwork.core.geometry import Bounds, Layer, Point, polygons
-from artwork.core.layout import Port
+from artwork.core.port import Port
 from artwork.mask.metal import Drawing
 from synth.chips import PACKAGES
 from synth.constants import EPSILON_0

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import shapely
 
 from artwork.core.geometry import Point
-from artwork.core.layout import Port
+from artwork.core.port import Port
 from artwork.design.hardware import SPARK_PLUG_THREAD, ConnectorTable, rounded_up
 from artwork.design.housing import HousingSpec
 from artwork.housing.pockets import DECK, RIDGE, pocket_name

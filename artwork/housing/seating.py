@@ -6,7 +6,8 @@ from itertools import count, pairwise
 from typing import Literal
 
 from artwork.core.geometry import Bounds, Point
-from artwork.core.layout import Layout, Port
+from artwork.core.layout import Layout
+from artwork.core.port import Port
 from artwork.core.pose import Heading
 from artwork.design.hardware import ConnectorTable, rounded_up
 from artwork.design.housing import HousingSpec

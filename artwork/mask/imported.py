@@ -12,8 +12,9 @@ from shapely.affinity import translate
 from artwork.core.circuit import Circuit
 from artwork.core.geometry import Bounds, Point, polygons, unite
 from artwork.core.imported import ImportedArtwork, Via
-from artwork.core.layout import Layout, Port
+from artwork.core.layout import Layout
 from artwork.core.plate import ExtraMetal
+from artwork.core.port import Port
 from artwork.core.pose import Heading
 from artwork.design.model import Design
 from artwork.design.plate import ArtworkTable

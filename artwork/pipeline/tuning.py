@@ -9,7 +9,7 @@ import numpy as np
 
 from artwork.design.model import Design
 from artwork.fullwave.comparison import Comparison
-from artwork.fullwave.solve import Settings
+from artwork.fullwave.settings import Settings
 from artwork.pipeline import corrections
 from artwork.pipeline.corrections import Correction
 from artwork.pipeline.jobs import raise_on_errors

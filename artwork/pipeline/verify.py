@@ -8,7 +8,7 @@ from artwork.design.circuits import circuits
 from artwork.export.folder import publish
 from artwork.fullwave.comparison import Comparison, compare
 from artwork.fullwave.results import files
-from artwork.fullwave.solve import Settings
+from artwork.fullwave.settings import Settings
 from artwork.product import Product
 from synth.errors import InputError, located, suggestion
 

@@ -4,8 +4,9 @@ import math
 from dataclasses import replace
 
 from artwork.core.geometry import GRID, Point, envelope
-from artwork.core.layout import Layout, Port
+from artwork.core.layout import Layout
 from artwork.core.netlist import port_node
+from artwork.core.port import Port
 from artwork.place.plan import Course
 from artwork.place.spacing import AMPLE_FEED, SHORTEST_FEED, border
 from synth.errors import UnmakeableError

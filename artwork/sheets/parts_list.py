@@ -6,7 +6,7 @@ from itertools import count
 from typing import NamedTuple
 
 from artwork.core.cell import Crossover
-from artwork.core.layout import Port
+from artwork.core.port import Port
 from artwork.housing.body import Housing
 from artwork.housing.connectors import Jack
 from artwork.housing.screws import DOWEL, MOUNTING, SCREWS

@@ -10,7 +10,7 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from artwork.core.geometry import FURTHER_LEVELS, GRID, Layer, Point, polygons, without_holes
-from artwork.core.layout import Port
+from artwork.core.port import Port
 from artwork.design.model import Design
 from artwork.mask.metal import Drawing
 from artwork.product import Files, Product, geometry_hash

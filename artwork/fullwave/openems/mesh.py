@@ -10,7 +10,7 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from artwork.core.geometry import Bounds
-from artwork.core.layout import Port
+from artwork.core.port import Port
 from artwork.fullwave.openems.edges import Need, needs
 from artwork.fullwave.structure import Structure, chip_body, deck
 from synth.constants import LIGHT_SPEED, Floats

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from artwork.core.layout import Port
+from artwork.core.port import Port
 from artwork.fullwave.openems import csx
 from artwork.fullwave.openems.bodies import ChipSheet, bodies
 from artwork.fullwave.openems.mesh import Mesh, axis_of

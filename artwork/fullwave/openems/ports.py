@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from artwork.core.layout import Port
+from artwork.core.port import Port
 from artwork.fullwave.openems.mesh import Feeds
 from synth.constants import REFERENCE_IMPEDANCE, Complexes, Floats
 from synth.medium import Medium

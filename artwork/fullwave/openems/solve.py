@@ -13,7 +13,7 @@ from artwork.fullwave.openems.ports import at_ports
 from artwork.fullwave.openems.program import SETTLED, records_of, unsettled
 from artwork.fullwave.openems.ringdown import spectra
 from artwork.fullwave.openems.symmetry import port_images
-from artwork.fullwave.solve import BAND, Settings, Solved
+from artwork.fullwave.settings import BAND, Settings, Solved
 from artwork.fullwave.structure import Structure, as_solved
 from artwork.parts.lands import chip_impedance
 from synth.constants import REFERENCE_IMPEDANCE, Complexes, Floats

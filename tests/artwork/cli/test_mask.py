@@ -28,6 +28,12 @@ def write(name, rings=(TEE,)):
         regions = [Region([*ring, ring[0]], unit=MM) for ring in rings]
         gerbonara.GerberFile(objects=regions).save(name)
         return name
+    if name.endswith("dxf"):
+        document = ezdxf.new(units=1)  # inches
+        for ring in rings:
+            document.modelspace().add_lwpolyline(np.divide(ring, 25.4).tolist(), close=True)
+        document.saveas(name)
+        return name
     layout = kdb.Layout()
     shapes = layout.create_cell("TOP").shapes(layout.layer(7, 0))
     for ring in rings:
@@ -55,7 +61,7 @@ def old(top="", plate=""):
     return "d.toml"
 
 
-@pytest.mark.parametrize("name", ["tee.gds", "tee.oas", "tee.gbr"])
+@pytest.mark.parametrize("name", ["tee.dxf", "tee.gds", "tee.oas", "tee.gbr"])
 def test_a_foreign_file_becomes_a_sheet_within_a_micron(name):
     done = run("mask", write(name), "--size", "10x6", "--scale", 20, "--only", "pdf", "-o", "out")
     assert done.exit_code == 0, done.output

@@ -12,7 +12,7 @@ from shapely.affinity import rotate, translate
 import artwork
 from artwork.core.cell import Mounted
 from artwork.core.geometry import bar
-from artwork.core.layout import Port
+from artwork.core.port import Port
 from artwork.core.pose import Heading
 from artwork.fullwave.comparison import carried_over
 from artwork.fullwave.openems.mesh import Feeds, mesh
@@ -21,7 +21,8 @@ from artwork.fullwave.openems.ports import at_ports
 from artwork.fullwave.openems.raster import Raster
 from artwork.fullwave.openems.ringdown import Records, spectra
 from artwork.fullwave.openems.symmetry import port_images
-from artwork.fullwave.solve import DESIGN_ROW, Settings, solve
+from artwork.fullwave.settings import DESIGN_ROW, Settings
+from artwork.fullwave.solve import solve
 from artwork.fullwave.structure import Structure, omissions, structure_of
 from artwork.pipeline.make import make
 from benchmarks.convergence import NETWORK, REFERENCES

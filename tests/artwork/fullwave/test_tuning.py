@@ -10,7 +10,7 @@ import pytest
 
 import artwork
 from artwork.fullwave.comparison import Comparison
-from artwork.fullwave.solve import Solved
+from artwork.fullwave.settings import Solved
 from artwork.fullwave.structure import as_solved
 from artwork.pipeline.make import make
 from artwork.product import geometry_hash

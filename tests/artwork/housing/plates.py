@@ -5,7 +5,7 @@ from pathlib import Path
 from types import SimpleNamespace
 
 import artwork
-from artwork.core.layout import Port
+from artwork.core.port import Port
 from artwork.core.pose import Heading
 from artwork.export.cam import cam_dxf
 from artwork.housing.sizing import house
