@@ -65,6 +65,8 @@ def own_settings() -> Iterator[None]:
 
 def outline_path(polygon: shapely.Polygon) -> Path:
     """A polygon and its holes as one path, because abutting fills would show a hairline."""
+    if not shapely.get_num_interior_rings(polygon):
+        return Path(shapely.get_coordinates(polygon), closed=True)
     rings = shapely.get_rings(shapely.orient_polygons(polygon))
     return Path.make_compound_path(*(Path(np.array(ring.coords), closed=True) for ring in rings))
 
