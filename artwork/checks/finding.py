@@ -16,7 +16,7 @@ class Finding:
     part: str
     key: str  # of the part, in the design file
     rule: str
-    at: Point
+    at: Point | None  # none for a missed goal
     problem: str
     remedy: str
     measured: float | None = None  # mm
@@ -30,8 +30,8 @@ class Finding:
         return f"{self.plate}:{self.part}:{self.rule}"
 
     def __str__(self) -> str:
-        place = f"at ({self.at[0]:.3f}, {self.at[1]:.3f}) mm"
-        return f"{self.key}: {self.problem} [{self.name}, {place}]\n  {self.remedy}"
+        place = f", at ({self.at[0]:.3f}, {self.at[1]:.3f}) mm" if self.at else ""
+        return f"{self.key}: {self.problem} [{self.name}{place}]\n  {self.remedy}"
 
 
 @dataclass(frozen=True)

@@ -33,7 +33,8 @@ def findings(seen: Inspection) -> list[Finding]:
 
 
 def _worst(breaches: list[Finding]) -> Finding:
-    squares = {(f.at[0] // _ONE_PLACE, f.at[1] // _ONE_PLACE): f.at for f in reversed(breaches)}
+    places = [finding.at for finding in breaches if finding.at]
+    squares = {(x // _ONE_PLACE, y // _ONE_PLACE): (x, y) for x, y in reversed(places)}
     worst = breaches[0]
     others = tuple(at for at in squares.values() if at != worst.at)
     more = f" The rule is broken in {len(others) + 1:,} places." * bool(others)

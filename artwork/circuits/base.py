@@ -10,7 +10,8 @@ from artwork.core.netlist import Instance
 from artwork.core.pose import Heading
 from artwork.core.route import Straight
 from artwork.parts import Feed, Line
-from synth.constants import Complexes, Floats
+from synth.constants import Floats
+from synth.network.response import Response
 from synth.units import Angle
 
 
@@ -40,8 +41,8 @@ def split(frequency: float, shares: tuple[float, float]) -> list[Goal]:
     """Port 1 sends these shares of its power to ports 2 and 3."""
     band, (first, second) = (frequency, frequency), (10 * math.log10(share) for share in shares)
 
-    def balance(s: Complexes) -> Floats:
-        return level_of(s[:, 1, 0]) - level_of(s[:, 2, 0])
+    def balance(response: Response) -> Floats:
+        return level_of(response.s[:, 1, 0]) - level_of(response.s[:, 2, 0])
 
     return [
         Goal.on_s((2, 1), "output at port 2", band, low=first - LOSSY, cause="loss"),

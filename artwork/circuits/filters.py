@@ -9,20 +9,22 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from artwork.circuits.base import MATCHED, CircuitSpec, between, feed, line
+from artwork.circuits.prototype import prototype_aim
 from artwork.core.component import SizingContext
 from artwork.core.fields import Bandwidth, Impedance, Level
-from artwork.core.goals import Goal, level_of
+from artwork.core.goals import Aim, Goal, level_of
 from artwork.core.netlist import Netlist
 from artwork.core.part import Site
 from artwork.core.plate import Sweep
 from artwork.parts import Coupled, Feed
 from artwork.parts.strips import strip_width
 from synth import filters
-from synth.constants import REFERENCE_IMPEDANCE, Complexes, Floats
+from synth.constants import REFERENCE_IMPEDANCE, Floats
 from synth.errors import InputError, UnmakeableError
 from synth.junctions import through_step
 from synth.medium import Medium
 from synth.network.conversions import from_s
+from synth.network.response import Response
 from synth.network.twoport import cascade, scattering
 from synth.units import Angle
 
@@ -58,8 +60,8 @@ class _Filter(CircuitSpec):
         edge = ripple or filters.attenuation(self.order, None, inside)
         stop = filters.attenuation(self.order, ripple, 1.2 - _EDGE)
 
-        def spread(s: Complexes) -> Floats:
-            through = level_of(s[:, 1, 0])
+        def spread(response: Response) -> Floats:
+            through = level_of(response.s[:, 1, 0])
             return np.asarray(through.max() - through)
 
         matched_band = (at(max(lowest, -flat)), at(flat))
@@ -115,17 +117,43 @@ class SteppedLowpass(_Filter):
         return self._goals(lambda x: x * frequency, lowest=0.02, usual=0.5)
 
 
-class CoupledBandpass(_Filter):
-    """Half-wave resonators, coupled side by side. `frequency` is the middle of its band."""
-
-    kind = "coupled-bandpass"
+class Bandpass(_Filter):
+    """What band-pass filters share. `frequency` is the middle of the band."""
 
     bandwidth: Bandwidth
 
-    def netlist(self, context: SizingContext) -> Netlist:
-        fraction = self.bandwidth.of(context.medium.frequency.item())
-        if not 0.002 <= fraction <= 0.5:
+    def fraction(self, frequency: float) -> float:
+        """Its bandwidth over its centre."""
+        if not 0.002 <= (fraction := self.bandwidth.of(frequency)) <= 0.5:
             raise UnmakeableError(f"bandwidth: it is {fraction:.1%}. Give 0.2 % to 50 %.")
+        return fraction
+
+    def sweep(self, frequency: float) -> Sweep:
+        """Rows for its Touchstone file, over its band and its skirts."""
+        reach = 1.25 * self.fraction(frequency)
+        start, stop = (_six_digits(frequency * (1 + side * reach)) for side in (-1, 1))
+        return Sweep(start=start, stop=stop)
+
+    def concessions(self) -> list[dict[str, Any]]:
+        return [{"bandwidth": f"{percent} %"} for percent in (20, 10, 5)]
+
+    def goals(self, frequency: float) -> list[Goal]:
+        # Lines respond alike on both sides of their quarter wave.
+        half = self.bandwidth.of(frequency) / 2
+        return self._goals(lambda x: frequency * (1 + x * half), lowest=-math.inf, usual=0)
+
+    def aim(self, frequency: float) -> Aim:
+        half = self.bandwidth.of(frequency) / 2
+        return prototype_aim(self.order, self.ripple_db, lambda x: frequency * (1 + x * half))
+
+
+class CoupledBandpass(Bandpass):
+    """Half-wave resonators, coupled side by side."""
+
+    kind = "coupled-bandpass"
+
+    def netlist(self, context: SizingContext) -> Netlist:
+        fraction = self.fraction(frequency := context.medium.frequency.item())
         modes = filters.coupled_sections(self.order, self.ripple_db, fraction)
 
         def sections(degrees: float) -> list[Coupled]:
@@ -137,20 +165,8 @@ class CoupledBandpass(_Filter):
 
         centred = sections(90 * _centre(sections(90), fraction, context))
         wired = [between(f"j{n}", f"j{n + 1}", section) for n, section in enumerate(centred)]
-        start, stop = (
-            _six_digits(context.medium.frequency.item() * (1 + side * 1.25 * fraction))
-            for side in (-1, 1)
-        )
         parts = [feed("j0", 1, "left"), *wired, feed(f"j{len(wired)}", 2, "right")]
-        return Netlist(parts, sweep=Sweep(start=start, stop=stop))
-
-    def concessions(self) -> list[dict[str, Any]]:
-        return [{"bandwidth": f"{percent} %"} for percent in (20, 10, 5)]
-
-    def goals(self, frequency: float) -> list[Goal]:
-        # Lines respond alike on both sides of their quarter wave.
-        half = self.bandwidth.of(frequency) / 2
-        return self._goals(lambda x: frequency * (1 + x * half), lowest=-math.inf, usual=0)
+        return Netlist(parts, sweep=self.sweep(frequency))
 
 
 def _six_digits(frequency: float) -> float:

@@ -17,12 +17,12 @@ from artwork.parts import Feed, Stub
 from artwork.parts.lands import via_pad_side
 from artwork.parts.strips import strip_width
 from synth import filters
-from synth.amplifier.gain import input_reflection
 from synth.amplifier.matching import REACHABLE, line_and_stub
 from synth.constants import REFERENCE_IMPEDANCE as Z0
-from synth.constants import Complexes, Floats
+from synth.constants import Floats
 from synth.errors import InputError, UnmakeableError
 from synth.network.conversions import reflection
+from synth.network.response import Response
 from synth.units import Angle
 
 _MATCHED = 1e-3
@@ -84,16 +84,17 @@ class Match(CircuitSpec):
             ripple = filters.transformer_reflection(ratio, self.sections, fraction)
             least = min(least, -20 * math.log10(max(ripple, 1e-9)) - 3)
 
-        def return_loss(s: Complexes) -> Floats:
-            return -level_of(input_reflection(s, gamma))
+        def return_loss(response: Response) -> Floats:
+            return -level_of(response.terminated([0, gamma]).s[:, 0, 0])
 
-        def gain(s: Complexes) -> Floats:
-            delivered = s[:, 1, 0] / (1 - s[:, 1, 1] * gamma) * math.sqrt(1 - abs(gamma) ** 2)
-            return level_of(delivered)
+        def gain(response: Response) -> Floats:
+            return level_of(response.terminated([0, gamma]).s[:, 1, 0])
 
         centre = (frequency, frequency)
         return [
-            Goal("input_return_loss", "return loss with the load", band, return_loss, low=least),
+            Goal(
+                "input_return_loss", "return loss with the load", band, return_loss, least, step=4
+            ),
             Goal("gain", "power in the load", centre, gain, low=-3 * LOSSY, cause="loss"),
         ]
 

@@ -3,10 +3,12 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Literal
 
 from artwork.core.cell import Cell, entry_pin
 from artwork.core.component import Composite
 from artwork.core.geometry import GRID, Bounds, Point
+from artwork.core.goals import Goal
 from artwork.core.imported import ImportedArtwork
 from artwork.core.netlist import port_node
 from artwork.core.part import Part, Site
@@ -18,6 +20,8 @@ from synth.amplifier.gain import flip_ports, output_reflection
 from synth.constants import Complexes
 from synth.microstrip import higher_modes
 from synth.substrate import Substrate
+
+Solver = Literal["auto", "fast", "field"]
 
 _BESIDE_BRANCH = 0.4  # mm
 
@@ -67,6 +71,8 @@ class Circuit:
     hold_at: tuple[float, ...] = ()  # further frequencies at which it is to be like the ideal
     sweep: Sweep | None = None  # further rows for its Touchstone file
     promises: tuple[Promise, ...] = ()
+    goals: tuple[Goal, ...] = ()  # from [goals]
+    solver: Solver = "fast"
     target: Target | None = None
     imported: ImportedArtwork | None = None  # in place of parts
     # What a full-wave solve found beyond the prediction at `frequency`, as rows of an S-matrix.

@@ -5,13 +5,14 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, ClassVar, Literal
 
-from pydantic import PrivateAttr, StrictBool
+from pydantic import Field, PrivateAttr, StrictBool, field_serializer, field_validator
 
 from artwork.core.fields import PartName
-from artwork.core.goals import Goal
+from artwork.core.goals import Aim, Goal
 from artwork.core.part import Part
 from artwork.core.process import Process
 from artwork.core.table import Table, written_keys
+from artwork.core.vary import Vary, read_vary, written_vary
 from synth.medium import Medium
 
 if TYPE_CHECKING:
@@ -52,6 +53,19 @@ class Primitive(Component):
 
     kinds: ClassVar[dict[str, type["Primitive"]]] = {}
 
+    vary: Vary | None = Field(
+        None, description="The keys that may move to meet [goals], or a table of their ranges."
+    )
+
+    @field_validator("vary", mode="plain")
+    @classmethod
+    def _read_vary(cls, value: Any) -> Vary | None:
+        return None if value is None else read_vary(cls, value)
+
+    @field_serializer("vary")
+    def _written_vary(self, vary: Vary) -> Any:
+        return written_vary(type(self), vary)
+
     @classmethod
     def __pydantic_init_subclass__(cls, **kwargs: Any) -> None:
         if "kind" in vars(cls):
@@ -91,6 +105,10 @@ class Composite(Component):
     def goals(self, frequency: float) -> list[Goal]:
         """What its keys imply of its response, between its own ports."""
         return []
+
+    def aim(self, frequency: float) -> Aim | None:
+        """What tuning draws it towards, if that is not its ideal circuit."""
+        return None
 
 
 def read_component(kind: type[Component], keys: Mapping[str, Any]) -> Component:

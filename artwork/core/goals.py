@@ -1,16 +1,20 @@
-"""What a circuit must do, as limits on figures in dB, and how its prediction keeps them."""
+"""What a circuit must do, as limits on figures over a band, and how its prediction keeps them."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Literal
 
 import numpy as np
 
 from synth.constants import Complexes, Floats
+from synth.network.response import Response
+from synth.sweeps import merged
 
-Level = Callable[[Complexes], Floats]  # from S-parameters over a band to dB at each frequency
+Level = Callable[[Response], Floats]  # a figure at each frequency
 
 _FLOOR = 1e-6  # of a wave; -120 dB
+_POINTS = 37  # over a band: more than two for each ripple of the highest order
 
 
 def level_of(wave: Complexes) -> Floats:
@@ -19,7 +23,7 @@ def level_of(wave: Complexes) -> Floats:
 
 @dataclass(frozen=True)
 class Goal:
-    figure: str  # like "S21", as [tolerance.limits] names it
+    figure: str  # like "S21", as [goals] and [tolerance.limits] name it
     meaning: str  # like "isolation"
     band: tuple[float, float]  # Hz
     level: Level
@@ -27,6 +31,9 @@ class Goal:
     high: float | None = None
     # What most likely makes it miss: loss, or junctions and modes that are too large.
     cause: Literal["loss", "parasitics"] = "parasitics"
+    unit: Literal["dB", ""] = "dB"
+    step: float = 1.0  # a miss by this much weighs as 1 dB of gain does
+    asked: bool = False  # it stands in [goals], so that a miss is a finding
 
     @staticmethod
     def on_s(
@@ -40,10 +47,17 @@ class Goal:
         """A goal on one S-parameter, whose ports are counted from 1."""
         row, column = ports
 
-        def level(s: Complexes) -> Floats:
-            return level_of(s[:, row - 1, column - 1])
+        def level(response: Response) -> Floats:
+            return level_of(response.s[:, row - 1, column - 1])
 
-        return Goal(f"S{row}{column}", meaning, band, level, low, high, cause)
+        # A small wave moves by many decibels for a small change.
+        step = max(1.0, -(high or 0) / 4) if low is None else 1.0
+        return Goal(f"S{row}{column}", meaning, band, level, low, high, cause, step=step)
+
+    @cached_property
+    def frequencies(self) -> Floats:
+        """Where it is judged."""
+        return merged(np.linspace(*self.band, _POINTS))
 
     def margins(self, levels: Floats) -> Floats:
         """How far each level lies inside the limits; negative outside."""
@@ -51,20 +65,36 @@ class Goal:
         high = np.inf if self.high is None else self.high
         return np.asarray(np.minimum(levels - low, high - levels))
 
+    def residuals(self, levels: Floats, spare: float = 0.0) -> Floats:
+        """By how many steps each level misses having `spare` steps in hand; zero if it has them."""
+        if self.low is not None and self.high is not None:
+            spare = min(spare, (self.high - self.low) / 2 / self.step)
+        return np.asarray(np.maximum(spare - self.margins(levels) / self.step, 0))
+
+
+@dataclass(frozen=True)
+class Aim:
+    """The perfect response of a circuit, which tuning draws it towards."""
+
+    frequencies: Floats
+    # Smooth, zero for the perfect circuit, and about as large as the error in S.
+    residual: Callable[[Response], Floats | Complexes]
+
 
 @dataclass(frozen=True)
 class Outcome:
     """A goal, and the prediction over its band."""
 
     goal: Goal
-    plate: str
+    plate: str  # or empty for the amplifier
     block: str  # like "filter1/", or empty for the whole plate
     frequencies: Floats
     levels: Floats
 
     @property
     def figure(self) -> str:
-        return f"{self.plate}:{self.block}{self.goal.figure}"
+        own = self.block + self.goal.figure
+        return f"{self.plate}:{own}" if self.plate else own
 
     @property
     def worst(self) -> float:
@@ -79,11 +109,19 @@ class Outcome:
         return self.margin >= 0
 
     def __str__(self) -> str:
-        limits = limits_text(self.goal.low, self.goal.high)
-        return f"{self.goal.meaning} is {self.worst:.1f} dB, for {limits}"
+        goal = self.goal
+        limits = limits_text(goal.low, goal.high, goal.unit)
+        return f"{goal.meaning} is {level_text(self.worst, goal.unit)}, for {limits}"
 
 
-def limits_text(low: float | None, high: float | None) -> str:
+def level_text(level: float, unit: str = "dB") -> str:
+    """A level with one decimal, or with two if it is small."""
+    return f"{level:.{2 if abs(level) < 5 else 1}f} {unit}".rstrip()
+
+
+def limits_text(low: float | None, high: float | None, unit: str = "dB") -> str:
     if low is not None and high is not None:
-        return f"{low:.1f} to {high:.1f} dB"
-    return f"at least {low:.1f} dB" if high is None else f"at most {high:.1f} dB"
+        return f"{level_text(low, '')} to {level_text(high, unit)}"
+    if low is not None:
+        return f"at least {level_text(low, unit)}"
+    return f"at most {level_text(high or 0, unit)}"

@@ -1,12 +1,14 @@
 """A sized part: a strip that may be folded, a rigid body, or a strip that ends in a body."""
 
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
 from typing import Any, Self
 
 from artwork.core.cell import Cell
 from artwork.core.geometry import Point
 from artwork.core.pose import Heading, Pose
+from artwork.core.process import Process
 from artwork.core.route import Route
 from synth.constants import Complexes
 from synth.errors import InputError
@@ -34,6 +36,17 @@ class Site:
     covered_after: float = 0.0
     clear_before: float = 0.0  # how far a wide body must keep from a branch at that end
     clear_after: float = 0.0
+
+
+@dataclass(frozen=True)
+class Dimension:
+    """A size of a body that tuning may move, in mm."""
+
+    value: float
+    low: float
+    high: float
+    # A change that matters about as much as a radian of line, or a factor e of impedance.
+    scale: float
 
 
 class Body(ABC):
@@ -69,6 +82,14 @@ class Body(ABC):
     def etched(self, amount: float) -> Self:
         """The body with its strips wider by `amount`, or itself if the etch is not modelled."""
         return self
+
+    def dimensions(self, process: Process) -> dict[str, Dimension]:
+        """What tuning may move, by the key that fixes it in a design file."""
+        return {}
+
+    def resized(self, values: Mapping[str, float]) -> Self:
+        """The body with some of its `dimensions` at these values."""
+        return replace(self, **values)  # type: ignore[type-var]
 
     def current_path(self, site: Site) -> list[Point]:
         """Where one current runs through it, for the flux that it shares with strips."""

@@ -47,6 +47,8 @@ def _circuit(design: Design, name: str, plate: PlateTable, context: SizingContex
             raise InputError("solved: it needs a row and a column for each port. Remove it.")
     if netlist.port_kinds and not plate.ports:
         ports = tuple(PortTable(kind=kind) for kind in netlist.port_kinds)
+    unnamed = design.amplifier is None or name == "amplifier"
+    goals = design.goals.of(name, len(ports), design.frequency, unnamed) if design.goals else ()
     # What the user gave comes before what the plate's circuits ask for.
     exact_phase = all(each.exact_phase for each in flat.netlists)
     hold_at = tuple(dict.fromkeys(f for each in flat.netlists for f in each.hold_at))
@@ -69,6 +71,7 @@ def _circuit(design: Design, name: str, plate: PlateTable, context: SizingContex
         hold_at=plate.hold_at if "hold_at" in given else hold_at[:16],
         sweep=plate.sweep or next((each.sweep for each in flat.netlists if each.sweep), None),
         correction=tuple(tuple(complex(*x) for x in row) for row in plate.solved) or None,
+        goals=tuple(goals),
         promises=(*flat.promises, *_remembered(plate, name, flat)),
     )
     if circuit.row:

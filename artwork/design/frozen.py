@@ -106,6 +106,7 @@ def _part(layout: Layout, index: int) -> Entry:
     placed, component = layout.parts[index], layout.circuit.wiring[index].component
     part = placed.part
     keys = {"part": part.kind, "name": part.name} | written_entry(component) | {"name": part.name}
+    keys.pop("vary", None)
     if part.strip:
         keys = {key: value for key, value in keys.items() if key not in _DRAWN}
         route = written_route(route_along(placed.path))

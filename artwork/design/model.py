@@ -18,14 +18,15 @@ from artwork.design.materials import ProcessTable, SubstrateTable
 from artwork.design.netlist import NetlistTable
 from artwork.design.plate import PlateTable
 from artwork.design.tolerance import ToleranceTable
-from synth.errors import InputError
+from synth.errors import InputError, suggestion
 from synth.substrate import Substrate
 
 if TYPE_CHECKING:
     from artwork.design.amplifier import AmplifierTable
+    from artwork.design.goals import GoalsTable
     from artwork.design.housing import HousingSpec, HousingTable
 else:  # they are imported by the designs that have them
-    AmplifierTable = HousingSpec = HousingTable = Table
+    AmplifierTable = GoalsTable = HousingSpec = HousingTable = Table
 
 FORMAT = 1
 MOST_COPIES = 1000  # on a panel
@@ -96,6 +97,7 @@ class DesignTable(SharedTables):
     amplifier: (
         Annotated[AmplifierTable, OnUse("artwork.design.amplifier:AmplifierTable")] | None
     ) = None
+    goals: Annotated[GoalsTable, OnUse("artwork.design.goals:GoalsTable")] | None = None
     housing: Annotated[HousingTable, OnUse("artwork.design.housing:HousingTable")] | None = None
     panel: Annotated[PanelTable, OnUse()] | None = None
     waive: tuple[Annotated[Waiver, OnUse()], ...] = ()
@@ -118,6 +120,9 @@ class DesignTable(SharedTables):
                     )
         elif self.amplifier and {"input", "output"} & set(map(str.casefold, self.plates)):
             raise InputError('plates: the amplifier makes "input" and "output". Rename yours.')
+        made = {"amplifier", "input", "output"} if self.amplifier else set()
+        for name in sorted(self.goals.plates - {*self.plates, *made}) if self.goals else ():
+            raise InputError(f'goals: there is no plate "{name}". {suggestion(name, self.plates)}')
         require_sound_blocks(self.plates, self.blocks)
         return self
 
@@ -144,6 +149,7 @@ class Design:
     folder: Path  # what its file names are relative to
     document: Mapping[str, Any]  # as written, after `include` and overrides
     blocks: Mapping[str, NetlistTable] = field(default_factory=dict)
+    goals: GoalsTable | None = None
     frozen: bool = False  # `freeze` wrote it
     from_options: bool = False  # `mask` made it of its options, so remedies name those
 

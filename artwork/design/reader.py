@@ -71,6 +71,7 @@ def resolve(table: DesignTable, document: Mapping[str, Any], path: Path, source:
         folder=path.absolute().parent,
         document=document,
         blocks=table.blocks,
+        goals=table.goals,
         frozen=table.frozen,
     )
 

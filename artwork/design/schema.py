@@ -10,6 +10,8 @@ from artwork.core.netlist import Instance
 from artwork.core.pose import HEADINGS
 from artwork.core.route import Route
 from artwork.core.table import OnUse, Table
+from artwork.core.vary import Vary
+from artwork.design.goals import GoalLimit
 from artwork.design.model import DesignTable
 from artwork.design.netlist import BLOCK, WIRING_FLAGS, Block, circuit_kinds
 from artwork.design.plate import COMPACT
@@ -34,6 +36,8 @@ _PLAIN: dict[Any, Schema] = {
     Route: {"type": "array", "items": {"anyOf": [_TEXT, _STEP]}},
 }
 _QUANTITY = {"type": ["string", "number"]}  # its unit is checked by stripmask itself
+_RANGES = {"type": "object", "additionalProperties": {"type": "array", "items": _QUANTITY}}
+_VARY = {"anyOf": [{"type": "array", "items": _TEXT}, _RANGES]}
 
 
 def schema_text() -> str:
@@ -53,12 +57,16 @@ class _Writer:
             keys[key] = self._of(info.rebuild_annotation())
             if isinstance(info.default, str | bool | int):
                 keys[key] = keys[key] | {"default": info.default}
+        others = table.__annotations__.get("__pydantic_extra__")
         required = [key for key, info in table.model_fields.items() if info.is_required()]
         rules = {"type": "object", "additionalProperties": False, "properties": keys | more}
+        rules |= self._of(others) if others else {}
         return rules | ({"required": required} if required else {})
 
     def _of(self, annotation: Any) -> Schema:
         origin, arguments = get_origin(annotation), get_args(annotation)
+        if annotation == Vary:
+            return _VARY
         if origin is Annotated:
             lazy = [each.table(arguments[0]) for each in arguments if isinstance(each, OnUse)]
             inner = self._of([*lazy, arguments[0]][0])
@@ -78,7 +86,8 @@ class _Writer:
             count = (
                 {} if ... in arguments else dict.fromkeys(("minItems", "maxItems"), len(arguments))
             )
-            return {"type": "array", "items": self._of(arguments[0]), **count}
+            listed = {"type": "array", "items": self._of(arguments[0]), **count}
+            return {"anyOf": [listed["items"], listed]} if arguments[0] is GoalLimit else listed
         if origin is dict:
             return {"type": "object", "additionalProperties": self._of(arguments[1])}
         if annotation is Instance or issubclass(annotation, Table):

@@ -12,9 +12,9 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
+from artwork.core.cache import Arrays, cached
 from artwork.core.cell import Crossover, Mounted
 from artwork.core.geometry import polygons
-from artwork.fullwave.cache import Arrays, cached
 from artwork.fullwave.settings import BAND, DESIGN_ROW, Settings, Solved
 from artwork.fullwave.structure import Structure, as_solved, crossings, deck_width
 from artwork.parts.lands import chip_impedance

@@ -13,6 +13,7 @@ from artwork.measured.bench import Bench, Sample
 from artwork.measured.fit import Fit
 from artwork.report.summary import finite
 from synth.constants import Complexes
+from synth.network.response import Response
 from synth.units import spans
 
 Data = Mapping[str, Any]
@@ -62,7 +63,7 @@ class Curves:
             s = np.full((len(outcome.frequencies), count, count), np.nan, complex)
             s[:, np.array(data.ports)[:, None], np.array(data.ports)] = data.at(outcome.frequencies)
             with np.errstate(invalid="ignore"):
-                levels = outcome.goal.level(s)
+                levels = outcome.goal.level(Response(outcome.frequencies, s))
             yield outcome, replace(outcome, levels=levels) if np.isfinite(levels).all() else None
 
 

@@ -1,5 +1,6 @@
 """Coupled lines: two equal strips side by side."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any, Literal, Self
 
@@ -10,8 +11,9 @@ from artwork.core.cell import Cell, Net, entry_pin, exit_pin
 from artwork.core.component import Primitive, Side, SizingContext
 from artwork.core.fields import Coupling, Impedance, Length, LineLength, millimetres
 from artwork.core.geometry import drawable
-from artwork.core.part import Body, Part, Site, etched_size
+from artwork.core.part import Body, Dimension, Part, Site, etched_size
 from artwork.core.pose import Pose
+from artwork.core.process import Process
 from synth import coupled
 from synth.constants import Complexes
 from synth.errors import InputError, UnmakeableError
@@ -69,6 +71,20 @@ class CoupledBody(Body):
     def etched(self, amount: float) -> Self:
         width, gap = etched_size(self.width, amount), etched_size(self.gap, -amount)
         return replace(self, strip_width=width, gap=gap)
+
+    def dimensions(self, process: Process) -> dict[str, Dimension]:
+        width, gap, length = self.width, self.gap, self.length
+        radian = 1 / self.home.line(width).phase_constant.item()
+        shortest = max(length / 2, 3.01 * (self.cut_back or 0))
+        return {
+            "width": Dimension(width, max(width / 2, process.min_width), 2 * width, 4 * width),
+            "gap": Dimension(gap, max(gap / 3, process.narrowest_gap), 3 * gap, 4 * gap),
+            "length": Dimension(length, shortest, 1.5 * length, radian),
+        }
+
+    def resized(self, values: Mapping[str, float]) -> Self:
+        width, gap = values.get("width", self.width), values.get("gap", self.gap)
+        return replace(self, strip_width=width, gap=gap, length=values.get("length", self.length))
 
     def frozen_keys(self, site: Site) -> dict[str, Any]:
         sizes = {"width": self.width, "gap": self.gap, "length": self.length}

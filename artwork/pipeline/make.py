@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 
 from artwork import checks
 from artwork.checks.finding import Finding
+from artwork.checks.goals import missed_goals
 from artwork.checks.models import model_warnings
 from artwork.core.circuit import Circuit
 from artwork.core.layout import Layout
@@ -25,7 +26,7 @@ from artwork.optimise.compensation import Compensator
 from artwork.pipeline import corrections, remedies
 from artwork.product import Plate, Product
 from artwork.sheets.scripts import unprintable_texts
-from artwork.simulate.outcomes import outcomes
+from artwork.simulate.outcomes import plate_outcomes
 from artwork.simulate.prediction import usual_frequencies
 from synth.constants import Floats
 from synth.errors import InputError, StripmaskError, UnmakeableError, located, suggestion
@@ -37,6 +38,7 @@ if TYPE_CHECKING:  # amplifiers and housings are loaded only for the designs tha
     from artwork.housing.body import Housing
 
 _NOTABLE_DEVIATION = 0.02
+_ASK_LESS = 'Ask for less, or let more parts "vary".'
 _SHARED_BY_A_BLANK = (
     "substrate.er",
     "substrate.height",
@@ -106,6 +108,7 @@ def _plates(design: Design, tuning: corrections.Corrections) -> Product:
     found = [finding for plate in plates for finding in checks.findings(plate.drawing)]
     housing, of_housing, housing_warnings = _housed(design, plates, amplifier)
     found += of_housing
+    found += [f for plate in plates for f in missed_goals(plate.outcomes, _ASK_LESS)]
     findings = [finding for finding in found if not finding.advisory]
     reasons = {waiver.finding: waiver.reason for waiver in design.waivers}
     idle = [name for name in reasons if name not in {finding.name for finding in findings}]
@@ -132,7 +135,7 @@ def _plates(design: Design, tuning: corrections.Corrections) -> Product:
 def _plate(design: Design, nominal: Circuit, layout: Layout, frequencies: Floats) -> Plate:
     marked = with_lettering(layout, design.plates[layout.name].lettering, not nominal.size)
     drawing = draw(with_verniers(marked) if design.mask.verniers else marked)
-    kept = tuple(each for promise in nominal.promises for each in outcomes(layout, promise))
+    kept = tuple(plate_outcomes(layout))
     deviation = Compensator(nominal.as_asked()).deviation(layout)
     return Plate(drawing, deviation, frequencies, nominal.correction, kept)
 

@@ -36,7 +36,8 @@ _TRIED_FOR_A_WARNING = 2  # changes of each sort, since such a build succeeds an
 def misses(design: Design, plate: Plate) -> Iterator[str]:
     """A warning for each specification that the plate misses."""
     for promise in plate.drawing.layout.circuit.promises:
-        if missed := [o for o in plate.outcomes if o.block == promise.block and not o.met]:
+        implied = (o for o in plate.outcomes if o.block == promise.block and not o.goal.asked)
+        if missed := [outcome for outcome in implied if not outcome.met]:
             lossy = min(missed, key=lambda outcome: outcome.margin).goal.cause == "loss"
             advice = _FROZEN if design.frozen else _LOSSY if lossy else _OTHERWISE
             yield f"{promise.key}: {_MISSES}: {'; '.join(map(str, missed))}. {advice}"

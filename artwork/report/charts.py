@@ -24,6 +24,7 @@ from synth.amplifier import available_gain, gain_circle, stability_circles
 from synth.amplifier.gain import Circle, input_reflection, output_reflection
 from synth.constants import REFERENCE_IMPEDANCE, Complexes, Floats
 from synth.network.conversions import decibels, reflection
+from synth.network.response import Response
 
 _RED, _BLUE, _GREEN = "#c62828", "#1565c0", "#2e7d32"
 _COLOURS = (_RED, _BLUE, _GREEN, "#ef6c00", "#6a1b9a", "0.3")
@@ -170,7 +171,8 @@ def plate_plots(product: Product) -> str:
 def _load(plate: Plate) -> Floats | None:
     """The return loss of a plate that matches a load, with that load, at all its frequencies."""
     goals = (each.goal for each in plate.outcomes if not each.block)
-    return next((goal.level(plate.s) for goal in goals if goal.figure == "input_return_loss"), None)
+    whole = Response(plate.frequencies, plate.s)
+    return next((goal.level(whole) for goal in goals if goal.figure == "input_return_loss"), None)
 
 
 def plot_grid(count: int) -> tuple[Figure, Callable[[int, str, float], Axes]]:

@@ -38,7 +38,8 @@ def findings_picture(drawings: Sequence[Drawing], findings: Sequence[Finding]) -
             for number, found in enumerate(
                 [f for f in findings if f.plate == drawing.name][:_MOST_MARKS], 1
             ):
-                _mark(axes, found.at, number)
+                if found.at:
+                    _mark(axes, found.at, number)
                 if found.elsewhere:
                     axes.plot(*zip(*found.elsewhere, strict=True), "o", color=_RED, mfc="none")
                 lines += textwrap.wrap(

@@ -58,13 +58,14 @@ def summary(product: Product) -> dict[str, Any]:
 
 def _goal(outcome: Outcome) -> dict[str, Any]:
     goal = outcome.goal
-    limits = {"min_db": goal.low, "max_db": goal.high}
+    unit = "_db" if goal.unit else ""
+    limits = {f"min{unit}": goal.low, f"max{unit}": goal.high}
     return {
         "figure": outcome.figure,
         "meaning": goal.meaning,
         "band_hz": [float(outcome.frequencies[0]), float(outcome.frequencies[-1])],
         **{key: finite(limit) for key, limit in limits.items() if limit is not None},
-        "worst_db": finite(outcome.worst),
+        f"worst{unit}": finite(outcome.worst),
         "met": outcome.met,
     }
 

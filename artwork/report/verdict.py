@@ -17,7 +17,7 @@ def verdict(summary: Data) -> tuple[str, str]:
     waived, headline = len(summary["waived"]), Verdict(summary["verdict"]).headline
     facts = [f"All checks pass{f', but for {waived} waived' if waived else ''}."]
     facts += [
-        f"{goal['figure']}: {goal['meaning']} is {goal['worst_db']:.1f} dB, for {_limits(goal)}."
+        f"{goal['figure']}: {goal['meaning']} is {_worst(goal)}, for {_limits(goal)}."
         for goal in summary["goals"]
         if not goal["met"]
     ]
@@ -43,7 +43,7 @@ def goal_rows(summary: Data) -> list[list[str]]:
             goal["meaning"],
             spans([goal["band_hz"]]),
             _limits(goal),
-            f"{goal['worst_db']:.2f} dB",
+            _worst(goal),
             "met" if goal["met"] else "MISSED",
         ]
         for goal in summary["goals"]
@@ -52,7 +52,13 @@ def goal_rows(summary: Data) -> list[list[str]]:
 
 
 def _limits(goal: Data) -> str:
+    if "worst" in goal:
+        return limits_text(goal.get("min"), goal.get("max"), "")
     return limits_text(goal.get("min_db"), goal.get("max_db"))
+
+
+def _worst(goal: Data) -> str:
+    return f"{goal['worst']:.2f}" if "worst" in goal else f"{goal['worst_db']:.2f} dB"
 
 
 def deviation_words(summary: Data, plate: str) -> str:

@@ -1,8 +1,7 @@
-"""How a placed plate keeps what its specifications imply."""
+"""How a placed plate keeps its goals, and what its specifications imply."""
 
-from collections.abc import Iterator
-
-import numpy as np
+from collections.abc import Callable, Iterable, Iterator
+from functools import partial
 
 from artwork.core.circuit import Promise
 from artwork.core.goals import Goal, Outcome
@@ -10,23 +9,34 @@ from artwork.core.layout import Layout
 from artwork.simulate.prediction import PlateModel
 from synth.constants import Floats
 from synth.medium import Medium
+from synth.network.response import Response
 from synth.sweeps import merged
 
-_POINTS = 37  # over a band: more than two for each ripple of the highest order
+
+def response(layout: Layout, frequencies: Floats, promise: Promise | None = None) -> Response:
+    """The fast models' response of a plate, or of one of its blocks."""
+    model = PlateModel(layout, Medium(layout.circuit.substrate, frequencies))
+    if promise and promise.block:
+        return Response(frequencies, model.block_response(promise.block, promise.nodes))
+    return Response(frequencies, model.response())
 
 
-def outcomes(layout: Layout, promise: Promise) -> Iterator[Outcome]:
+def outcomes(
+    goals: Iterable[Goal], respond: Callable[[Floats], Response], plate: str = "", block: str = ""
+) -> Iterator[Outcome]:
+    """Each goal beside the response that `respond` gives at some frequencies."""
+    if goals := list(goals):
+        whole = respond(merged(*(goal.frequencies for goal in goals)))
+        for goal in goals:
+            levels = goal.level(whole.at(goal.frequencies))
+            yield Outcome(goal, plate, block, goal.frequencies, levels)
+
+
+def plate_outcomes(layout: Layout) -> Iterator[Outcome]:
     circuit = layout.circuit
-    goals = promise.spec.goals(circuit.frequency)
-    if not goals:
-        return
-    frequencies = merged(*map(_across, goals))
-    model = PlateModel(layout, Medium(circuit.substrate, frequencies))
-    s = model.block_response(promise.block, promise.nodes)
-    for goal in goals:
-        rows = np.isin(frequencies, _across(goal))
-        yield Outcome(goal, circuit.name, promise.block, frequencies[rows], goal.level(s[rows]))
-
-
-def _across(goal: Goal) -> Floats:
-    return merged(np.linspace(*goal.band, _POINTS))
+    name = "" if circuit.name == "amplifier" else circuit.name
+    yield from outcomes(circuit.goals, partial(response, layout), name)
+    for each in circuit.promises:
+        goals = each.spec.goals(circuit.frequency)
+        respond = partial(response, layout, promise=each)
+        yield from outcomes(goals, respond, circuit.name, each.block)

@@ -11,7 +11,7 @@ from pathlib import Path
 
 import numpy as np
 
-from artwork.fullwave.cache import cached
+from artwork.core.cache import cached
 from artwork.fullwave.openems.model import Run
 from artwork.fullwave.openems.ringdown import Records, spectra
 from synth.errors import UnmakeableError

@@ -1,8 +1,8 @@
-"""Keeping solvers' results on disk, under a hash of their input."""
+"""Keeping the results of solves and searches on disk, under a hash of their input."""
 
 import hashlib
-import io
 import os
+import uuid
 from collections.abc import Callable, Collection, Mapping
 from contextlib import suppress
 from pathlib import Path
@@ -10,9 +10,6 @@ from typing import Any
 from zipfile import BadZipFile
 
 import numpy as np
-
-from artwork.export.folder import write_new
-from synth.errors import InputError
 
 Arrays = Mapping[str, Any]
 
@@ -30,7 +27,8 @@ def cached(question: bytes, names: Collection[str], compute: Callable[[], Arrays
     with suppress(OSError, ValueError, KeyError, EOFError, BadZipFile), np.load(kept) as saved:
         return {name: saved[name] for name in names}
     arrays = compute()
-    np.savez_compressed(buffer := io.BytesIO(), **arrays)
-    with suppress(InputError):  # a cache that cannot be written only costs time
-        write_new(kept, buffer.getvalue(), overwrite=True)
+    with suppress(OSError):  # a cache that cannot be written only costs time
+        kept.parent.mkdir(parents=True, exist_ok=True)
+        np.savez_compressed(staged := kept.with_name(f"{uuid.uuid4().hex}.npz"), **arrays)
+        staged.replace(kept)
     return arrays
