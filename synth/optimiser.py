@@ -11,10 +11,15 @@ from dataclasses import dataclass
 from typing import Generic, TypeVar
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from synth.constants import Floats
 
 T = TypeVar("T")
+
+_NUDGE = 1e-3
+_STEPS_A_SLOPE = 8
+_STALLED = 1e-3  # of the cost: a step that would save less is not taken
 
 
 @dataclass(frozen=True)
@@ -68,6 +73,94 @@ def minimise(
         if np.max(np.abs(jacobian @ step)) < least_change:
             break
     return best
+
+
+def descend(
+    residual: Callable[[Floats], Floats | None],
+    bounds: Floats,
+    *,
+    start: Floats | None = None,
+    one_sided: ArrayLike = False,
+    damping: float = 1e-6,
+    most_slopes: int = 12,
+    good_enough: float = 0.0,
+) -> tuple[Floats, float]:
+    """The x with the least |residual|² + damping·|x|² that was found, and that cost.
+
+    This is for variables that must move far, with no Jacobian at hand. It is taken by differences,
+    at most `most_slopes` times, and learnt from the steps in between. The caution grows when a
+    step fails, as in Marquardt's method. A row that is `one_sided` counts only while it is
+    positive. `residual` gives None where x stands for nothing. A unit of x should move the residual
+    by about one.
+    """
+    x = np.clip(np.zeros(len(bounds)) if start is None else start, *bounds.T)
+    if (here := residual(x)) is None:
+        return x, np.inf
+    floor = np.where(np.broadcast_to(one_sided, here.shape), 0, -np.inf)
+
+    def cost(at: Floats, rows: Floats | None) -> float:
+        return np.inf if rows is None else np.sum(np.maximum(rows, floor) ** 2) + damping * at @ at
+
+    caution = 1e-2
+    for _ in range(most_slopes):
+        if np.linalg.norm(np.maximum(here, floor)) <= good_enough:
+            break
+        jacobian, before, taken = _slopes(residual, x, here, bounds), cost(x, here), 0
+        for _ in range(_STEPS_A_SLOPE):
+            aim = _limited_aim(jacobian, here, floor, x, bounds, damping, caution)
+            now, hoped = cost(x, here), cost(aim, here + jacobian @ (aim - x))
+            if now - hoped < _STALLED * now:
+                break
+            there = residual(aim)
+            gain = (now - cost(aim, there)) / (now - hoped)
+            caution *= 6 if gain < 0.1 else 1 / 4 if gain > 0.6 else 1
+            if there is not None and gain > 0:
+                step = aim - x
+                jacobian += np.outer(there - here - jacobian @ step, step) / (step @ step)
+                x, here, taken = aim, there, taken + 1
+            elif taken:
+                caution /= 6  # the slopes are stale, and the step was not to blame
+                break
+        if before - cost(x, here) < 10 * _STALLED * before:
+            break
+    return x, cost(x, here)
+
+
+def _slopes(
+    residual: Callable[[Floats], Floats | None], x: Floats, here: Floats, bounds: Floats
+) -> Floats:
+    jacobian = np.zeros((len(here), len(x)))
+    for column, way in enumerate(np.eye(len(x))):
+        first = _NUDGE if x[column] + _NUDGE <= bounds[column, 1] else -_NUDGE
+        for nudge in (first, -first):
+            if (there := residual(x + nudge * way)) is not None:
+                jacobian[:, column] = (there - here) / nudge
+                break
+    return jacobian
+
+
+def _limited_aim(
+    jacobian: Floats,
+    here: Floats,
+    floor: Floats,
+    x: Floats,
+    bounds: Floats,
+    damping: float,
+    caution: float,
+) -> Floats:
+    """The best x if the residual were linear, with the rows that are then above their floor."""
+    centre = x * caution / (damping + caution)
+    there, counted, aim = here + jacobian @ (centre - x), here > floor, centre
+    for round_ in range(12):
+        q, r = np.linalg.qr(jacobian[counted])
+        room = bounds - centre[:, None]
+        aim = centre + _bounded_step(r, q.T @ there[counted], room, damping + caution)
+        above = here + jacobian @ (aim - x) > floor
+        above |= counted & (round_ > 5)  # so that two sets of rows cannot take turns
+        if np.array_equal(above, counted):
+            break
+        counted = above
+    return aim
 
 
 def by_differences(residual: Callable[[Floats], Floats], x: Floats, step: float) -> Trial[Floats]:

@@ -48,6 +48,7 @@ class Promise:
     key: str  # how messages name it
     block: str  # with which the names of its parts start; empty if they are the whole plate
     nodes: tuple[str, ...]  # at its ports
+    frozen: bool = False  # its parts were written out, and may no longer move
 
 
 @dataclass(frozen=True)

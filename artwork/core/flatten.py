@@ -1,9 +1,10 @@
 """From a netlist, with the blocks inside it, to one list of sized and wired parts."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import partial
 from itertools import count
+from typing import Any
 
 from artwork.core.circuit import Promise
 from artwork.core.component import Component, Composite, Primitive, SizingContext
@@ -126,9 +127,11 @@ class _Flattener:
                 "share them between plates."
             )
         with located(_inside(key, block)):
-            part = _scoped(component, block).size(context)
+            part, given = _sized(_scoped(component, block), context)
             named = f"{key} ({part.name})" if block else key
-            return _single(part, component, instance, in_row, named, block)
+            unit = _single(part, component, instance, in_row, named, block)
+        resize = partial(_resized, _scoped(component, block), context, given)
+        return replace(unit, members=[(p, replace(w, resize=resize)) for p, w in unit.members])
 
     def _nested(
         self,
@@ -166,6 +169,25 @@ class _Flattener:
             turns = [entered.turn_to(Heading.RIGHT) if in_row else 0.0]
         fixed = bool(in_row or instance.heading or side)
         return _Unit(members, pins, 1, tuple(turns), fixed, component.prefix)
+
+
+def _sized(component: Primitive, context: SizingContext) -> tuple[Part, list[str]]:
+    """With the names that it and its chips were given."""
+    given: list[str] = []
+
+    def new_name(prefix: str) -> str:
+        given.append(context.new_name(prefix))
+        return given[-1]
+
+    return component.size(replace(context, new_name=new_name)), given
+
+
+def _resized(
+    component: Primitive, context: SizingContext, given: list[str], values: Mapping[str, Any]
+) -> Part:
+    names = iter(given)
+    again = replace(context, new_name=lambda _: next(names))
+    return component.model_copy(update=values).size(again)
 
 
 def _inside(key: str, block: str) -> str:

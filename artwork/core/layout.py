@@ -1,7 +1,8 @@
 """A circuit whose parts have their places."""
 
 import math
-from dataclasses import dataclass, replace
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import pairwise
 
@@ -144,6 +145,8 @@ class Placed:
 class Layout:
     circuit: Circuit
     parts: tuple[Placed, ...]
+    # Places the circuit again with other dimensions, on the same routes.
+    redraw: "Callable[[Circuit], Layout] | None" = field(default=None, compare=False, repr=False)
 
     def on(self, substrate: Substrate) -> "Layout":
         """The same metal on another substrate."""

@@ -96,7 +96,7 @@ def _remembered(plate: PlateTable, name: str, flat: Flat) -> Iterator[Promise]:
                 f'{key}: its "ports" are not the {len(asked.spec.pin_names)} joints at which its '
                 "parts end. Correct them, or remove the entry."
             )
-        yield Promise(asked.spec, key, block, asked.ports)
+        yield Promise(asked.spec, key, block, asked.ports, frozen=True)
 
 
 def _require_strips_beside(circuit: Circuit) -> None:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 
 from artwork.core.circuit import Circuit
@@ -31,7 +32,7 @@ def try_place(nominal: Circuit, squeeze: bool = True) -> Layout | None:
     """None if its plate is too small. `squeeze` allows less than the comfortable spacing."""
     if nominal.row and not nominal.compact:
         with suppress(NoRoomError):
-            return place(*with_plate(*_settle(nominal, partial(plan_row, squeeze=squeeze))))
+            return _placed(*_settle(nominal, partial(plan_row, squeeze=squeeze)), in_row=True)
         return None
     nominal = with_clear_exits(nominal)
     try:
@@ -47,8 +48,18 @@ def try_place(nominal: Circuit, squeeze: bool = True) -> Layout | None:
     return layout
 
 
+def _placed(circuit: Circuit, plan: Plan, in_row: bool = False) -> Layout:
+    """A layout that can be drawn again on this plan."""
+
+    def redraw(other: Circuit) -> Layout:
+        return _placed(replace(other, size=circuit.size), plan, in_row)
+
+    layout = place(*with_plate(circuit, plan)) if in_row else place(circuit, plan)
+    return replace(layout, redraw=redraw)
+
+
 def _unfolded(nominal: Circuit) -> Layout:
-    layout = place(Compensator(nominal).adjusted(Plan()), Plan())
+    layout = _placed(Compensator(nominal).adjusted(Plan()), Plan())
     require_lengths(layout)
     require_corners(layout)
     return layout
@@ -58,7 +69,7 @@ def _folded(nominal: Circuit, squeeze: bool) -> Layout | None:
     from artwork.place.folding.search import Folder
 
     with suppress(NoRoomError, UnmakeableError):
-        layout = place(*_settle(nominal, Folder(nominal, squeeze).plan))
+        layout = _placed(*_settle(nominal, Folder(nominal, squeeze).plan))
         require_lengths(layout)
         require_corners(layout)
         return layout
