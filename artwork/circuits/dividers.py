@@ -37,6 +37,7 @@ class Wilkinson(CircuitSpec):
     kind = "wilkinson"
 
     resistor: Literal["film", "chip"] = "film"
+    """Whether the isolating resistors are printed films or chips."""
 
     @property
     def pin_names(self) -> tuple[str, ...]:
@@ -88,6 +89,7 @@ class Wilkinson(CircuitSpec):
 
 class _FourPort(CircuitSpec):
     port_spacing: Length | None = None
+    """The least distance between two ports of one edge. Default: what a housing needs."""
 
     @property
     def pin_names(self) -> tuple[str, ...]:
@@ -111,6 +113,7 @@ class BranchLine(_FourPort):
     kind = "branch-line"
 
     coupling: Annotated[Coupling, Field(ge=1, le=10)] = _HALF_POWER
+    """How far the coupled port is under the input."""
 
     def netlist(self, context: SizingContext) -> Netlist:
         share = 10 ** (-self.coupling / 10)
@@ -143,6 +146,7 @@ class Coupler(_FourPort):
     kind = "coupler"
 
     coupling: Annotated[Coupling, Field(gt=0)]
+    """How far the coupled port is under the input."""
 
     def netlist(self, context: SizingContext) -> Netlist:
         pair, medium = Coupled(name="pair", coupling=self.coupling), context.medium

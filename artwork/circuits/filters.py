@@ -36,8 +36,11 @@ _MOST_LOSS, _MATCH_LOST = 3.0, 3.0  # dB, beyond the prototype's
 
 class _Filter(CircuitSpec):
     order: Annotated[int, Field(ge=1, le=15, strict=True)]
+    """The order of the filter."""
     response: Literal["butterworth", "chebyshev"] | None = None
+    """The shape of the pass band. Default: Chebyshev if a ripple is given, or else Butterworth."""
     ripple: Annotated[Level, Field(ge=0.001, le=3)] | None = None
+    """The ripple of a Chebyshev pass band. Default: 0.1 dB."""
 
     @property
     def ripple_db(self) -> float | None:
@@ -85,7 +88,9 @@ class SteppedLowpass(_Filter):
     kind = "stepped-lowpass"
 
     z_low: Annotated[Impedance, Field(lt=50)] = 20.0
+    """The impedance of the wide lines."""
     z_high: Annotated[Impedance, Field(gt=50)] | None = None
+    """The impedance of the narrow lines. Default: what is easily etched, up to 120 Ω."""
 
     @model_validator(mode="after")
     def _equal_ends(self) -> Self:
@@ -121,6 +126,7 @@ class Bandpass(_Filter):
     """What band-pass filters share. `frequency` is the middle of the band."""
 
     bandwidth: Bandwidth
+    """The width of the pass band between its 3 dB points, or at the edges of its ripple."""
 
     def fraction(self, frequency: float) -> float:
         """Its bandwidth over its centre."""

@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, ClassVar, Literal
 
-from pydantic import Field, PrivateAttr, StrictBool, field_serializer, field_validator
+from pydantic import PrivateAttr, StrictBool, field_serializer, field_validator
 
 from artwork.core.fields import PartName
 from artwork.core.goals import Aim, Goal
@@ -38,8 +38,10 @@ class Component(Table, ABC):
 
     kind: ClassVar[str]
 
-    part: str = ""  # the key by which a design file names its kind
+    part: str = ""
+    """The kind of part."""
     name: PartName | None = None
+    """Its name in messages and on paper. Default: numbered through the design, like line1 or C1."""
 
     _as_written: Mapping[str, Any] | None = PrivateAttr(default=None)
 
@@ -53,9 +55,8 @@ class Primitive(Component):
 
     kinds: ClassVar[dict[str, type["Primitive"]]] = {}
 
-    vary: Vary | None = Field(
-        None, description="The keys that may move to meet [goals], or a table of their ranges."
-    )
+    vary: Vary | None = None
+    """The keys that may move to meet [goals], or a table of their ranges."""
 
     @field_validator("vary", mode="plain")
     @classmethod
@@ -82,7 +83,9 @@ class Composite(Component):
     kinds: ClassVar[dict[str, type["Composite"]]] = {}
 
     mirrored: StrictBool = False
-    side: Side | None = None  # where one with a single port lies
+    """Whether it is turned over, top for bottom."""
+    side: Side | None = None
+    """Which side of the line one with a single port lies on. Default: the placer's choice."""
 
     @classmethod
     def __pydantic_init_subclass__(cls, **kwargs: Any) -> None:

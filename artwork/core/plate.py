@@ -17,8 +17,11 @@ BETWEEN_FLANGES = 1.0  # mm that the spacing of ports leaves between two connect
 
 class PortTable(Table):
     kind: Literal["connector", "device"] = "connector"
-    x: Length | None = None  # on the top or the bottom edge
+    """What is joined to it: a connector, or a device such as a transistor."""
+    x: Length | None = None
+    """Where it lies along the top or the bottom edge. Default: the placer's choice."""
     y: Length | None = None
+    """Where it lies along the left or the right edge. Default: the placer's choice."""
 
     def across(self, facing: Heading) -> float | None:
         """Where it was asked to lie along the edge that it faces."""
@@ -27,8 +30,11 @@ class PortTable(Table):
 
 class Sweep(Table):
     start: Frequency
+    """The lowest frequency."""
     stop: Frequency
+    """The highest frequency."""
     points: Annotated[int, Field(ge=2, le=2001, strict=True)] = 101
+    """How many frequencies there are, in equal steps."""
 
 
 @dataclass(frozen=True)

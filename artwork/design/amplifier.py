@@ -27,10 +27,15 @@ _NOISE_KEYS = ("gamma_opt", "nf_min")
 
 class PackageTable(Table):
     name: str = "custom"
-    body: Length  # between the plates
+    """The package's name in the parts list."""
+    body: Length
+    """The width of its body, which lies between the plates."""
     lead_width: Length
+    """The width of a signal lead."""
     common_lead_width: Length | None = None
-    turned: bool = False  # its signal leads lie on a diagonal, which is mounted along the lines
+    """The width of a common lead. Default: that of a signal lead."""
+    turned: bool = False
+    """Whether its signal leads lie on a diagonal, which is then mounted along the lines."""
 
 
 # Typical sizes in mm: body, signal lead, common lead. Never change a released one.
@@ -65,25 +70,42 @@ class SideTable(Table):
         "series-l-shunt-c",
         "shunt-l-series-c",
     ] = "auto"
+    """The matching network. "auto" takes the shortest one of lines that can be made and placed."""
     inductor: Literal["loop", "round", "square", "chip"] | None = None
+    """The shape of an L-section's inductor. Default: the first that can be made."""
     capacitor: Literal["interdigital", "overlay", "chip"] | None = None
+    """The shape of an L-section's capacitor. Default: the first that can be made."""
     pad_z0: Impedance = 30.0
+    """The impedance of the line that the transistor's lead lies on."""
     pad_length: LineLength | None = None
+    """The length of that line. Default: chosen with the network."""
     size: tuple[Length, Length] | None = None
+    """The width and the height of this plate. Default: amplifier.size."""
     lettering: tuple[Lettering, ...] = ()
+    """Text in metal on this plate."""
 
 
 class BiasTable(Table):
     supply: Voltage
+    """The supply voltage."""
     vce: Voltage | None = None
+    """The collector-emitter voltage of a bipolar transistor."""
     ic: Current | None = None
+    """Its collector current."""
     hfe: Annotated[Number, Field(ge=1)] | None = None
+    """Its DC current gain."""
     vbe: Voltage = 0.7
+    """Its base-emitter voltage."""
     vbb: Voltage | None = None
+    """The voltage at the tap of the base's divider. Default: a fifth of the way from vbe to vce."""
     ibb: Current | None = None
+    """The current in that divider. Default: ten base currents."""
     vds: Voltage | None = None
+    """The drain-source voltage of a FET."""
     id: Current | None = None
+    """Its drain current."""
     vgs: Voltage | None = None
+    """Its gate-source voltage."""
 
     @property
     def spare_ohms(self) -> float:
@@ -107,39 +129,68 @@ class FrozenTable(Table):
     """What the synthesis chose for an amplifier whose two plates are now written out."""
 
     networks: tuple[str, str]
+    """The names of the input and the output network."""
     gamma_source: Complex
+    """The source reflection that the input plate aims at."""
     gamma_load: Complex
-    matched_output: StrictBool  # its output plate aims at the connector's match, not at gamma_load
-    data: tuple[str, ...] = ()  # the lines of its Touchstone file
+    """The load reflection that the output plate aims at."""
+    matched_output: StrictBool
+    """Whether the output plate aims at the connector's match, and not at gamma_load."""
+    data: tuple[str, ...] = ()
+    """The lines of the transistor's Touchstone file."""
 
 
 class AmplifierTable(Table):
     device: Annotated[str, Field(max_length=100)] | None = None
+    """The transistor's name on paper. Default: the stem of its Touchstone file."""
     touchstone: str | None = None
-    data_frequency: Frequency | None = None  # of typed values
+    """The transistor's two-port Touchstone file, relative to the design."""
+    data_frequency: Frequency | None = None
+    """Where typed S-parameters and noise data hold. Default: the design frequency."""
     s11: Complex | None = None
+    """The transistor's S11, in place of a Touchstone file."""
     s21: Complex | None = None
+    """Its S21."""
     s12: Complex | None = None
+    """Its S12."""
     s22: Complex | None = None
+    """Its S22."""
     gamma_opt: Reflection | None = None
+    """The source reflection for the lowest noise. Default: from the file."""
     nf_min: Level | None = None
+    """The lowest noise figure. Default: from the file."""
     rn: Impedance | None = None
+    """The noise resistance. Default: from the file."""
     goal: Literal["noise", "gain", "cascade"] = "noise"
+    """What it is matched for: the lowest noise, the most gain, or the lowest noise of a cascade."""
     noise_limit: Level | None = None
+    """With goal = "gain", the noise figure that it may not pass."""
     second_stage: Level | None = None
+    """With goal = "cascade", the noise figure of what follows it."""
     gamma_source: Reflection | None = None
+    """The source reflection that the transistor should see. Default: from the goal."""
     gamma_load: Reflection | None = None
+    """The load reflection that the transistor should see. Default: from the goal."""
     stability: Literal["unconditional", "conditional"] = "unconditional"
+    """With "unconditional", it gets the loss that makes it stable between any passive
+    terminations."""
     package: Annotated[PackageTable, BeforeValidator(_package)] = Field(
         default=DEFAULT_PACKAGE,
         validate_default=True,
     )
+    """The transistor's package, by its name or as a table."""
     common_lead_inductance: Inductance | None = None
+    """The inductance from the emitter or source to ground, added to the data."""
     size: tuple[Length, Length] | None = None
+    """The width and the height of each plate. Default: sized to the circuit."""
     input: SideTable = Field(default_factory=SideTable)
+    """Choices for the input network."""
     output: SideTable = Field(default_factory=SideTable)
+    """Choices for the output network."""
     bias: BiasTable | None = None
+    """The operating point, from which the bias resistors follow."""
     frozen: Annotated[FrozenTable, OnUse()] | None = None
+    """What the synthesis chose. `freeze` writes it."""
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:

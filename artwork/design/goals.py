@@ -33,7 +33,8 @@ Band = Annotated[tuple[Frequency, Frequency], AfterValidator(_rising)]
 
 
 class GoalLimit(Limit):
-    band: Band | None = Field(None, description="Where this limit holds, if not over goals.band.")
+    band: Band | None = None
+    """Where this limit holds, if not over goals.band."""
 
 
 Limits = Annotated[tuple[GoalLimit, ...], BeforeValidator(_listed), Field(max_length=20)]
@@ -72,15 +73,20 @@ class GoalsTable(Table):
     model_config = ConfigDict(extra="allow")
     __pydantic_extra__: dict[str, Limits]
 
-    band: Band | None = Field(
-        None, description="Where the limits hold; by default at the design frequency alone."
-    )
-    gain: Limits = Field((), description="Limits on the gain from port 1 to port 2, in dB.")
-    gain_ripple: Limits = Field((), description="Limits on the highest gain less the lowest.")
-    noise_figure: Limits = Field((), description="Limits on the noise figure, in dB.")
-    input_return_loss: Limits = Field((), description="Limits on the return loss of port 1, in dB.")
-    output_return_loss: Limits = Field((), description="The same for port 2.")
-    mu: Limits = Field((), description="Limits on the stability factor μ, which is stable from 1.")
+    band: Band | None = None
+    """Where the limits hold; by default at the design frequency alone."""
+    gain: Limits = ()
+    """Limits on the gain from port 1 to port 2, in dB."""
+    gain_ripple: Limits = ()
+    """Limits on the highest gain less the lowest."""
+    noise_figure: Limits = ()
+    """Limits on the noise figure, in dB."""
+    input_return_loss: Limits = ()
+    """Limits on the return loss of port 1, in dB."""
+    output_return_loss: Limits = ()
+    """The same for port 2."""
+    mu: Limits = ()
+    """Limits on the stability factor μ, which is stable from 1."""
 
     @model_validator(mode="before")
     @classmethod

@@ -92,22 +92,39 @@ class ConnectorTable(Table):
     """
 
     preset: str = "custom"
-    flange: tuple[Length, Length] = (15.9, 5.7)  # along the row of holes, and across it
+    """The connector whose sizes the other keys override. Default: sma-2-hole-tab."""
+    flange: tuple[Length, Length] = (15.9, 5.7)
+    """The flange's size along its row of holes, and across it."""
     flange_thickness: Length = 1.65
+    """The thickness of the flange."""
     holes: Literal[2, 4] = 2
+    """How many holes the flange has."""
     hole_spacing: Length = 12.22
+    """The distance between the centres of its holes."""
     hole_diameter: Length = 2.6
-    dielectric: Length = 4.1  # its diameter
-    pin: Length = 1.27  # a round pin's diameter, or a tab's thickness
+    """The diameter of those holes."""
+    dielectric: Length = 4.1
+    """The diameter of the dielectric that passes through the wall."""
+    pin: Length = 1.27
+    """The diameter of a round pin, or the thickness of a tab."""
     tab_width: Length | None = None
-    nut: Length = 9.2  # of the mating plug, across its corners
+    """The width of a tab. Default: the preset's."""
+    nut: Length = 9.2
+    """The size of the mating plug's nut, across its corners."""
     upright: StrictBool = False
+    """Whether the flange stands with its row of holes upright."""
     screw: ThreadName | None = None
-    bead: tuple[Length, Length] | None = None  # its diameter and length
-    air_section: Length = 0.75  # its length, from the bead to the inside of the wall
+    """The thread of the flange's screws. Default: M2, or 2-56 with inch threads."""
+    bead: tuple[Length, Length] | None = None
+    """The diameter and the length of a glass bead, which makes it a spark plug with no flange."""
+    air_section: Length = 0.75
+    """The length of air line from the bead to the inside of the wall."""
     air_diameter: Length | None = None
-    socket: Length = 4.7  # its depth, from the outside of the wall to the bead
+    """The diameter of that air line. Default: what gives 70 Ω."""
+    socket: Length = 4.7
+    """The depth from the outside of the wall to the bead."""
     max_frequency: Frequency | None = None
+    """The frequency above which it gets a warning. Default: the preset's."""
 
     @property
     def outline(self) -> Point:

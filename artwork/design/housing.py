@@ -42,42 +42,81 @@ _RESONANCE_MARGIN = 1.2  # times the top of the band
 
 class HousingTable(Table):
     style: Literal["box", "carrier", "none"] = "box"
+    """A box with a lid, an open carrier, or no housing."""
     plates: Annotated[tuple[str, ...], Field(min_length=1, max_length=8)] | None = None
+    """The plates in it, from left to right. Default: the amplifier's, or else all."""
     material: OneLine = "aluminium 6061-T6"
+    """The metal, for the title block and for its thermal expansion."""
     finish: OneLine = "silver over electroless nickel"
+    """The finish, for the title block."""
     plating: Distance = 0.005
+    """The thickness of the plating on each surface."""
     attach: Literal["auto", "solder", "epoxy", "kovar", "copper-molybdenum"] = "auto"
-    expansion: Number | None = None  # ppm/K, of the housing's metal
-    plate_expansion: Number | None = None  # ppm/K
-    bond: Distance = 0.05  # solder or epoxy under a plate
+    """How the plates are fixed: soldered, glued, or on a subcarrier. "auto" goes by expansion."""
+    expansion: Number | None = None
+    """The thermal expansion of the housing, in ppm/K. Default: from its material."""
+    plate_expansion: Number | None = None
+    """The thermal expansion of the plates, in ppm/K. Default: from the substrate."""
+    bond: Distance = 0.05
+    """The thickness of the solder or epoxy under a plate."""
     plate_tolerance: Distance = 0.05
-    clearance: Distance = 0.025  # on each side of the largest plate, after plating
+    """How much longer and wider than drawn a plate may be."""
+    clearance: Distance = 0.025
+    """What is left on each side of the largest plate, after plating."""
     connector: Connector = Field(default=DEFAULT_CONNECTOR, validate_default=True)
-    connectors: dict[str, Connector] = Field(default_factory=dict)  # by designator, such as J2
+    """The connector at every port, by a preset's name or as a table."""
+    connectors: dict[str, Connector] = Field(default_factory=dict)
+    """Other connectors for single ports, by the names J1, J2 and so on."""
     threads: Literal["metric", "inch"] = "metric"
+    """Metric is M2 and M3. Inch is 2-56 and 4-40, with inch cutters and dowels."""
     screw: ThreadName | None = None
+    """The thread of the lid's and the cover's screws. Default: M2, or 2-56 with inch threads."""
     thread_depth: Length | None = None
+    """The depth of full thread. Default: two diameters."""
     screw_pitch: Length | None = None
+    """The largest spacing of the lid's screws. Default: 20 mm, or a seventh of the side."""
     seal: Literal["gasket", "solder"] | None = None
+    """What seals the lid in place of close screws. Default: screws, or else a gasket."""
     top_frequency: Frequency | None = None
+    """The top of the band, for the lid and the connectors. Default: 1.25 × frequency."""
     resonance_above: Frequency | None = None
+    """The lowest resonance that the cavity may have. Default: 1.2 × top_frequency, or where the
+    transistor's gain ends."""
     cutter: Length | None = None
+    """The diameter of the end mill. Default: the smallest whose radius is a third of the depth."""
     depth: Length | None = None
+    """The depth from the top face to the metal under the plates. Default: 6 mm, or what is
+    needed."""
     wall: Length | None = None
+    """The thickness of the walls. Default: grown in steps of 0.5 mm until the checks pass."""
     floor: Length | None = None
+    """The thickness of the floor. Default: grown from 3 mm until the checks pass."""
     lid: Length = 2.0
+    """The thickness of the lid."""
     min_wall: Length = 0.8
+    """The least metal around any hole or pocket."""
     device: OneLine | None = None
+    """The transistor's name in the parts list. Default: the amplifier's."""
     ridge: Length | None = None
+    """The width of the ridge under a transistor. Default: its package's body, or 1.78 mm."""
     lead_height: Distance | None = None
-    feedthroughs: StrictBool = True  # one for each DC pad in a box
+    """The height of the leads' underside above the package's base. Default: the package's."""
+    feedthroughs: StrictBool = True
+    """Whether each DC pad in a box gets a feedthrough capacitor."""
     compartment: StrictBool = False
+    """Whether there is a compartment under the floor, for the bias circuit."""
     compartment_depth: Length = 6.0
+    """The depth of that compartment."""
     supply_feedthroughs: Annotated[int, Field(ge=0, le=8, strict=True)] | None = None
-    partition: StrictBool | None = None  # None: if the cavity needs it
-    absorber: StrictBool = False  # see `absorber_given`
+    """How many feedthroughs lead into the compartment. Default: 1, or 2 for a FET."""
+    partition: StrictBool | None = None
+    """Whether a wall divides the cavity. Default: if the cavity needs it."""
+    absorber: StrictBool = False
+    """Whether the lid carries an absorber. Default: if the cavity needs it."""
     paper: Literal["A2", "A3", "A4"] | None = None
+    """The paper of every sheet of the drawing. Default: A2 for the body, and A3 for the rest."""
     projection: Literal["third-angle", "first-angle"] = "third-angle"
+    """The projection of the drawing's views."""
 
     @model_validator(mode="after")
     def _check_keys(self) -> Self:

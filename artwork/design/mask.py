@@ -56,15 +56,20 @@ class LevelTable(Table):
     """How a further level differs from the conductor."""
 
     resist: Resist | None = None
+    """The resist of this level. Default: the conductor's."""
     method: Method | None = None
+    """How this level is patterned. Default: as the conductor is."""
     tone: Tone | None = None
+    """The tone of this level's shapes on its sheet. Default: follows from its resist and method."""
 
 
 class Calibration(Table):
     """The measured lengths of the two lines on a printed calibration page."""
 
     x: Length
+    """The measured length of the line across the page."""
     y: Length
+    """The measured length of the line up the page."""
 
     @property
     def correction(self) -> tuple[float, float]:
@@ -84,19 +89,33 @@ class Calibration(Table):
 
 class MaskTable(Table):
     scales: Annotated[tuple[Scale, ...], Field(max_length=10)] = (10.0, 20.0)
+    """The enlargements of the mask sheets, from 1 for contact film to 200."""
     paper: Annotated[str, AfterValidator(_paper)] = "auto"
+    """A4 to A0, Letter or Tabloid. "auto" takes the smallest of A4 to A0 that fits."""
     tone: Tone | None = None
+    """The tone of the metal on the sheet. Default: dark, or what the resist needs."""
     mirror: StrictBool | None = None
+    """Whether left and right are swapped. Default: false, or what the resist needs."""
     resist: Resist | None = None
+    """The resist on the plate. With it, the tone and the mirroring are worked out."""
     method: Method = "etch-back"
-    reversals: Steps | None = None  # negative-working steps from the sheet to the working mask
+    """How the conductor is patterned."""
+    reversals: Steps | None = None
+    """How many negative-working photographic steps lie between the sheet and the working mask."""
     contact_copies: Steps = 0
+    """How many contact copies lie between the sheet and the working mask."""
     calibration: Calibration | None = None
+    """What was measured on the page that `stripmask calibrate` prints."""
     resistor: LevelTable | None = None
+    """How the resistor level differs from the conductor."""
     dielectric: LevelTable | None = None
+    """How the dielectric level differs from the conductor."""
     bridge: LevelTable | None = None
+    """How the bridge level differs from the conductor."""
     windows: StrictBool = True
+    """Whether alignment marks in a dark field are opened."""
     verniers: StrictBool = False
+    """Whether the plate gets verniers for each further level."""
 
     @property
     def metal_tone(self) -> Tone:

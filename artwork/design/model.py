@@ -34,25 +34,36 @@ MOST_COPIES = 1000  # on a panel
 
 class Waiver(Table):
     finding: str
+    """The name of the finding, as plate:part:rule."""
     reason: Annotated[str, Field(min_length=1, max_length=200)]
+    """Why it is accepted. The sheets show it."""
 
 
 class ExportTable(Table):
-    also: tuple[str, ...] = ()  # formats that are written only on request
+    also: tuple[str, ...] = ()
+    """Formats that are written only on request, like ["step", "kicad"]."""
     shop_layer: Literal["mask", "finished"] | None = None
+    """The one layer in the files for a mask shop. Default: mask, or finished for a foundry."""
 
 
 class PanelEntry(Table):
     plate: str
+    """The name of the plate."""
     design: str | None = None
+    """The design that it belongs to. Default: this one."""
     count: Annotated[int, Field(ge=1, le=MOST_COPIES, strict=True)] | None = None
+    """How many copies there are. Default: a share of the room that is left."""
 
 
 class PanelTable(Table):
     size: tuple[Length, Length]
+    """The width and the height of the blank."""
     street: Length = 0.25
+    """The distance between plates, which is the saw's kerf."""
     margin: Distance = 2.0
+    """The room around each block of plates: at least 1 mm, and twice the street."""
     plates: Annotated[tuple[PanelEntry, ...], Field(max_length=50)] = ()
+    """The plates on the blank. Default: all of this design's."""
 
 
 def _distinct_as_files(plates: dict[str, PlateTable]) -> dict[str, PlateTable]:
@@ -69,38 +80,57 @@ class SharedTables(Table):
     """The tables that a file named by `include` may hold."""
 
     format: int = FORMAT
+    """The version of this file format."""
     substrate: Annotated[SubstrateTable, OnUse()] = Field(
         default_factory=SubstrateTable.model_construct
     )
+    """The substrate and its metal."""
     process: Annotated[ProcessTable, OnUse()] = Field(default_factory=ProcessTable.model_construct)
+    """What the shop can make, and how much it etches."""
     mask: Annotated[MaskTable, OnUse()] = Field(default_factory=MaskTable.model_construct)
+    """The enlarged mask sheets."""
     export: Annotated[ExportTable, OnUse()] = Field(default_factory=ExportTable.model_construct)
+    """Which files are written."""
     tolerance: Annotated[ToleranceTable, OnUse()] = Field(
         default_factory=ToleranceTable.model_construct
     )
+    """How much the circuits from one mask differ, for `stripmask tolerance`."""
 
 
 class DesignTable(SharedTables):
     include: str | None = None
+    """A file of substrate, process, mask, export and tolerance tables that designs share. The
+    design's own keys override it."""
     name: Name | None = None
+    """The name of the output folder, and on the sheets. Default: the stem of the file."""
     revision: (
         Annotated[str, Field(min_length=1, max_length=40), AfterValidator(_one_line)] | None
     ) = None
+    """Up to 40 characters, which the sheets show."""
     frozen: StrictBool = False
-    frequency: Frequency | None = None  # only artwork can do without
+    """Whether `freeze` wrote this file."""
+    frequency: Frequency | None = None
+    """The design frequency, at which electrical lengths hold. Only artwork can do without it."""
     plates: Annotated[
         dict[Name, PlateTable], Field(max_length=100), AfterValidator(_distinct_as_files)
     ] = Field(default_factory=dict)
+    """The plates, each by its name."""
     blocks: Annotated[dict[Name, Annotated[NetlistTable, OnUse()]], Field(max_length=100)] = Field(
         default_factory=dict
     )
+    """Circuits with no plate of their own, which are used as parts."""
     amplifier: (
         Annotated[AmplifierTable, OnUse("artwork.design.amplifier:AmplifierTable")] | None
     ) = None
+    """An amplifier that is designed from a transistor's data."""
     goals: Annotated[GoalsTable, OnUse("artwork.design.goals:GoalsTable")] | None = None
+    """What the circuit must do over a band."""
     housing: Annotated[HousingTable, OnUse("artwork.design.housing:HousingTable")] | None = None
+    """The machined box or carrier. Default: a box for an amplifier, and otherwise none."""
     panel: Annotated[PanelTable, OnUse()] | None = None
+    """Many plates on one blank."""
     waive: tuple[Annotated[Waiver, OnUse()], ...] = ()
+    """Findings that are accepted, each with its reason."""
 
     @model_validator(mode="after")
     def _has_a_circuit(self) -> Self:

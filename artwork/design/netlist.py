@@ -30,6 +30,7 @@ class Block(Composite):
     """A use of one of the design's `[blocks]`."""
 
     use: Name
+    """The name of the block."""
 
     @property
     def prefix(self) -> str:
@@ -114,9 +115,13 @@ class NetlistTable(Table):
     """A [blocks.<name>] table, and what a plate has in common with it."""
 
     chain: Annotated[tuple[ChainEntry, ...], _Listed] = ()
+    """The parts in a row, from port 1 on the left to port 2 on the right."""
     circuit: Annotated[tuple[CircuitEntry, ...], _Listed] = ()
+    """In place of a chain: parts between named joints, which may branch and close loops."""
     spec: Spec | None = None
+    """In place of a chain: a whole divider, coupler, filter or match, by its specification."""
     bend_radius: Distance | None = None
+    """The radius of every corner and fold, at the centre line. Default: mitred corners."""
 
     @property
     def parts(self) -> list[Component | Netlist]:

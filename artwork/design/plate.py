@@ -38,7 +38,9 @@ Port = Annotated[PortTable, BeforeValidator(_port)]
 
 class Area(Table):
     x: tuple[Offset, Offset]
+    """Its left and its right edge."""
     y: tuple[Offset, Offset]
+    """Its lower and its upper edge."""
 
     @property
     def bounds(self) -> Bounds:
@@ -63,13 +65,22 @@ class ExtraTable(Table):
     """Finished metal that belongs to no part: from a drawing, or as one polygon."""
 
     file: str | None = None
+    """A DXF, GDSII, OASIS or Gerber file, relative to the design."""
     layer: str | int | None = None
+    """The layer of that file to read. Default: its only one."""
     cell: str | None = None
+    """The cell, block or sheet to read. Default: the only top cell, or a DXF's model space."""
     unit: str | None = None
+    """The unit of a DXF file, like "mil" or "0.1 mm". Default: what the file states, or else mm."""
     nested: Literal["holes", "metal", "board"] | None = None
+    """What an outline inside another means: a hole, more metal, or that the largest is the
+    board."""
     at: tuple[Offset, Offset] = (0.0, 0.0)
+    """How far it is shifted, in x and y."""
     points_mm: Ring | None = None
+    """In place of a file: the corners of one polygon, in millimetres."""
     holes_mm: tuple[Ring, ...] = ()
+    """The corners of each hole in that polygon, in millimetres."""
 
     @model_validator(mode="after")
     def _one_source(self) -> Self:
@@ -84,7 +95,9 @@ class ExtraTable(Table):
 
 class Shape(Table):
     points_mm: Ring
+    """The corners of the polygon, in millimetres."""
     holes_mm: tuple[Ring, ...] = ()
+    """The corners of each hole in it, in millimetres."""
 
     @model_validator(mode="after")
     def _valid(self) -> Self:
@@ -96,14 +109,24 @@ class ArtworkTable(Table):
     """All the finished metal of a plate: from another program's file, or as `freeze` lists it."""
 
     file: str | None = None
+    """A DXF, GDSII, OASIS or Gerber file, relative to the design."""
     layer: str | int | None = None
+    """The layer that holds the metal. Default: the only one that no other key names."""
     via_layer: str | int | None = None
+    """The layer whose shapes are holes to ground. For Gerber, a drill file beside it."""
     outline_layer: str | int | None = None
+    """The layer that holds the plate's edge. For Gerber, a file beside it."""
     cell: str | None = None
+    """The cell, block or sheet to read. Default: the only top cell, or a DXF's model space."""
     unit: str | None = None
+    """The unit of a DXF file, like "mil" or "0.1 mm". Default: what the file states, or else mm."""
     nested: Literal["holes", "metal", "board"] | None = None
+    """What an outline inside another means: a hole, more metal, or that the largest is the
+    board."""
     shapes: tuple[Shape, ...] = ()
+    """In place of a file: the metal as polygons. `freeze` writes it."""
     vias_mm: tuple[tuple[Coordinate, Coordinate, Annotated[Coordinate, Field(gt=0)]], ...] = ()
+    """With shapes: the x, the y and the diameter of each via, in millimetres."""
 
     @model_validator(mode="after")
     def _one_source(self) -> Self:
@@ -115,17 +138,24 @@ class ArtworkTable(Table):
 
 class Lettering(Table):
     text: Annotated[str, Field(min_length=1, max_length=64)]
+    """What is written."""
     height: Length | None = None
-    at: tuple[Offset, Offset] | None = None  # the lower left corner
+    """The height of the letters. Default: chosen for the process."""
+    at: tuple[Offset, Offset] | None = None
+    """The lower left corner of the text. Default: a free place."""
 
 
 class Ladder(Table):
     """A row of lines or gaps of known sizes, each with its size in µm below it."""
 
     of: Literal["lines", "gaps"]
+    """Whether it tests lines or gaps."""
     sizes: Annotated[tuple[Length, ...], Field(min_length=1, max_length=100)]
+    """The width of each line or gap."""
     at: tuple[Offset, Offset]
+    """Its lower left corner."""
     length: Length = 3.0
+    """The length of its lines."""
 
 
 def _size(value: Any, read: ValidatorFunctionWrapHandler) -> Any:
@@ -145,25 +175,42 @@ class AskedSpec(Table):
     """A specification whose parts were frozen. They are still held to what it implies."""
 
     spec: Spec
-    name: PartName | None = None  # of its block; none for the whole plate
-    ports: tuple[str, ...]  # the joints at its ports
+    """The specification, as it was written."""
+    name: PartName | None = None
+    """The name of its block. Default: the whole plate."""
+    ports: tuple[str, ...]
+    """The joints at its ports."""
 
 
 class PlateTable(NetlistTable):
     artwork: Annotated[ArtworkTable, OnUse()] | None = None
-    size: Size | None = None  # or COMPACT
+    """In place of parts: the finished metal, from another program's file."""
+    size: Size | None = None
+    """The width and the height, or "compact" for the least area. Default: sized to the circuit."""
     ports: tuple[Port, ...] = ()
+    """Each port in order, as "connector", "device" or a table. Default: connectors."""
     correct_discontinuities: StrictBool = True
+    """Whether strips are adjusted for their junctions, or drawn at nominal size."""
     exact_phase: StrictBool = True
+    """If false, compensation may move each port's reference plane, and keeps only magnitudes."""
     hold_at: Annotated[tuple[Frequency, ...], Field(max_length=16)] = ()
+    """Further frequencies at which compensation follows the ideal circuit."""
     sweep: Annotated[Sweep, OnUse()] | None = None
+    """Further rows for the plate's Touchstone file."""
     keep_out: tuple[Annotated[Area, OnUse()], ...] = ()
+    """Rectangles that folds and stubs avoid, and in which any metal fails the checks."""
     tuning_pads: tuple[Annotated[Area, OnUse()], ...] = ()
+    """Rectangles of metal that touch nothing."""
     extra: tuple[Annotated[ExtraTable, OnUse()], ...] = ()
+    """Further finished metal, which gets etch compensation and may touch the circuit."""
     lettering: tuple[Annotated[Lettering, OnUse()], ...] = ()
+    """Text in metal."""
     ladders: tuple[Annotated[Ladder, OnUse()], ...] = ()
+    """Rows of test lines or gaps, from which to measure the etch."""
     asked: tuple[Annotated[AskedSpec, OnUse()], ...] = ()
-    solved: Matrix = ()  # what tuning found beyond the prediction, before the plate was frozen
+    """The specifications that a frozen plate is still held to. `freeze` writes it."""
+    solved: Matrix = ()
+    """What tuning found beyond the prediction, as an S-matrix. `freeze` writes it."""
 
     @property
     def compact(self) -> bool:

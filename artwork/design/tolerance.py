@@ -44,7 +44,9 @@ Bound = Annotated[float, BeforeValidator(within(_LEVEL_OR_NUMBER, -300, 300, "-3
 
 class Limit(Table):
     min: Bound | None = None
+    """The lowest value that is allowed: in dB, or a number for μ and |ΔS|."""
     max: Bound | None = None
+    """The highest value that is allowed."""
 
     @model_validator(mode="after")
     def _bounds_something(self) -> Self:
@@ -57,10 +59,20 @@ class Limit(Table):
 
 class ToleranceTable(Table):
     er: Annotated[Spread, _spread(units.NUMBER)] = Spread(0.02, relative=True)
+    """How far the permittivity may be off, as a share or a number. Default: 2 %."""
     height: Annotated[Spread, _spread(units.LENGTH)] = Spread(0.04, relative=True)
+    """How far the substrate's height may be off, as a share or a length. Default: 4 %."""
     metal_thickness: Annotated[Spread, _spread(units.LENGTH)] = Spread(0.2, relative=True)
+    """How far the metal's thickness may be off, as a share or a length. Default: 20 %."""
     etch: Annotated[float, BeforeValidator(within(units.LENGTH, 0, 1, "0 to 1 mm"))] | None = None
+    """How far each width may be off, as a length. Default: the largest of 5 µm, half the metal's
+    thickness and a fifth of the etch compensation."""
     reduction: Annotated[float, BeforeValidator(_share)] = 0.002
+    """How far the scale of the mask may be off, as a share. Default: 0.2 %."""
     distribution: Literal["normal", "uniform"] = "normal"
+    """With "normal", a tolerance is three standard deviations, and is never passed."""
     band: tuple[Frequency, Frequency] | None = None
+    """The lowest and the highest frequency at which the limits hold. Default: the design
+    frequency."""
     limits: dict[str, Limit] = Field(default_factory=dict)
+    """A min, a max or both for each figure. If any is given, only those count."""

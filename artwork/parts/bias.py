@@ -21,7 +21,9 @@ class Bias(BranchPart):
     }
 
     end: Literal["bypass", "chip", "radial"] = "bypass"
+    """What shorts the line for RF: a capacitor to a via ("bypass" or "chip"), or a radial stub."""
     radius: Length | None = None
+    """The radius of the radial stub. Default: resonant at the design frequency."""
 
     def size(self, context: SizingContext) -> Part:
         self.require_keys_of(self.end)

@@ -19,12 +19,19 @@ class BranchPart(StripPart):
     keys_by_end: ClassVar[dict[str, tuple[str, ...]]]
 
     side: Side | None = None
+    """Which side of the line it lies on. Default: the placer's choice."""
     capacitor: Capacitance | None = None
+    """The bypass capacitor. Default: the E6 value nearest to series resonance with its via."""
     capacitor_name: PartName | None = None
+    """The name of that capacitor. Default: C1, C2 and so on."""
     resistor: Impedance | None = None
+    """A chip resistor between the strip and its via or bypass capacitor."""
     resistor_name: PartName | None = None
+    """The name of that resistor. Default: R1, R2 and so on."""
     package: PackageName = "0402"
-    dc_pad: Hand | None = None  # looking along the strip towards its end
+    """The package of its chips."""
+    dc_pad: Hand | None = None
+    """Which side the DC pad lies on, looking along the strip. Default: the placer's choice."""
 
     @property
     def pin_names(self) -> tuple[str, ...]:

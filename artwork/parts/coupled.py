@@ -104,14 +104,24 @@ class Coupled(Primitive):
     kind = "coupled"
 
     z_even: Impedance | None = None
+    """The even-mode impedance, given with z_odd."""
     z_odd: Impedance | None = None
+    """The odd-mode impedance, given with z_even."""
     coupling: Coupling | None = None
+    """The coupling of a matched quarter wave, in place of z_even and z_odd."""
     width: Length | None = None
+    """The width of each strip, given with gap in place of impedances."""
     gap: Length | None = None
+    """The gap between the strips, given with width."""
     length: LineLength = Angle(90)
+    """The coupled length. An electrical one is the mean of the two modes'."""
     ends: Literal["all", "diagonal"] = "all"
+    """With "all" it has four terminals, and with "diagonal" it is a filter's section, with two ends
+    left open."""
     cut_back: Length | None = None
+    """How much each open end is shortened. Default: the length that its fringe adds."""
     side: Side = "up"
+    """Where the second strip lies, when they run to the right."""
 
     @model_validator(mode="after")
     def _one_way(self) -> Self:

@@ -33,6 +33,7 @@ class Gap(Primitive):
     kind = "gap"
 
     length: Length
+    """The distance between the two strips."""
 
     def size(self, context: SizingContext) -> Part:
         return Part(self.name or context.new_name("gap"), self.kind, body=GapBody(self.length))

@@ -36,16 +36,27 @@ class LumpedPart(Primitive):
     chip_keys: ClassVar = {"package", "q", "self_resonance"}
 
     value: float | None = None
+    """The value that it is sized to."""
     shape: str | None = None
+    """How it is made."""
     connection: Literal["series", "shunt"] = "series"
+    """In series with the line, or in shunt to ground."""
     side: Side | None = None
+    """Which side a shunt part or a loop lies on, or which way a spiral winds."""
     width: Length | None = None
+    """The width of its trace, fingers, plate or film. Default: chosen with its value."""
     gap: Length | None = None
+    """The gap between its turns, fingers or folds. Default: chosen with its value."""
     lead: Length | None = None
+    """The length from each terminal to the part. Default: 0.2 mm, or 0.6 mm in shunt over 3 nH."""
     land_width: Length | None = None
+    """The width of the land that keeps it clear of a branch. Default: that of a 50 Ω line."""
     package: PackageName = "0402"
+    """The package of a chip."""
     q: Annotated[Number, Field(gt=0)] | None = None
+    """The Q of a chip at the design frequency. Default: typical of its package."""
     self_resonance: Frequency | None = None
+    """The self-resonant frequency of a chip. Default: typical of its package."""
 
     @property
     def pin_names(self) -> tuple[str, ...]:
@@ -97,14 +108,23 @@ class Inductor(LumpedPart):
     kind, designator = "inductor", "L"
 
     value: Inductance | None = None
+    """The inductance that it is sized to."""
     shape: Literal["loop", "round", "square", "chip"] | None = None
+    """A printed loop, a round or a square spiral, or a chip. Default: a loop, or else round."""
     radius: Length | None = None
+    """The radius of the loop, or of a spiral's outer turn. Default: chosen with its value."""
     turns: Annotated[Number, Field(gt=0)] | None = None
+    """How many turns it has. Default: 0.75 for a loop; for a spiral, chosen with its value."""
     crossing: Literal["bridge", "wire"] | None = None
+    """How a spiral's inner end is led out. Default: a bridge."""
     end: Literal["short", "bypass"] = "short"
+    """How a printed shunt inductor ends. "bypass" adds a capacitor and a DC pad, to carry bias."""
     capacitor: Capacitance | None = None
+    """The bypass capacitor. Default: the E6 value nearest to series resonance with its via."""
     capacitor_name: PartName | None = None
+    """The name of that capacitor. Default: C1, C2 and so on."""
     dc_pad: Hand | None = None
+    """Which side the DC pad lies on. Default: the placer's choice."""
 
     def size(self, context: SizingContext) -> Part:
         if "end" in self.model_fields_set and (self.connection == "series" or self.shape == "chip"):
@@ -128,12 +148,19 @@ class Capacitor(LumpedPart):
     kind, designator = "capacitor", "C"
 
     value: Capacitance | None = None
+    """The capacitance that it is sized to."""
     shape: Literal["interdigital", "overlay", "chip"] | None = None
+    """How it is made. Default: interdigital, or else overlay."""
     fingers: Annotated[int, Field(ge=2, le=MOST_FINGERS)] | None = None
+    """How many fingers it has. Default: chosen with its value."""
     length: Length | None = None
+    """The overlap of its fingers, or the length of its plate. Default: chosen with its value."""
     end_gap: Length | None = None
+    """The gap at the tip of each finger. Default: as between the fingers."""
     bus: Length | None = None
+    """The width of the bars that join the fingers. Default: chosen with the fingers."""
     lead_width: Length | None = None
+    """The width of an interdigital capacitor's leads. Default: chosen with the fingers."""
 
 
 class Resistor(LumpedPart):
@@ -143,6 +170,10 @@ class Resistor(LumpedPart):
     chip_keys: ClassVar = {"package"}
 
     value: Impedance | None = None
+    """The resistance that it is sized to."""
     shape: Literal["film", "chip"] | None = None
+    """A printed film, or a chip. Default: a film."""
     length: Length | None = None
+    """The length of the film. Default: chosen with its value."""
     folds: Annotated[int, Field(ge=0, le=MOST_FOLDS)] | None = None
+    """How often the film is folded. Default: none up to 20 squares."""

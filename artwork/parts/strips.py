@@ -27,18 +27,27 @@ class Asked(Table):
     """What was asked of a strip before it was frozen. It is compared with, and changes no metal."""
 
     z0: Impedance | None = None
+    """The impedance that was asked."""
     length: LineLength | None = None
+    """The length that was asked."""
 
 
 class StripPart(Primitive):
     """A part with a strip, whose width is given as `z0` or as `width`."""
 
     z0: Impedance | None = None
+    """The impedance of the strip, which sets its width."""
     width: Length | None = None
+    """The width of the strip, in place of z0. It is drawn as given."""
     length: LineLength | None = None
+    """An electrical length is adjusted to behave as asked; a physical one is drawn as given."""
     route: RouteField | None = None
+    """The legs and turns of its centre line, like ["right", "up 5 mm"]. Default: straight or
+    folded."""
     bend_radius: Distance | None = None
+    """The radius of its corners, at the centre line. Default: that of the plate."""
     asked: Annotated[Asked, OnUse()] | None = None
+    """The z0 and length that were asked before it was frozen. They change no metal."""
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:

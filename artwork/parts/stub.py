@@ -21,7 +21,9 @@ class Stub(BranchPart):
     }
 
     end: Literal["open", "short", "bypass"] = "open"
+    """How the strip ends. "short" is a via, and "bypass" a capacitor to a via, with a DC pad."""
     tuning_pads: Count = 0
+    """How many square islands lie beyond an open end, to lengthen it with."""
 
     def size(self, context: SizingContext) -> Part:
         self.require_dimensions()

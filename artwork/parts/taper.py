@@ -49,8 +49,11 @@ class Taper(Primitive):
     kind = "taper"
 
     length: Length
+    """Its length along the line."""
     start_width: Length | None = None
+    """The width at its start. Default: that of the part before it, or 50 Ω at a port."""
     end_width: Length | None = None
+    """The width at its end. Default: that of the part after it, or 50 Ω at a port."""
 
     def size(self, context: SizingContext) -> Part:
         body = TaperBody(self.length, self.start_width, self.end_width)
