@@ -170,10 +170,11 @@ class Layout:
 
     @property
     def vias(self) -> tuple[Via, ...]:
-        if self.circuit.imported:
-            return self.circuit.imported.vias
-        diameter = self.circuit.process.via_diameter
-        return tuple(Via(at, diameter) for placed in self.parts for at in placed.vias)
+        circuit = self.circuit
+        places = [at for placed in self.parts for at in placed.vias]
+        places += [at for extra in circuit.extra for at in extra.vias]
+        drilled = circuit.imported.vias if circuit.imported else ()
+        return (*drilled, *(Via(at, circuit.process.via_diameter) for at in places))
 
     @property
     def ports(self) -> tuple[Port, ...]:

@@ -39,7 +39,7 @@ class Sweep(Table):
 
 @dataclass(frozen=True)
 class ExtraMetal:
-    """A tuning pad, an imported shape, lettering, a test ladder or an alignment mark."""
+    """A tuning pad, an imported shape, lettering, a test ladder, a mark or a ground strip."""
 
     table: str  # the key of the plate that asks for it
     plate: str
@@ -48,6 +48,7 @@ class ExtraMetal:
     at: Point = (0.0, 0.0)
     levels: tuple[tuple[Layer, Polygon], ...] = ()
     warnings: tuple[str, ...] = ()  # from reading its file
+    vias: tuple[Point, ...] = ()
 
     @property
     def name(self) -> str:
@@ -55,7 +56,8 @@ class ExtraMetal:
 
     @property
     def key(self) -> str:
-        return f"plates.{self.plate}.{self.name}"
+        owner = "housing" if self.table == "partitions" else f"plates.{self.plate}"
+        return f"{owner}.{self.name}"
 
     @property
     def island(self) -> bool:

@@ -34,10 +34,33 @@ _DEFAULT_DEPTH = 6.0
 _DEFAULT_RIDGE = 1.78  # a 70-mil stripline package
 _LID_OVER_HEIGHT = 4  # a lid this many substrate heights up lowers a 50 Ω line by under 2 %
 _LEAD_HEIGHTS = {"micro-x": 0.56}  # the other packages' leads lie in the plane of their base
-_BOX_ONLY = ("lid", "screw_pitch", "seal", "compartment", "partition", "absorber")
+_FOR_CAVITY = ("boss", "partition", "partitions", "absorber")
+_BOX_ONLY = ("lid", "screw_pitch", "seal", "compartment", *_FOR_CAVITY)
 ASSUMED_FREQUENCY = 1e9  # for imported artwork that has none
+_SHORTEST_PARTITION = 2.0
 _BAND_TOP = 1.25  # times the design frequency
 _RESONANCE_MARGIN = 1.2  # times the top of the band
+
+
+class PartitionTable(Table):
+    """A boss of the lid, which stands on a grounded strip of a plate."""
+
+    plate: str
+    """The plate that it stands on."""
+    start: tuple[Distance, Distance]
+    """One end of its centre line, on the plate."""
+    end: tuple[Distance, Distance]
+    """The other end, at the same x or the same y."""
+
+    @model_validator(mode="after")
+    def _check_ends(self) -> Self:
+        low, high = sorted(abs(a - b) for a, b in zip(self.start, self.end, strict=True))
+        if low or high < _SHORTEST_PARTITION:
+            raise InputError(
+                f"start and end must have the same x or the same y, and lie at least "
+                f"{_SHORTEST_PARTITION:g} mm apart. Move one of them."
+            )
+        return self
 
 
 class HousingTable(Table):
@@ -111,6 +134,10 @@ class HousingTable(Table):
     """How many feedthroughs lead into the compartment. Default: 1, or 2 for a FET."""
     partition: StrictBool | None = None
     """Whether a wall divides the cavity. Default: if the cavity needs it."""
+    partitions: Annotated[tuple[PartitionTable, ...], Field(max_length=32)] | None = None
+    """The lid's bosses, along or across the plates. Default: they are chosen."""
+    boss: StrictBool | None = None
+    """Whether bosses of the lid narrow the channel. Default: if a transistor's cavity needs it."""
     absorber: StrictBool = False
     """Whether the lid carries an absorber. Default: if the cavity needs it."""
     paper: Literal["A2", "A3", "A4"] | None = None

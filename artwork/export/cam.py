@@ -58,6 +58,7 @@ def _operations(piece: Piece) -> Iterator[_Operation]:
         yield face, "PROFILE", piece.size[face.axis], rounded((0, 0, *face.extent(piece.size)), 0)
     for pocket in piece.pockets:
         yield pocket.face, "POCKET", pocket.depth, pocket.contour
+        yield from ((pocket.face, "ISLAND", pocket.depth, island) for _, island in pocket.islands)
     for hole in piece.holes:
         operation = f"TAP_{hole.thread.name}" if hole.thread else "DRILL"
         yield hole.face, operation, hole.depth, (hole.at, hole.diameter)

@@ -5,6 +5,7 @@ Import this only where it is used: OpenCascade is optional, and takes a second t
 
 import io
 import re
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
@@ -88,15 +89,18 @@ def _assembled(housing: Housing) -> Iterator[tuple[Piece, Size]]:
     """Each solid, with the place of its lower left corner."""
     spec, height = housing.spec, housing.body.size[2]
     for piece in housing.pieces:
-        level = {"lid": height, "cover": -piece.size[2]}.get(piece.name, 0.0)
+        level = {"lid": height - piece.proud, "cover": -piece.size[2]}.get(piece.name, 0.0)
         yield piece, (0.0, 0.0, level)
     for seat, piece in zip(housing.seats, housing.subcarriers, strict=False):
         yield piece, (*seat.at, housing.floor_level - piece.size[2])
     for seat in housing.seats:
         plate = Piece(f"plate {seat.name}", (*seat.layout.size, spec.substrate.height))
         yield plate, (*seat.at, housing.floor_level + spec.table.plating + spec.table.bond)
+    names = Counter[str]()
     for sheet in housing.absorbers:
-        yield Piece(sheet.name, sheet.size), (*sheet.bounds[:2], height - sheet.thickness)
+        names[sheet.name] += 1
+        name = sheet.name + f", {names[sheet.name]}" * (names[sheet.name] > 1)
+        yield Piece(name, sheet.size), (*sheet.bounds[:2], height - sheet.thickness)
 
 
 def _cut(shape: Shape, tools: list[Shape]) -> Shape:
@@ -120,6 +124,10 @@ def _point(piece: Piece, cut: Pocket | Hole, u: float, v: float, depth: float) -
 
 
 def _pocket(piece: Piece, pocket: Pocket) -> Shape:
+    if pocket.islands:
+        standing = [replace(pocket, contour=island, islands=()) for _, island in pocket.islands]
+        whole = _pocket(piece, replace(pocket, islands=()))
+        return _cut(whole, [_pocket(piece, island) for island in standing])
     wire, vertices = BRepBuilderAPI_MakeWire(), pocket.contour.vertices
     for (x0, y0, bulge), (x1, y1, _) in zip(vertices, (*vertices[1:], vertices[0]), strict=True):
         middle = ((x0 + x1 + bulge * (y1 - y0)) / 2, (y0 + y1 - bulge * (x1 - x0)) / 2)

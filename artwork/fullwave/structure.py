@@ -17,7 +17,7 @@ from synth.constants import EPSILON_0
 from synth.substrate import Substrate
 
 _EMPTY = Polygon()
-_CIRCUIT_TABLES = ("artwork", "extra", "tuning_pads")
+_CIRCUIT_TABLES = ("artwork", "extra", "tuning_pads", "partitions")
 
 
 @dataclass(frozen=True)

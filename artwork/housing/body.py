@@ -4,13 +4,17 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any
 
 import shapely
 
+from artwork.core.fields import millimetres
 from artwork.core.geometry import Bounds
+from artwork.core.plate import ExtraMetal
 from artwork.design.housing import HousingSpec
-from artwork.housing import compartment, lid, screws, subcarriers
+from artwork.housing import bosses, compartment, lid, screws, subcarriers
 from artwork.housing.attachment import Attachment, attachment
+from artwork.housing.bosses import Boss
 from artwork.housing.cavity import lowest_resonance
 from artwork.housing.connectors import Jack, jacks
 from artwork.housing.feedthroughs import Feedthrough, through_walls, with_feedthroughs
@@ -49,14 +53,30 @@ class Housing:
     feedthroughs: tuple[Feedthrough, ...]
     body: Piece
     unscrewed: tuple[tuple[Face, Face], ...]  # a face, and a side of it with no room for screws
-    partitioned: bool = False
+    partitioned: bool = False  # on its ridges
+    bosses: tuple[Boss, ...] = ()
     seal: lid.Seal | None = None
 
     @cached_property
     def pieces(self) -> tuple[Piece, ...]:
         """The body, then the lid and the cover if it has them."""
         closed = [Face.TOP] * self.spec.is_box + [Face.BOTTOM] * self.spec.table.compartment
-        return (self.body, *(screws.lid_or_cover(self.spec, self.body, face) for face in closed))
+        plates = [screws.lid_or_cover(self.spec, self.body, face) for face in closed]
+        if self.bosses:
+            plates[0] = lid.with_bosses(self.spec, plates[0], self.bosses)
+        return (self.body, *plates)
+
+    @property
+    def ground_strips(self) -> list[ExtraMetal]:
+        """The metal that its plates need under the bosses."""
+        return [bosses.ground_strip(boss, index) for index, boss in enumerate(self.bosses)]
+
+    @property
+    def elastomers(self) -> list[Insert]:
+        """The strip that grounds each boss. It is pressed by a fifth."""
+        gasket = lid.GASKET * bool(self.seal and self.seal.kind == "gasket")
+        thickness = round((bosses.GAP + gasket) / 0.8, 1)
+        return [Insert("conductive elastomer", b.bounds, thickness) for b in self.bosses]
 
     @cached_property
     def subcarriers(self) -> tuple[Piece, ...]:
@@ -85,7 +105,8 @@ class Housing:
         if not self.spec.is_box:
             return None
         pockets = [pocket for pocket in self.body.pockets if pocket.face is Face.TOP]
-        return lowest_resonance(self.spec, pockets[: len(self.seats)], pockets[len(self.seats) :])
+        count = len(self.seats)
+        return lowest_resonance(self.spec, pockets[:count], pockets[count:], self.bosses)
 
     @property
     def resonates_too_low(self) -> bool:
@@ -99,14 +120,26 @@ class Housing:
             return []
         lid_height = self.spec.substrate.lid_height or 0
         thickness, sheets = min(max(math.floor(lid_height), 1) / 4, 1.0), []
-        for seat in self.seats:
-            left, front, right, back = seat.pocket
+        areas = [(s, area) for s in self.seats for area in bosses.open_areas(s, self.bosses)]
+        for seat, (left, front, right, back) in areas:
             length, width = (max(math.floor(side - 1), 1) for side in (right - left, back - front))
             x, y = round((left + right - length) / 2, 1), round((front + back - width) / 2, 1)
             sheets.append(
                 Insert(f"absorber over {seat.name}", (x, y, x + length, y + width), thickness)
             )
         return sheets
+
+    def frozen_keys(self) -> dict[str, Any]:
+        """The keys that give a frozen design the same housing, and the same ground strips."""
+        keys = self.spec.frozen_keys()
+        if self.bosses or (self.spec.is_box and any(seat.active for seat in self.seats)):
+            keys["partitions"] = [
+                {"plate": boss.seat.name}
+                | {"start": list(map(millimetres, start)), "end": list(map(millimetres, end))}
+                for boss in self.bosses
+                for start, end in [boss.ends]
+            ]
+        return keys
 
     @property
     def bias_board(self) -> Insert | None:
@@ -159,7 +192,7 @@ def with_seal(housing: Housing) -> Housing:
     return replace(housing, body=body, seal=seal)
 
 
-def with_partitions(housing: Housing) -> Housing:
+def with_ridge_partitions(housing: Housing) -> Housing:
     """The housing with the metal above each ridge left standing, but for a slot."""
     body, arguments = housing.body, (housing.spec, housing.seats, housing.body.size, housing.cutter)
     plain, slotted = (tuple(top_pockets(*arguments, partition)) for partition in (False, True))

@@ -5,8 +5,9 @@ In a shallow cavity the lowest mode has a voltage V(x, y) from the floor to the 
     -div(grad V / H) = k² V / D,    V = 0 at the walls.
 
 H is the height of the cavity, and D is that height with a plate counted as h / εr. This is solved
-by finite differences. The plates' dispersion is then added as in the rectangular box with the same
-k, whose resonance is exact. benchmarks/housing_cavity.py compares the result with openEMS.
+by finite differences, with the fringing field at each step in H added along it. The plates'
+dispersion is then added as in the rectangular box with the same k, whose resonance is exact.
+benchmarks/housing_cavity.py compares the result with openEMS.
 """
 
 import math
@@ -16,7 +17,9 @@ from itertools import pairwise
 import numpy as np
 import shapely
 
+from artwork.core.geometry import Bounds
 from artwork.design.housing import HousingSpec
+from artwork.housing.bosses import Boss
 from artwork.housing.solid import Pocket, Size
 from synth.constants import LIGHT_SPEED, Floats
 from synth.substrate import Substrate
@@ -26,12 +29,13 @@ _KRYLOV_STEPS = 12
 
 
 def lowest_resonance(
-    spec: HousingSpec, plates: Sequence[Pocket], others: Sequence[Pocket]
+    spec: HousingSpec, plates: Sequence[Pocket], others: Sequence[Pocket], bosses: Sequence[Boss]
 ) -> float:
     """In hertz. `plates` are the pockets that hold a plate, and `others` the rest of the top's."""
     substrate, height = spec.substrate, spec.depth - spec.table.bond
     thinner = substrate.height * (1 - 1 / substrate.er)
-    x, y = (_grid_lines([*plates, *others], axis) for axis in (0, 1))
+    shapes = [bounds for p in (*plates, *others) for bounds in (p.contour.bounds, p.outline.bounds)]
+    x, y = (_grid_lines([*shapes, *(boss.bounds for boss in bosses)], axis) for axis in (0, 1))
     centres = np.meshgrid((x[1:] + x[:-1]) / 2, (y[1:] + y[:-1]) / 2, indexing="ij")
     heights = np.zeros_like(centres[0])
     for pocket in others:
@@ -41,6 +45,8 @@ def lowest_resonance(
     for pocket in plates:
         inside = shapely.contains_xy(pocket.outline, *centres)
         heights[inside], electrical[inside] = height, height - thinner
+    for boss in bosses:
+        heights[shapely.contains_xy(shapely.box(*boss.bounds), *centres)] = 0
     k = math.sqrt(_lowest_eigenvalue(np.diff(x), np.diff(y), heights, electrical))
     upright = _slab_resonance(k * math.sqrt(height / (height - thinner)), height, substrate)
     # In a box that is higher than wide the field turns level, and then hardly enters the slab.
@@ -76,15 +82,26 @@ def _slab_resonance(across: float, height: float, substrate: Substrate) -> float
     return low * LIGHT_SPEED / (2 * math.pi)
 
 
-def _grid_lines(pockets: Sequence[Pocket], axis: int) -> Floats:
+def _grid_lines(shapes: Sequence[Bounds], axis: int) -> Floats:
     """Lines along every straight wall and around the reliefs, with even cells between them."""
-    shapes = [bounds for p in pockets for bounds in (p.contour.bounds, p.outline.bounds)]
     edges = sorted({round(bounds[index], 3) for bounds in shapes for index in (axis, axis + 2)})
     cell = (edges[-1] - edges[0]) / _CELLS[axis]
     spans = (
         np.linspace(a, b, max(math.ceil((b - a) / cell), 3) + 1)[1:] for a, b in pairwise(edges)
     )
     return np.concatenate([edges[:1], *spans])
+
+
+def _fringe(first: Floats, second: Floats) -> Floats:
+    """The capacitance over ε0 of a step between parallel plates, for each unit of its length.
+
+    This is the static solution by conformal mapping. It is nil where either side is metal.
+    """
+    ratio = np.minimum(first, second) / np.maximum(np.maximum(first, second), 1e-9)
+    stepped = (ratio > 0) & (ratio < 0.999)
+    a = np.where(stepped, ratio, 0.5)
+    excess = (a + 1 / a) * np.log((1 + a) / (1 - a)) - 2 * np.log(4 * a / (1 - a**2))
+    return np.asarray(stepped * excess / math.pi)
 
 
 def _lowest_eigenvalue(dx: Floats, dy: Floats, heights: Floats, electrical: Floats) -> float:
@@ -103,9 +120,16 @@ def _lowest_eigenvalue(dx: Floats, dy: Floats, heights: Floats, electrical: Floa
     weight = air / np.where(air, heights, 1)
     mass = free * corners(air * np.outer(dx, dy) / np.where(air, electrical, 1)) / 4
     along_x, along_y = weight * np.outer(1 / dx, dy) / 2, weight * np.outer(dx, 1 / dy) / 2
-    diagonal = np.where(free, corners(along_x + along_y), 1)
-    to_next = (along_x[1:-1, 1:] + along_x[1:-1, :-1]) * (free[1:] & free[:-1])
-    to_above = (along_y[1:, 1:-1] + along_y[:-1, 1:-1]) * (free[:, 1:] & free[:, :-1])
+    # Each of these is for a cell's edge: the first for those along x, and the second along y.
+    on_x = along_x[:, 1:] + along_x[:, :-1] + _fringe(heights[:, 1:], heights[:, :-1]) / dx[:, None]
+    on_y = along_y[1:] + along_y[:-1] + _fringe(heights[1:], heights[:-1]) / dy
+    electrical = electrical * air
+    charge_x = _fringe(electrical[:, 1:], electrical[:, :-1]) * dx[:, None] / 2
+    charge_y = _fringe(electrical[1:], electrical[:-1]) * dy / 2
+    mass += free * (charge_x[1:] + charge_x[:-1] + charge_y[:, 1:] + charge_y[:, :-1])
+    diagonal = np.where(free, on_x[1:] + on_x[:-1] + on_y[:, 1:] + on_y[:, :-1], 1)
+    to_next = on_x[1:-1] * (free[1:] & free[:-1])
+    to_above = on_y[:, 1:-1] * (free[:, 1:] & free[:, :-1])
 
     inverses: list[Floats] = []
     for column, (own, above) in enumerate(zip(diagonal, to_above, strict=True)):

@@ -5,16 +5,22 @@ cannot stand that close, the lid gets a gasket.
 """
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from itertools import pairwise
+from itertools import combinations, pairwise
 
 import numpy as np
 
 from artwork.design.hardware import rounded_up
 from artwork.design.housing import HousingSpec
 from artwork.housing import screws
-from artwork.housing.solid import Face, Hole, Piece, tapped
+from artwork.housing.bosses import Boss, boss_height
+from artwork.housing.contours import rounded
+from artwork.housing.pockets import corner_radius, stiff_cutter
+from artwork.housing.solid import SIDES, Face, Hole, Piece, Pocket, tapped
 from synth.constants import LIGHT_SPEED, Floats, Indices
+
+GASKET = 0.25  # its thickness when it is pressed
 
 _WALLS = (Face.FRONT, Face.RIGHT, Face.BACK, Face.LEFT)  # anticlockwise
 _SHORT_THREAD = 1.5  # diameters, where a connector's holes lie under the screw
@@ -52,6 +58,19 @@ def sealed(spec: HousingSpec, body: Piece) -> tuple[Piece, Seal]:
         body, kind = seam.body, "screws"
     widest = np.diff(seam.screwed(body), prepend=seam.screwed(body)[-1:] - seam.length)
     return seam.with_dowels(body), Seal(kind, float(widest.max(initial=0)), bare)
+
+
+def with_bosses(spec: HousingSpec, lid: Piece, bosses: Sequence[Boss]) -> Piece:
+    """The lid milled from a thicker block, of whose underside only the bosses are left."""
+    (length, width, thickness), height = lid.size, boss_height(spec)
+    outlines = [rounded(boss.bounds, 0) for boss in bosses]
+    spaces = [a.polygon.distance(b.polygon) for a, b in combinations(outlines, 2)]
+    cutter = min([stiff_cutter(spec, height), *(math.floor(x + 0.02) for x in spaces if x >= 1)])
+    out = corner_radius(cutter)
+    islands = tuple(zip((boss.name for boss in bosses), outlines, strict=True))
+    around = rounded((-out, -out, length + out, width + out), out)
+    face = Pocket("underside", Face.BOTTOM, around, height, cutter, 0.0, SIDES, islands)
+    return replace(lid, size=(length, width, round(thickness + height, 2)), pockets=(face,))
 
 
 def _by_screws(spec: HousingSpec) -> bool:

@@ -64,6 +64,11 @@ class Seat:
         return self.layout.name
 
     @property
+    def active(self) -> bool:
+        """Whether a transistor is mounted on the plate."""
+        return any(placed.part.kind == "transistor" for placed in self.layout.parts)
+
+    @property
     def pocket(self) -> Bounds:
         (x, y), (length, width), margin = self.at, self.layout.size, self.margin
         return x - margin, y - margin, x + length + margin, y + width + margin

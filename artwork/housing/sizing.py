@@ -10,7 +10,8 @@ from artwork.core.layout import Layout
 from artwork.design.hardware import rounded_up
 from artwork.design.housing import HousingSpec
 from artwork.housing import compartment, screws
-from artwork.housing.body import Housing, unsealed_housing, with_partitions, with_seal
+from artwork.housing.body import Housing, unsealed_housing, with_seal
+from artwork.housing.chambers import with_chambers
 from artwork.housing.connectors import thinnest_wall
 from artwork.housing.pockets import main_cutter, walled_sides
 from artwork.housing.rules import Flaw, flaws, lid_flaws
@@ -28,9 +29,7 @@ def house(spec: HousingSpec, layouts: Sequence[Layout]) -> tuple[Housing, list[F
         # A given wall may not hold a turned relief. A launch that is warned of is the lesser fault.
         plain = _grown(spec, [replace(seat, spares_bores=False) for seat in seats])
         housing, found = min((housing, found), plain, key=lambda entry: _errors(entry[1]))
-    wanted = spec.table.partition
-    if housing.resonates_too_low and not spec.table.absorber if wanted is None else wanted:
-        housing = with_partitions(housing)
+    housing = with_chambers(housing)
     named = {finding.name: finding for finding in (_finding(housing, f) for f in reversed(found))}
     return housing, list(named.values())[::-1]
 

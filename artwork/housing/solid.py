@@ -80,10 +80,14 @@ class Pocket:
     cutter: float
     start: float = 0.0  # the depth that another pocket has cleared above it
     open_sides: tuple[Face, ...] = ()  # those that it runs out through
+    islands: tuple[tuple[str, Contour], ...] = ()  # that are left standing in it, with their names
 
-    @property
+    @cached_property
     def outline(self) -> Polygon:
-        return self.contour.polygon
+        if not self.islands:
+            return self.contour.polygon
+        standing = shapely.union_all([island.polygon for _, island in self.islands])
+        return cast(Polygon, self.contour.polygon - standing)
 
     @property
     def reach(self) -> float:
@@ -173,6 +177,11 @@ class Piece:
     @property
     def cuts(self) -> tuple[Cut, ...]:
         return (*self.pockets, *self.holes)
+
+    @property
+    def proud(self) -> float:
+        """How far its bosses stand out of its underside."""
+        return max((pocket.depth for pocket in self.pockets if pocket.islands), default=0.0)
 
     @property
     def worked_faces(self) -> list[Face]:

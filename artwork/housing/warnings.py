@@ -8,6 +8,7 @@ import numpy as np
 from artwork.design.hardware import finer_connector
 from artwork.housing.body import Housing
 from artwork.housing.cavity import box_resonance
+from artwork.housing.chambers import divided
 from artwork.housing.connectors import connector_key
 from synth.amplifier import Device
 from synth.units import engineering
@@ -110,9 +111,19 @@ def _resonance(housing: Housing, device: Device | None) -> Iterator[str]:
         remedy = "Set housing.absorber = true to line the lid"
     yield (
         f"housing: the cavity resonates at {_three_digits(resonance)}"
-        f"{', even with a partition' * housing.partitioned}, {where}. "
-        f'{remedy}, or use style = "carrier".{_narrower_plates(housing)}'
+        f"{', even with a partition' * bool(housing.partitioned or housing.bosses)}, {where}. "
+        f'{remedy}, or use style = "carrier".{_with_bosses(housing)}{_narrower_plates(housing)}'
     )
+
+
+def _with_bosses(housing: Housing) -> str:
+    """A sentence with the key that would raise the resonance enough, if there is one."""
+    if housing.bosses or not (better := divided(housing, list(housing.seats))):
+        return ""
+    key = "boss" if housing.partitioned or not better.bosses[0].across else "partition"
+    if housing.spec.table.partitions is not None or (key == "boss" and better.bosses[-1].across):
+        return ""
+    return f" With housing.{key} = true the lid divides it enough, on rows of vias in the plate."
 
 
 def _gain(device: Device, frequency: float) -> float:

@@ -55,7 +55,7 @@ def draw(layout: Layout) -> Drawing:
         *junction_fills(layout),
     ]
     pieces += [extra.shape for extra in circuit.extra]
-    vias = [via for placed in layout.parts for via in placed.vias]
+    vias = [via.at for via in layout.vias]
     further = [pair for placed in layout.parts for pair in placed.on_plate.levels]
     further += [pair for extra in circuit.extra for pair in extra.levels]
     curved = any(run.leg.turn for placed in layout.parts for run in placed.runs)

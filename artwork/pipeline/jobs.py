@@ -98,7 +98,7 @@ def freeze(design: Design | Location, file: Location | None = None) -> Path:
     product = raise_on_errors(make(design), output_folder(design, None))
     folder, tables = path.absolute().parent, {}
     if product.housing:
-        tables["housing"] = product.housing.spec.frozen_keys()
+        tables["housing"] = product.housing.frozen_keys()
     if product.amplifier:
         from artwork.amplifier.frozen import frozen_keys
 

@@ -5,10 +5,8 @@ from contextlib import contextmanager
 from dataclasses import replace
 from functools import partial
 from operator import attrgetter
-from typing import TYPE_CHECKING
 
 from artwork import checks
-from artwork.checks.finding import Finding
 from artwork.checks.goals import missed_goals
 from artwork.checks.models import model_warnings
 from artwork.core.circuit import Circuit
@@ -32,10 +30,6 @@ from synth.constants import Floats
 from synth.errors import InputError, StripmaskError, UnmakeableError, located, suggestion
 from synth.sweeps import merged
 from synth.units import engineering
-
-if TYPE_CHECKING:  # amplifiers and housings are loaded only for the designs that have them
-    from artwork.amplifier.synthesis import Amplifier
-    from artwork.housing.body import Housing
 
 _NOTABLE_DEVIATION = 0.02
 _ASK_LESS = 'Ask for less, or let more parts "vary".'
@@ -105,15 +99,20 @@ def _plates(design: Design, tuning: corrections.Corrections) -> Product:
     plates = tuple(_plate(design, *each, frequencies) for each in placed)
     plates += tuple(_imported(design, name) for name, t in design.plates.items() if t.artwork)
     warnings += [warning for plate in plates for warning in remedies.misses(design, plate)]
+    box = None
+    if design.housing:
+        from artwork.pipeline.housed import housed
+
+        plates = (box := housed(design.housing, plates, amplifier)).plates
+    housing = box.housing if box else None
     found = [finding for plate in plates for finding in checks.findings(plate.drawing)]
-    housing, of_housing, housing_warnings = _housed(design, plates, amplifier)
-    found += of_housing
+    found += box.findings if box else ()
     found += [f for plate in plates for f in missed_goals(plate.outcomes, _ASK_LESS)]
     findings = [finding for finding in found if not finding.advisory]
     reasons = {waiver.finding: waiver.reason for waiver in design.waivers}
     idle = [name for name in reasons if name not in {finding.name for finding in findings}]
     warnings += [warning for plate in plates for warning in _warnings(plate)]
-    warnings += housing_warnings
+    warnings += box.warnings if box else ()
     if housing and not (design.frequency or housing.spec.table.top_frequency):
         assumed = engineering(housing.spec.frequency, "Hz")
         warnings.append(f"housing: it is designed for {assumed}. Give housing.top_frequency.")
@@ -147,30 +146,6 @@ def _imported(design: Design, name: str) -> Plate:
     # The field solver's mesh suits the highest frequency, so these stop at twice the design's.
     frequencies = usual_frequencies(design.frequency)
     return Plate(draw(layout), None, frequencies[frequencies <= 2 * design.frequency], None)
-
-
-def _housed(
-    design: Design, plates: tuple[Plate, ...], amplifier: "Amplifier | None"
-) -> tuple["Housing | None", list[Finding], list[str]]:
-    """With its findings and its warnings. One that nobody asked for stops no masks."""
-    if (spec := design.housing) is None:
-        return None, [], []
-    from artwork.housing.sizing import house
-    from artwork.housing.warnings import end_of_gain, housing_warnings
-
-    layouts = {plate.drawing.name: plate.drawing.layout for plate in plates}
-    device = amplifier.spec.device if amplifier and len(spec.plates) > 1 else None
-    if device:
-        spec = replace(spec, gain_ends=end_of_gain(device))
-    with located("housing"):
-        housing, found = house(spec, [layouts[name] for name in spec.plates])
-    if not spec.requested and (fault := next((f for f in found if not f.advisory), None)):
-        note = (
-            f"housing: none is made, because {fault.problem} {fault.remedy} "
-            'To do without one, set housing.style = "none".'
-        )
-        return None, [], [note]
-    return housing, found, list(housing_warnings(housing, device))
 
 
 def _warnings(plate: Plate) -> Iterator[str]:

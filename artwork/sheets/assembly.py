@@ -107,6 +107,7 @@ def _steps(product: Product, housing: Housing) -> Iterator[str]:
         yield product.amplifier.supply.wiring
     if housing.seal:
         lining = "Glue the absorber to the lid, where its drawing shows. " * bool(housing.absorbers)
+        lining += "Glue an elastomer strip under each boss. " * bool(housing.elastomers)
         gasket = "Lay the gasket on the body. " * (housing.seal.kind == "gasket")
         pieces = " and the ".join(piece.name for piece in housing.pieces[1:])
         solder = " After testing, solder the lid's seam." * (housing.seal.kind == "solder")

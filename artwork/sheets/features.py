@@ -40,6 +40,8 @@ def features(layout: Layout) -> Iterator[Feature]:
         left, bottom, right, top = extra.shape.bounds
         at = extra.shape.representative_point()
         yield Feature(extra.name, "overall", (at.x, at.y), top - bottom, right - left)
+        for via in extra.vias:
+            yield Feature(extra.name, "via Ø", via, layout.circuit.process.via_diameter, None, 0)
 
 
 def _legs(layout: Layout, index: int) -> Iterator[Feature]:

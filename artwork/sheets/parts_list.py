@@ -1,6 +1,7 @@
 """The parts list: all that is bought or made to assemble a design, with designators."""
 
 import math
+from collections import Counter
 from collections.abc import Iterator
 from itertools import count
 from typing import NamedTuple
@@ -104,6 +105,9 @@ def _housing(housing: Housing) -> Iterator[Entry]:
             sheet.name.replace("absorber", "lid,", 1),
         )
         yield Entry(f"A{number}", 1, "absorber", size, f"{sheet.thickness:g} mm thick", where)
+    strips = Counter("{:g} × {:g} × {:g} mm".format(*strip.size) for strip in housing.elastomers)
+    for number, (size, quantity) in enumerate(strips.items(), 1):
+        yield Entry(f"E{number}", quantity, "elastomer", size, "conductive, solid", "lid's bosses")
     if board := housing.bias_board:
         size, thickness = "{:g} × {:g} mm".format(*board.size), f"{board.thickness:g} mm thick"
         yield Entry("PCB1", 1, "bias board", size, thickness, "compartment")
@@ -157,6 +161,6 @@ def _screws(housing: Housing) -> Iterator[tuple[str, int, str]]:
         face: Face = piece.worked_faces[0]
         sunk = max(hole.counterbore[1] if hole.counterbore else 0 for hole in piece.holes)
         holes = [hole for hole in housing.body.holes if hole.name == SCREWS[face]]
-        yield from entry(holes, piece.size[2] - sunk, piece.name)
+        yield from entry(holes, piece.size[2] - piece.proud - sunk, piece.name)
     mounting = sum(hole.name == MOUNTING for hole in housing.body.holes)
     yield f"{housing.spec.large_thread.name}, length to suit", mounting, "mounting"

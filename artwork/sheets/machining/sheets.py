@@ -129,6 +129,10 @@ def _views(housing: Housing, piece: Piece, scale: float) -> tuple[list[View], li
 def _sections(housing: Housing, plan: View) -> Iterator[View]:
     """One along the piece, and one across it if that cuts a connector or a feedthrough."""
     piece, section = plan.piece, partial(View, plan.piece, corner=(0, 0), scale=plan.scale)
+    if piece.proud:
+        _, boss = piece.pockets[0].islands[0]
+        yield section(Face.FRONT, cut_at=boss.polygon.centroid.y)
+        return
     if piece is not housing.body:
         screws = [hole for hole in piece.holes if hole.name in SCREWS.values()] or piece.holes
         yield section(Face.FRONT, cut_at=max(hole.at[1] for hole in screws))
@@ -243,7 +247,7 @@ def _draw_views(
         name = view.face.name
         if view.cut_at is None:
             yield from views.outside_view(view)
-            if view.face is Face.BOTTOM or view.piece.name == "lid":
+            if view.face is Face.BOTTOM or (view.piece.name == "lid" and not view.piece.proud):
                 yield from views.inserts(view, tables.tagged_inserts(housing, view.piece))
         else:
             name = "SECTION {0}-{0}".format(letters[view.face])

@@ -76,7 +76,7 @@ def tables(housing: Housing, piece: Piece, width: float, in_views: int) -> list[
     """Each table that has anything in it. The first `in_views` pockets have dimensions there."""
     found = [
         [heading("HOLES"), *_holes(piece)],
-        list(_pockets(housing, piece, width, in_views)),
+        list(_pockets(housing, piece, width, in_views * (piece is housing.body))),
         [heading("GLUED TO THE UNDERSIDE AT ASSEMBLY; NOT MACHINED"), *_inserts(housing, piece)],
         [heading("NOTES"), *notes(list(_notes(housing, piece)), width)],
     ]
@@ -134,17 +134,29 @@ def _pockets(housing: Housing, piece: Piece, width: float, in_views: int) -> Ite
     for index, (tag, pocket) in enumerate(tagged_pockets(piece)):
         contour, depth = pocket.contour, f"{pocket.depth:.2f}"
         ranges = ["see TOP"] * 2 if index < in_views else _ranges(piece, contour.bounds)
-        if index < len(housing.seats):
+        if piece is housing.body and index < len(housing.seats):
             depth = "see S-S"
         elif pocket.name == RIDGE or (pocket.name == DECK and len(housing.seats) > 1):
             depth += " ±0.02"
         corner = "relief" if contour.reliefs else f"R{contour.radius:.2f}"
+        if pocket.islands:
+            depth, corner = f"{depth} ±0.05", ""
         cells = (tag, pocket.face.name, *ranges, depth, corner, pocket.name)
         yield Line(list(zip(cells, _POCKET_COLUMNS, strict=True)), ruled=not contour.reliefs)
         if contour.reliefs:
             centres = "  ".join("({:.2f}, {:.2f})".format(*centre) for centre in contour.reliefs)
             [*first, last] = wrapped("", f"R{contour.radius:.2f} at {centres}", width * 1.15, 0.16)
             yield from (*first, replace(last, ruled=True))
+        for number, (name, island) in enumerate(pocket.islands, 1):
+            cells = (
+                f"Q{number}",
+                "",
+                *_ranges(piece, island.bounds),
+                "0",
+                "sharp",
+                f"left standing: {name.split()[0]}",
+            )
+            yield Line(list(zip(cells, _POCKET_COLUMNS, strict=True)), ruled=True)
 
 
 def _inserts(housing: Housing, piece: Piece) -> Iterator[Line]:
@@ -178,6 +190,12 @@ def _notes(housing: Housing, piece: Piece) -> Iterator[str]:
     else:
         side = "underside" if piece.name == "lid" else "upper side"
         yield f"The {side} lies against the body: flat within 0.05. Break edges 0.2."
+    if piece.proud:
+        yield f"Largest cutter: Ø{piece.pockets[0].cutter:.3g}. Leave the bosses' edges sharp."
+        yield (
+            f"At assembly a conductive elastomer, {housing.elastomers[0].thickness:g} thick, is "
+            "glued to the whole face of each boss."
+        )
     if piece.name == "lid":
         yield seal_note(housing)
 

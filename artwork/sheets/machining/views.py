@@ -216,6 +216,9 @@ def _pocket_tags(view: View) -> Iterator[Item]:
     own = [(tag, pocket) for tag, pocket in tagged_pockets(piece) if pocket.face is view.face]
     holes = [hole.outline for hole in piece.holes if hole.face.axis == view.face.axis]
     for tag, pocket in own:
+        for number, (_, island) in enumerate(pocket.islands, 1):
+            x, y = view.point((island.polygon.centroid.x, island.polygon.centroid.y))
+            yield Label(f"Q{number}", (x, y - 1), 2.7, "center", bold=True)
         deeper = [other.outline for _, other in own if other.depth > pocket.depth]
         floor = pocket.outline & shapely.box(0, 0, *piece.size[:2])
         floor -= shapely.union_all(deeper + holes)

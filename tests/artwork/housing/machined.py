@@ -9,7 +9,7 @@ import numpy as np
 import shapely
 
 LAYER = re.compile(
-    r"(TOP|BOTTOM|LEFT|RIGHT|FRONT|BACK)_(PROFILE|POCKET|DRILL|TAP)(?:_(M[\d.]+|[\d.]+-\d+))?_(\d+\.\d\d)"
+    r"(TOP|BOTTOM|LEFT|RIGHT|FRONT|BACK)_(PROFILE|POCKET|ISLAND|DRILL|TAP)(?:_(M[\d.]+|[\d.]+-\d+))?_(\d+\.\d\d)"
 )
 # The major diameter and the tap drill, from a machinist's table.
 THREADS = {
@@ -53,7 +53,10 @@ class Machined:
         for cut in cuts:
             cut.shape = shapely.affinity.translate(cut.shape, *np.negative(datums[cut.face]))
         self.size = np.array([*cuts[0].shape.bounds[2:], cuts[0].depth])
-        self.cuts = [cut for cut in cuts if cut.operation != "PROFILE"]
+        self.cuts = [cut for cut in cuts if cut.operation not in ("PROFILE", "ISLAND")]
+        self.islands = [cut.shape for cut in cuts if cut.operation == "ISLAND"]
+        for cut in self.find("BOTTOM", "POCKET") if self.islands else ():
+            cut.shape -= shapely.union_all(self.islands)
 
     def find(self, face, operation):
         return [cut for cut in self.cuts if (cut.face, cut.operation) == (face, operation)]

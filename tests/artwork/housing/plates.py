@@ -4,9 +4,12 @@ import random
 from pathlib import Path
 from types import SimpleNamespace
 
+import shapely
+
 import artwork
 from artwork.core.port import Port
 from artwork.core.pose import Heading
+from artwork.core.process import Process
 from artwork.export.cam import cam_dxf
 from artwork.housing.sizing import house
 from artwork.housing.warnings import housing_warnings
@@ -27,8 +30,14 @@ def plate(size, *ports, devices=(), pads=()):
         facing = next((edge for edge, on_it in edges.items() if on_it), Heading.UP)
         return Port(at, 0.6, facing, "device" if at in devices else "connector")
 
-    parts = [SimpleNamespace(dc_pad=pad) for pad in pads]
-    return SimpleNamespace(size=size, ports=list(map(port, (*ports, *devices))), parts=parts)
+    def part(start, end, pad=None):
+        box = shapely.LineString([start, end]).buffer(0.3, cap_style="flat").bounds
+        return SimpleNamespace(dc_pad=pad, boxes=[box], part=SimpleNamespace(kind="line"))
+
+    ends, middle = (*ports, *devices), (size[0] / 2, size[1] / 2)
+    parts = [part(end, middle) for end in ends] + [part(pad, middle, pad) for pad in pads]
+    circuit = SimpleNamespace(extra=(), keep_outs=(), process=Process(0.4, 0.4, 0.6, 0.6))
+    return SimpleNamespace(size=size, ports=list(map(port, ends)), parts=parts, circuit=circuit)
 
 
 def housed(plates, /, gigahertz=2, substrate="alumina-99.6", **keys):

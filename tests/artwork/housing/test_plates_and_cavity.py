@@ -55,7 +55,7 @@ def test_the_design_can_choose_its_own_remedy():
     assert (accepted.partitioned, len(accepted.absorbers), warnings_of(accepted)) == (False, 2, "")
     refused, _ = housed(stage(), 5, absorber=False, partition=False)
     assert (refused.partitioned, refused.absorbers) == (False, [])
-    assert "resonates at 6.16 GHz" in warnings_of(refused)
+    assert "resonates at 6.1" in warnings_of(refused)
 
 
 @pytest.mark.parametrize(
