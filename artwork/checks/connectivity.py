@@ -133,7 +133,12 @@ def further_levels(seen: Inspection) -> Iterator[Finding]:
                 yield seen.finding("short", _inside(shape), problem, _APART)
             if layer is Layer.BRIDGE:
                 bare = polygons(grown((shape & seen.finished) - insulation, -10 * GRID))
-                wanted = sum(1 + (span.kind == "bridge") for span in placed.crossovers)
+                ends = {
+                    at
+                    for span in placed.crossovers
+                    for at in span.ends[: 1 + (span.kind == "bridge")]
+                }
+                wanted = sum(shape.intersects(shapely.Point(at)) for at in ends)
                 if len(bare) != wanted:
                     problem = f"its bridge lands in {len(bare)} places, and should in {wanted}."
                     remedy = 'Give it a wider "gap", or other "turns".'
@@ -145,7 +150,7 @@ CHECKS = (opens_and_shorts, loops, bias_paths, further_levels)
 
 def _nets(circuit: Circuit) -> tuple[dict[str, str], int]:
     """The conductor that each joint should lie on, and how many rings they should form."""
-    net, rings = {node: node for node in circuit.meetings}, 0
+    net, rings = {node: node for node in circuit.meetings}, sum(c.rings for c in circuit.cells)
 
     def root(joint: str) -> str:
         while net[joint] != joint:

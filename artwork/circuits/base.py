@@ -4,13 +4,17 @@ import math
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from artwork.core.component import Component, Composite
+import numpy as np
+
+from artwork.core.component import Component, Composite, SizingContext
+from artwork.core.fields import Length
 from artwork.core.goals import Goal, level_of
 from artwork.core.netlist import Instance
 from artwork.core.pose import Heading
 from artwork.core.route import Straight
 from artwork.parts import Feed, Line
-from synth.constants import Floats
+from artwork.parts.strips import strip_width
+from synth.constants import REFERENCE_IMPEDANCE, Floats
 from synth.network.response import Response
 from synth.units import Angle
 
@@ -25,6 +29,28 @@ class CircuitSpec(Composite):
     def concessions(self) -> list[dict[str, Any]]:
         """Values of its keys that ask for less, to suggest when nothing else helps."""
         return []
+
+
+class FourPort(CircuitSpec):
+    """A coupler with two ports on each of two opposite edges."""
+
+    port_spacing: Length | None = None
+    """The least distance between two ports of one edge. Default: what a housing needs."""
+
+    @property
+    def pin_names(self) -> tuple[str, ...]:
+        return "input", "through", "coupled", "isolated"
+
+    def fan(
+        self, out: str, aside: str, apart: float, context: SizingContext
+    ) -> list[str | Straight]:
+        """The route of a feed, with a step aside if `apart` is too little between ports."""
+        spread = ((self.port_spacing or context.port_spacing) - apart) / 2
+        clear = 3 * context.medium.substrate.height + strip_width(REFERENCE_IMPEDANCE, context)
+        clear = max(clear, 2.02 * context.bend_radius)
+        return (
+            [leg(out, clear), leg(aside, max(spread, clear), clear), out] if spread > 0 else [out]
+        )
 
 
 MATCHED = 20.0  # dB of return loss or isolation that a circuit implies if its keys do not say
@@ -56,6 +82,17 @@ def split(frequency: float, shares: tuple[float, float]) -> list[Goal]:
             first - second + EXACT,
         ),
     ]
+
+
+def phase_between(frequency: float, ports: tuple[int, int], degrees: float, off: float) -> Goal:
+    """Of what port 1 sends to these two ports, the first leads by `degrees`, give or take `off`."""
+
+    def lead(response: Response) -> Floats:
+        first, second = (response.s[:, port - 1, 0] for port in ports)
+        return np.asarray(np.angle(first / second, deg=True))
+
+    meaning, limits = "phase of port {} over port {}".format(*ports), (degrees - off, degrees + off)
+    return Goal("phase", meaning, (frequency,) * 2, lead, *limits, unit="deg", step=5.0)
 
 
 def line(name: str, z0: float, degrees: float = 90, **keys: Any) -> Line:

@@ -10,6 +10,7 @@ from artwork.circuits.base import (
     LOSSY,
     MATCHED,
     CircuitSpec,
+    FourPort,
     between,
     feed,
     leg,
@@ -18,11 +19,10 @@ from artwork.circuits.base import (
     split,
 )
 from artwork.core.component import SizingContext
-from artwork.core.fields import Coupling, Length
+from artwork.core.fields import Coupling
 from artwork.core.goals import Goal
 from artwork.core.netlist import Netlist
 from artwork.core.pose import Heading
-from artwork.core.route import Straight
 from artwork.parts import Coupled, Line, Resistor
 from artwork.parts.strips import strip_width
 from synth import chips, coupled
@@ -87,27 +87,7 @@ class Wilkinson(CircuitSpec):
         return [*split(frequency, (0.5, 0.5)), *matched((1, 2, 3), frequency), isolation]
 
 
-class _FourPort(CircuitSpec):
-    port_spacing: Length | None = None
-    """The least distance between two ports of one edge. Default: what a housing needs."""
-
-    @property
-    def pin_names(self) -> tuple[str, ...]:
-        return "input", "through", "coupled", "isolated"
-
-    def _fan(
-        self, out: str, aside: str, apart: float, context: SizingContext
-    ) -> list[str | Straight]:
-        """The route of a feed, with a step aside if `apart` is too little between ports."""
-        spread = ((self.port_spacing or context.port_spacing) - apart) / 2
-        clear = 3 * context.medium.substrate.height + strip_width(Z0, context)
-        clear = max(clear, 2.02 * context.bend_radius)
-        return (
-            [leg(out, clear), leg(aside, max(spread, clear), clear), out] if spread > 0 else [out]
-        )
-
-
-class BranchLine(_FourPort):
+class BranchLine(FourPort):
     """Clockwise from the upper left: input, through, coupled and isolated."""
 
     kind = "branch-line"
@@ -128,7 +108,7 @@ class BranchLine(_FourPort):
         side = context.medium.line(strip_width(across, context)).length(90).item()
         corners = [("left", "up"), ("right", "up"), ("right", "down"), ("left", "down")]
         for port, (node, (out, away)) in enumerate(zip("abcd", corners, strict=True), 1):
-            parts.append(feed(node, port, *self._fan(out, away, side, context)))
+            parts.append(feed(node, port, *self.fan(out, away, side, context)))
         return Netlist(parts, exact_phase=False, port_spacing=self.port_spacing or 0.0)
 
     def concessions(self) -> list[dict[str, Any]]:
@@ -140,7 +120,7 @@ class BranchLine(_FourPort):
         return [*split(frequency, (1 - share, share)), *matched([1], frequency), isolation]
 
 
-class Coupler(_FourPort):
+class Coupler(FourPort):
     """Input and through at the bottom, left and right; coupled and isolated at the top."""
 
     kind = "coupler"
@@ -160,7 +140,7 @@ class Coupler(_FourPort):
             route = [leg(out, width / 2 + 0.001), leg(away, width + medium.substrate.height)]
             corner = Line(name=f"corner{port}", width=width, route=route, bend_radius=0)
             parts.append(between(f"a{port}", f"b{port}", corner))
-            parts.append(feed(f"b{port}", port, *self._fan(away, out, length, context)))
+            parts.append(feed(f"b{port}", port, *self.fan(away, out, length, context)))
         return Netlist(parts, port_spacing=self.port_spacing or 0.0)
 
     def concessions(self) -> list[dict[str, Any]]:

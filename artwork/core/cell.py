@@ -76,6 +76,7 @@ class Cell:
     metal: tuple[tuple[Net, Polygon], ...] = ()
     entries: int = 1  # how many of the first pins lie on Net.ENTRY; the others lie on Net.EXIT
     through: tuple[tuple[int, int], ...] = ()  # pairs of pins that its metal joins
+    rings: int = 0  # how many closed loops its own metal has
     vias: tuple[Point, ...] = ()
     mounted: tuple[Mounted, ...] = ()
     levels: tuple[tuple[Layer, Polygon], ...] = ()  # beyond the conductor

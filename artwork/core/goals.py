@@ -13,6 +13,8 @@ from synth.sweeps import merged
 
 Level = Callable[[Response], Floats]  # a figure at each frequency
 
+UNIT_SUFFIXES = {"dB": "_db", "deg": "_deg", "%": "_percent", "": ""}  # of keys in design.json
+
 _FLOOR = 1e-6  # of a wave; -120 dB
 _POINTS = 37  # over a band: more than two for each ripple of the highest order
 
@@ -31,7 +33,7 @@ class Goal:
     high: float | None = None
     # What most likely makes it miss: loss, or junctions and modes that are too large.
     cause: Literal["loss", "parasitics"] = "parasitics"
-    unit: Literal["dB", ""] = "dB"
+    unit: Literal["dB", "deg", "%", ""] = "dB"
     step: float = 1.0  # a miss by this much weighs as 1 dB of gain does
     asked: bool = False  # it stands in [goals], so that a miss is a finding
 

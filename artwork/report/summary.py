@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 from artwork.checks.finding import Finding
 from artwork.core.cell import Mounted
 from artwork.core.geometry import polygons
-from artwork.core.goals import Outcome
+from artwork.core.goals import UNIT_SUFFIXES, Outcome
 from artwork.core.layout import Placed
 from artwork.core.pose import Heading
 from artwork.design.model import FORMAT
@@ -58,7 +58,7 @@ def summary(product: Product) -> dict[str, Any]:
 
 def _goal(outcome: Outcome) -> dict[str, Any]:
     goal = outcome.goal
-    unit = "_db" if goal.unit else ""
+    unit = UNIT_SUFFIXES[goal.unit]
     limits = {f"min{unit}": goal.low, f"max{unit}": goal.high}
     return {
         "figure": outcome.figure,

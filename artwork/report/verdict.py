@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from artwork.core.goals import limits_text
+from artwork.core.goals import UNIT_SUFFIXES, limits_text
 from artwork.product import Verdict
 from synth.units import engineering, rounded, spans
 
@@ -52,13 +52,17 @@ def goal_rows(summary: Data) -> list[list[str]]:
 
 
 def _limits(goal: Data) -> str:
-    if "worst" in goal:
-        return limits_text(goal.get("min"), goal.get("max"), "")
-    return limits_text(goal.get("min_db"), goal.get("max_db"))
+    unit, suffix = _unit(goal)
+    return limits_text(goal.get(f"min{suffix}"), goal.get(f"max{suffix}"), unit)
 
 
 def _worst(goal: Data) -> str:
-    return f"{goal['worst']:.2f}" if "worst" in goal else f"{goal['worst_db']:.2f} dB"
+    unit, suffix = _unit(goal)
+    return f"{goal[f'worst{suffix}']:.2f} {unit}".rstrip()
+
+
+def _unit(goal: Data) -> tuple[str, str]:
+    return next(each for each in UNIT_SUFFIXES.items() if f"worst{each[1]}" in goal)
 
 
 def deviation_words(summary: Data, plate: str) -> str:

@@ -9,14 +9,16 @@ from synth.lines.slab import graded, images
 from synth.substrate import Substrate
 
 
-def capacitances(strips: Sequence[tuple[float, float]], substrate: Substrate) -> Floats:
+def capacitances(
+    strips: Sequence[tuple[float, float]], substrate: Substrate, cells: int = 16
+) -> Floats:
     """Maxwell's capacitance matrix in F/mm of parallel strips, each given by its left and right
-    edges in mm. Any lid is left out."""
+    edges in mm, and cut into `cells` across. Any lid is left out."""
     er, height = substrate.er, substrate.height
     faces = [
         (number, face)
         for number, (left, right) in enumerate(strips)
-        for face in _faces(left, right, substrate.metal_thickness)
+        for face in _faces(left, right, substrate.metal_thickness, cells)
     ]
     owner = np.concatenate([np.full(len(face) // 2, number) for number, face in faces])
     starts, points, ends = (
@@ -34,12 +36,12 @@ def capacitances(strips: Sequence[tuple[float, float]], substrate: Substrate) ->
     return np.asarray(-2 * np.pi * EPSILON_0 * volts.T @ np.linalg.solve(potential, volts))
 
 
-def _faces(left: float, right: float, thickness: float) -> list[Complexes]:
+def _faces(left: float, right: float, thickness: float, cells: int) -> list[Complexes]:
     """The mesh of each face of a strip's cross-section, as points x + jy."""
-    bottom = graded(left, right, 16).astype(complex)
+    bottom = graded(left, right, cells).astype(complex)
     if thickness < 1e-4 * (right - left):
         return [bottom]
-    side = 1j * graded(0, thickness, 4)
+    side = 1j * graded(0, thickness, cells // 4)
     return [bottom, bottom + 1j * thickness, left + side, right + side]
 
 
