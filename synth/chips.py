@@ -26,9 +26,15 @@ class Package:
 PACKAGES = {
     "0402": Package(1.0, 0.5, 0.56, 0.62, 0.96),
     "0603": Package(1.6, 0.8, 0.9, 0.95, 1.55),
+    "0805": Package(2.0, 1.25, 1.025, 1.4, 1.825),
+    "1206": Package(3.2, 1.6, 1.125, 1.75, 2.925),
+    "2512": Package(6.3, 3.2, 1.225, 3.35, 5.925),
     "atc-a": Package(1.4, 1.4, 0.7, 1.5, 1.3),
 }
 
+
+# What a thick-film resistor of each size is usually rated for, in W.
+RESISTOR_WATTS = {"0402": 1 / 16, "0603": 0.1, "0805": 0.125, "1206": 0.25, "2512": 1.0}
 
 NEAR_RESONANCE = 1.5  # a self-resonance under this times the design frequency gets a warning
 

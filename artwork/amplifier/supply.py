@@ -1,12 +1,17 @@
-"""The DC circuit, which lies off the plates."""
+"""An amplifier's bias resistors, on its plates or off them."""
 
 import math
 from dataclasses import dataclass
+from typing import Any, NamedTuple
 
 from artwork.design.amplifier import BiasTable
+from artwork.parts import Capacitor, Resistor
 from synth.amplifier import bipolar_bias
+from synth.chips import RESISTOR_WATTS
 from synth.errors import UnmakeableError
 from synth.stock import E24, nearest_stock_value
+
+_DAMPING = 47.0  # Ω between the input's two bypasses, which would otherwise resonate together
 
 
 @dataclass(frozen=True)
@@ -45,3 +50,58 @@ def supply(table: BiasTable, feeds: tuple[float, float]) -> Supply:
     )
     figures = {"supply_v": table.supply, "vds_v": vds, "id_a": table.id, "vgs_v": table.vgs}
     return Supply(resistors, figures, wiring, table.id)
+
+
+class BiasKeys(NamedTuple):
+    """The keys that give a stage's two bias parts and its transistor their DC."""
+
+    input: dict[str, Any]
+    output: dict[str, Any]
+    transistor: dict[str, Any]
+
+
+def bias_keys(
+    table: BiasTable | None,
+    feeds: tuple[float, float] = (0.0, 0.0),
+    output: str = "bias",
+    suffix: str = "",
+    default: str = "off-plate",
+) -> BiasKeys:
+    """`feeds` are the resistances in Ω in the two bias lines, and `output` is the name of the
+    output's bias part. `suffix` tells the resistors of several stages apart."""
+    if table is None:
+        return BiasKeys({}, {}, {})
+    transistor = {"hfe": table.hfe, "vbe": table.vbe} if table.hfe else {}
+    if (shape := table.resistors or default) == "off-plate":
+        return BiasKeys({}, {"current": table.current}, transistor)
+    ohms = supply(table, (feeds[0] + _DAMPING, feeds[1])).resistors
+
+    def resistor(name: str, value: float, amperes: float = 0.0, **keys: Any) -> Resistor:
+        if shape == "chip" and amperes:
+            watts = 1.25 * amperes**2 * value
+            fitting = (size for size, rated in RESISTOR_WATTS.items() if rated >= watts)
+            keys["package"] = next(fitting, "2512")
+        return Resistor(name=name + suffix, value=value, shape=shape, **keys)
+
+    def bypass(name: str) -> Capacitor:
+        return Capacitor(name=name + suffix, value=table.bypass, package=_package(table.bypass))
+
+    dropping = [resistor(name, ohms[name], table.current) for name in ("RC", "RD") if name in ohms]
+    network = (*dropping, bypass("CC" if table.hfe else "CD"))
+    supplied = {"current": table.current, "voltage": table.supply, "network": network}
+    if not table.hfe:
+        gate = (resistor("RG", _DAMPING), bypass("CG"))
+        return BiasKeys({"voltage": table.vgs, "network": gate}, supplied, transistor)
+    base = (
+        resistor("RB3", _DAMPING),
+        bypass("CB"),
+        resistor("RB", ohms["RB"]),
+        resistor("RB2", ohms["RB2"], connection="shunt"),
+        resistor("RB1", ohms["RB1"]),
+    )
+    return BiasKeys({"fed_from": output, "network": base}, supplied, transistor)
+
+
+def _package(farads: float) -> str:
+    """The least in which a capacitor is commonly sold for 16 V or more."""
+    return "0402" if farads <= 100e-9 else "0603" if farads <= 1e-6 else "0805"

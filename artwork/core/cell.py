@@ -5,13 +5,14 @@ from dataclasses import dataclass, replace
 from enum import Enum
 from functools import cached_property
 from itertools import pairwise
-from typing import Literal
+from typing import Any, Literal
 
 import shapely
 from shapely import Polygon
 
 from artwork.core.geometry import GRID, Bounds, Layer, Point, polygons
 from artwork.core.pose import Pose
+from artwork.core.strap import GroundLand
 from synth.errors import InputError
 
 ChipKind = Literal["capacitor", "inductor", "resistor"]
@@ -40,6 +41,7 @@ class Net(Enum):
     ENTRY = "entry"
     EXIT = "exit"
     BEHIND_CHIP = "behind a chip"  # an island that the branch reaches through a mounted part
+    ISLAND = "island"  # one of several, each a conductor of its own, between a bypass and a DC pad
     GROUND = "ground"
     NOTHING = "nothing"
 
@@ -55,6 +57,16 @@ class Mounted:
     pads: tuple[Point, Point]
     quality: tuple[float, float] | None = None  # its Q, and the frequency at which it has that
     self_resonance: float | None = None
+
+
+@dataclass(frozen=True)
+class FilmResistor:
+    """A resistor on the film level, with the value at DC to which it is trimmed."""
+
+    name: str  # empty if it is the whole of its part
+    ohms: float
+    area: float  # mm², from which its heat leaves
+    ends: tuple[Point, Point]  # on its two lands
 
 
 @dataclass(frozen=True)
@@ -82,6 +94,9 @@ class Cell:
     levels: tuple[tuple[Layer, Polygon], ...] = ()  # beyond the conductor
     crossovers: tuple[Crossover, ...] = ()
     dc_pad: Point | None = None
+    tap: Point | None = None  # a further pad at the bypass, where a network leads to the DC pad
+    grounds: tuple[GroundLand, ...] = ()  # in place of vias
+    films: tuple[FilmResistor, ...] = ()
     # For the drawing: a name, a place, a size, and its share of the etch compensation.
     dimensions: tuple[tuple[str, Point, float, float], ...] = ()
 
@@ -115,6 +130,15 @@ class Cell:
         left, bottom, right, top = shapely.total_bounds(shapes)
         return float(left), float(bottom), float(right), float(top)
 
+    def carrying(self, *others: "Cell") -> "Cell":
+        """The cell with all that other cells hold, but for their pins and their metal."""
+        cells = (self, *others)
+        listed = ("vias", "mounted", "levels", "crossovers", "dimensions", "grounds", "films")
+        held: dict[str, Any] = {k: sum((getattr(cell, k) for cell in cells), ()) for k in listed}
+        for key in ("dc_pad", "tap"):
+            held[key] = next(filter(None, (getattr(cell, key) for cell in cells)), None)
+        return replace(self, **held)
+
     def placed(self, pose: Pose) -> "Cell":
         """The cell in the coordinates in which `pose` is given."""
 
@@ -130,6 +154,9 @@ class Cell:
             mounted=tuple(replace(chip, pads=both(chip.pads)) for chip in self.mounted),
             crossovers=tuple(replace(each, ends=both(each.ends)) for each in self.crossovers),
             dc_pad=self.dc_pad and pose.point(self.dc_pad),
+            tap=self.tap and pose.point(self.tap),
+            grounds=tuple(replace(land, pose=pose.pose(land.pose)) for land in self.grounds),
+            films=tuple(replace(film, ends=both(film.ends)) for film in self.films),
             dimensions=tuple((a, pose.point(at), b, c) for a, at, b, c in self.dimensions),
         )
 

@@ -45,7 +45,8 @@ class _Unit:
 
 def namer(components: Iterable[Component | Netlist], block: str = "") -> Callable[[str], str]:
     """A function that numbers names after a prefix, and passes over those that were given."""
-    taken = {getattr(each, key, None) for each in components for key in _NAME_KEYS}
+    named = [each for outer in components for each in (outer, *getattr(outer, "network", ()))]
+    taken = {getattr(each, key, None) for each in named for key in _NAME_KEYS}
     numbers: dict[str, Iterator[int]] = {}
 
     def new_name(prefix: str) -> str:
@@ -195,8 +196,10 @@ def _inside(key: str, block: str) -> str:
 
 
 def _scoped(component: Primitive, block: str) -> Primitive:
-    given = {key: getattr(component, key, None) for key in _NAME_KEYS if block}
-    names = {key: block + name for key, name in given.items() if isinstance(name, str)}
+    given = {key: getattr(component, key, None) for key in (*_NAME_KEYS, "fed_from") if block}
+    names: dict[str, Any] = {k: block + name for k, name in given.items() if isinstance(name, str)}
+    if block and (network := getattr(component, "network", ())):
+        names["network"] = tuple(_scoped(each, block) for each in network)
     return component.model_copy(update=names) if names else component
 
 

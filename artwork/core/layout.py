@@ -14,6 +14,7 @@ from artwork.core.part import Part, Site
 from artwork.core.path import Leg, Path
 from artwork.core.port import Port
 from artwork.core.pose import Heading, Pose
+from artwork.core.strap import Strap
 from synth.substrate import Substrate
 
 _CENTRE_LINE_STEP = 0.25  # degrees; the chords of an arc are then a millionth shorter than it
@@ -65,6 +66,7 @@ class Placed:
     path: Path
     terminals: tuple[Point, ...]  # where the node at each of its pins lies
     mirrored: bool = False
+    straps: tuple[Strap, ...] = ()
 
     @property
     def start(self) -> Point:
@@ -125,6 +127,11 @@ class Placed:
     def dc_pad(self) -> Point | None:
         return self.on_plate.dc_pad
 
+    @property
+    def supply_pad(self) -> Point | None:
+        """Its DC pad, if that takes a wire from outside."""
+        return None if self.part.dc.fed_from else self.dc_pad
+
     @cached_property
     def boxes(self) -> list[Bounds]:
         """The bounds of each run, then those of the body or, in series, of its pieces."""
@@ -175,6 +182,10 @@ class Layout:
         places += [at for extra in circuit.extra for at in extra.vias]
         drilled = circuit.imported.vias if circuit.imported else ()
         return (*drilled, *(Via(at, circuit.process.via_diameter) for at in places))
+
+    @property
+    def straps(self) -> tuple[Strap, ...]:
+        return tuple(strap for placed in self.parts for strap in placed.straps)
 
     @property
     def ports(self) -> tuple[Port, ...]:

@@ -36,6 +36,7 @@ class Site:
     covered_after: float = 0.0
     clear_before: float = 0.0  # how far a wide body must keep from a branch at that end
     clear_after: float = 0.0
+    to_edge: tuple[float, ...] = ()  # once it is placed, how far each of its ground lands runs
 
 
 @dataclass(frozen=True)
@@ -109,6 +110,15 @@ class Body(ABC):
 
 
 @dataclass(frozen=True)
+class DcFeed:
+    """What is connected to a part's DC pad."""
+
+    voltage: float | None = None
+    current: float | None = None  # that its load takes
+    fed_from: str | None = None  # the part from whose bypass a wire comes, in place of a supply
+
+
+@dataclass(frozen=True)
 class Part:
     name: str
     kind: str
@@ -119,6 +129,7 @@ class Part:
     mirrored: bool | None = None  # its body, as asked
     feed: bool = False  # its length is no promise
     lumped: bool = False
+    dc: DcFeed = DcFeed()
 
     @property
     def free(self) -> bool:

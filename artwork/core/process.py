@@ -1,12 +1,17 @@
 """The limits and fixed sizes of the process that makes a plate."""
 
 from dataclasses import asdict, dataclass
-from typing import Any
+from typing import Any, Literal
 
 from artwork.core.fields import millimetres
 from synth.lumped.films import Films
 
-_NOT_LENGTHS = {"dielectric_er": "", "sheet_resistance": "_ohm"}
+_NOT_LENGTHS = {
+    "dielectric_er": "",
+    "sheet_resistance": "_ohm",
+    "ground": "",
+    "max_current_density": "_a_mm2",
+}
 
 
 @dataclass(frozen=True)
@@ -31,6 +36,9 @@ class Process:
     dielectric_thickness: float = 0.002
     dielectric_er: float = 3.9
     sheet_resistance: float = 50.0  # Ω a square
+    ground: Literal["via", "edge"] = "via"
+    strap_width: float = 1.5
+    max_current_density: float = 1000.0  # A/mm²
 
     @property
     def films(self) -> Films:
@@ -38,7 +46,7 @@ class Process:
             self.sheet_resistance, self.dielectric_er, self.dielectric_thickness, self.level_overlap
         )
 
-    def summary(self) -> dict[str, float]:
+    def summary(self) -> dict[str, Any]:
         return {key + _NOT_LENGTHS.get(key, "_mm"): value for key, value in asdict(self).items()}
 
     def frozen_keys(self) -> dict[str, Any]:

@@ -5,6 +5,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BeforeValidator, Field, StrictBool, model_validator
 
 from artwork.core.fields import (
+    Capacitance,
     Complex,
     Current,
     Frequency,
@@ -19,6 +20,7 @@ from artwork.core.fields import (
 )
 from artwork.core.table import OnUse, Table
 from artwork.design.plate import Lettering
+from synth.chips import RESISTOR_WATTS
 from synth.errors import InputError, suggestion
 
 _S_KEYS = ("s11", "s21", "s12", "s22")
@@ -106,18 +108,30 @@ class BiasTable(Table):
     """Its drain current."""
     vgs: Voltage | None = None
     """Its gate-source voltage."""
+    resistors: Literal["chip", "film", "off-plate"] | None = None
+    """Where the bias resistors lie. Default: "chip" on one plate, and "off-plate" on a ridge."""
+    bypass: Capacitance = 100e-9
+    """The second, larger bypass capacitor that goes with resistors on the plate."""
 
     @property
     def spare_ohms(self) -> float:
         """The largest resistance in Ω that the output's bias line may have. A bipolar transistor's
-        RC needs some of the voltage."""
-        if self.vce is not None and self.ic:
-            return 0.8 * (self.supply - self.vce) / self.ic
-        return (self.supply - (self.vds or 0)) / (self.id or 1)
+        RC needs some of the voltage, and an 0402 chip takes only so much power."""
+        by_power = RESISTOR_WATTS["0402"] / self.current**2
+        if self.vce is not None:
+            return min(0.8 * (self.supply - self.vce) / self.current, by_power)
+        return min((self.supply - (self.vds or 0)) / self.current, by_power)
+
+    @property
+    def current(self) -> float:
+        return self.ic or self.id or 0.0
 
     @model_validator(mode="after")
     def _one_kind(self) -> Self:
         given, bipolar, fet = self.model_fields_set, {"vce", "ic", "hfe"}, {"vds", "id", "vgs"}
+        given = given - {"resistors", "bypass"}
+        if self.resistors == "off-plate" and "bypass" in self.model_fields_set:
+            raise InputError('"bypass" goes with resistors = "chip" or "film". Remove it.')
         if not ((bipolar <= given and not given & fet) or given == {"supply", *fet}):
             raise InputError(
                 "give vce, ic and hfe for a bipolar transistor, or vds, id and vgs for a FET."

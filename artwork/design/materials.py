@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import replace
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
 from pydantic import Field
 
@@ -13,7 +13,7 @@ from synth.errors import InputError, suggestion
 from synth.substrate import DEFAULT_PRESET, Substrate
 
 # Users' masks depend on these values. Add new presets, and never change these.
-PROCESS_PRESETS: dict[str, dict[str, float]] = {
+PROCESS_PRESETS: dict[str, dict[str, Any]] = {
     "default": {},
     # Within the public rules of Applied Thin-Film Products, Knowles and ATC.
     "foundry": {
@@ -95,6 +95,12 @@ class ProcessTable(_Overrides):
     """The relative permittivity of that dielectric. Default: 3.9."""
     sheet_resistance: Impedance | None = None
     """The resistance of a square of resistor film. Default: 50 Ω."""
+    ground: Literal["via", "edge"] | None = None
+    """How metal reaches ground: through holes, or by straps over the edge. Default: "via"."""
+    strap_width: Length | None = None
+    """The least width of such a strap, and of its land. Default: 1.5 mm."""
+    max_current_density: Annotated[float, Field(gt=0, le=1e6)] | None = None
+    """The most DC that a strip may carry, in A/mm² of its section. Default: 1000."""
 
     def resolve(self, substrate: Substrate) -> Process:
         if self.preset not in PROCESS_PRESETS:

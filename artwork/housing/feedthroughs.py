@@ -50,7 +50,7 @@ def places(spec: HousingSpec, seats: Sequence[Seat], cutter: float, half: float)
     for seat in seats:
         left, front, right, back = seat.pocket
         middle, half_length = (left + right) / 2, (right - left) / 2
-        for pad in (seat.point(placed.dc_pad) for placed in seat.layout.parts if placed.dc_pad):
+        for pad in (seat.point(p.supply_pad) for p in seat.layout.parts if p.supply_pad):
             _, at_a_relief, _, far, x = min(
                 (
                     is_taken(taken, side, x),

@@ -1,18 +1,51 @@
 """The keys that stubs and bias lines share."""
 
-from typing import ClassVar
+from dataclasses import replace
+from typing import Annotated, Any, ClassVar
+
+from pydantic import Field, PlainSerializer, PlainValidator
 
 from artwork.core.cell import Mounted
-from artwork.core.component import Side, SizingContext
-from artwork.core.fields import Capacitance, Impedance, PartName
-from artwork.core.part import Body, Part, Strip
+from artwork.core.component import Side, SizingContext, read_component, written_entry
+from artwork.core.fields import Capacitance, Current, Impedance, Length, PartName, Voltage
+from artwork.core.part import Body, DcFeed, Part, Strip
+from artwork.parts.dc_tap import DC_LEAD_WIDTH, DcTap
 from artwork.parts.endings import Bypass, Damped
 from artwork.parts.lands import PackageName, SeriesChip, unplaced_chip
+from artwork.parts.lumped import Capacitor, Resistor
 from artwork.parts.strips import Hand, StripPart, branch_side
-from synth.errors import InputError
+from synth.errors import InputError, located
+from synth.lines.dc import width_for_density
 
 RESISTOR_KEYS = ("resistor", "resistor_name", "package")
-BYPASS_KEYS = ("capacitor", "capacitor_name", "dc_pad", *RESISTOR_KEYS)
+DC_KEYS = ("dc_pad", "current", "voltage", "network", "fed_from", "dc_lead_width")
+BYPASS_KEYS = ("capacitor", "capacitor_name", *DC_KEYS, *RESISTOR_KEYS)
+
+
+def _network_part(entry: Any) -> Resistor | Capacitor:
+    if not isinstance(entry, Resistor | Capacitor):
+        kinds = {"resistor": Resistor, "capacitor": Capacitor}
+        if not isinstance(entry, dict) or str(entry.get("part")) not in kinds:
+            raise InputError(
+                'a network is made of resistors and capacitors, like { part = "resistor", '
+                "value = 100 }."
+            )
+        entry = read_component(kinds[entry["part"]], entry)
+    if isinstance(entry, Capacitor):
+        in_series = "connection" in entry.model_fields_set and entry.connection == "series"
+        if in_series or entry.shape not in (None, "chip"):
+            raise InputError(
+                'a capacitor in a network is a chip to ground. Leave out "connection" and "shape".'
+            )
+    if entry.side or entry.vary:
+        raise InputError('a part in a network has no "side", and does not "vary". Remove that key.')
+    assert isinstance(entry, Resistor | Capacitor)
+    return entry
+
+
+NetworkPart = Annotated[
+    Resistor | Capacitor, PlainValidator(_network_part), PlainSerializer(written_entry)
+]
 
 
 class BranchPart(StripPart):
@@ -32,6 +65,17 @@ class BranchPart(StripPart):
     """The package of its chips."""
     dc_pad: Hand | None = None
     """Which side the DC pad lies on, looking along the strip. Default: the placer's choice."""
+    current: Current | None = None
+    """The DC that it brings to its load. A bias line with no z0 or width is sized for it."""
+    voltage: Voltage | None = None
+    """The voltage that is put on its DC pad."""
+    network: Annotated[tuple[NetworkPart, ...], Field(max_length=12)] = ()
+    """Resistors, and capacitors to ground, from its bypass to its DC pad. They are chips unless a
+    resistor has shape = "film"."""
+    fed_from: PartName | None = None
+    """The bias line or stub from whose bypass a wire feeds its DC pad, in place of a supply."""
+    dc_lead_width: Length | None = None
+    """The width of the lead to its DC pad. Default: 0.2 mm, or what its current needs."""
 
     @property
     def pin_names(self) -> tuple[str, ...]:
@@ -42,9 +86,25 @@ class BranchPart(StripPart):
             for key in sorted(self.model_fields_set & set(keys) - set(self.keys_by_end[end])):
                 raise InputError(f'"{key}" belongs to end = "{other}". Remove it, or change "end".')
 
+    def tap(self, context: SizingContext) -> DcTap:
+        if self.fed_from and self.voltage is not None:
+            raise InputError('its DC pad takes a "voltage" or is "fed_from" a part. Give only one.')
+        needed = width_for_density(
+            self.current or 0.0, context.medium.substrate, context.process.max_current_density
+        )
+        network = []
+        for index, asked in enumerate(self.network):
+            usual = {"shape": asked.shape or "chip"}
+            usual |= {"connection": "shunt"} if isinstance(asked, Capacitor) else {}
+            with located(f"network[{index}]"):
+                network.append((asked, asked.model_copy(update=usual).size(context)))
+        width = self.dc_lead_width or max(DC_LEAD_WIDTH, needed)
+        return DcTap(context.process, width, tuple(network))
+
     def bypass(self, context: SizingContext) -> Body:
         bypass = Bypass.sized(context, self.capacitor_name, self.capacitor, self.package)
         chip = self.resistor_chip(context)
+        bypass = replace(bypass, tap=self.tap(context))
         return Damped(SeriesChip(chip), bypass) if chip else bypass
 
     def resistor_chip(self, context: SizingContext) -> Mounted | None:
@@ -62,4 +122,5 @@ class BranchPart(StripPart):
             branch=True,
             side=branch_side(self.side),
             mirrored=self.dc_pad == "right" if self.dc_pad else None,
+            dc=DcFeed(self.voltage, self.current, self.fed_from),
         )

@@ -11,16 +11,17 @@ from artwork.core.geometry import bar
 from artwork.core.part import Body, Site
 from artwork.core.pose import Pose
 from artwork.core.process import Process
+from artwork.parts.dc_tap import DcTap
+from artwork.parts.ground import EdgeLand
 from artwork.parts.lands import (
     GroundedChip,
     SeriesChip,
-    dc_tap,
-    dc_tap_load,
     onto_pad,
     roomy_gap,
     unplaced_chip,
     via_pad_side,
 )
+from synth import junctions
 from synth.amplifier.gain import input_reflection
 from synth.constants import Complexes
 from synth.junctions import discontinuities
@@ -68,21 +69,32 @@ class RfShort(Body):
 
 @dataclass(frozen=True)
 class Via(RfShort):
-    """A stub's end that is shorted by a via. The strip is measured to the centre of the hole."""
+    """A stub's end that is shorted to ground. The strip is measured to the centre of the hole, or
+    to the start of the land that runs to a strap."""
 
     process: Process
 
     def cell(self, site: Site) -> Cell:
+        if self.process.ground == "edge":
+            return replace(self._edge_land(site).cell(Net.ENTRY), pins=(entry_pin(site.before),))
         pad = via_pad_side(self.process)
         land = bar(-pad / 2, pad / 2, max(pad, site.before))
         return Cell((entry_pin(site.before),), ((Net.ENTRY, land),), vias=((0.0, 0.0),))
 
     def nport(self, site: Site, medium: Medium) -> Complexes:
+        if self.process.ground == "edge":
+            land = self._edge_land(site)
+            step = junctions.through_step(medium, site.before, land.width)
+            return shorted(cascade(step, land.chain(medium, site.to_edge)))
         pad = via_pad_side(self.process)
         hole = discontinuities.via_impedance(
             medium, self.process.via_diameter, max(pad, site.before)
         )
         return shorted(cascade(onto_pad(medium, site.before, pad, pad), series(hole)))
+
+    def _edge_land(self, site: Site) -> EdgeLand:
+        # Well wider than the stub, so that a stub that gives way to it does get shorter.
+        return EdgeLand.of(self.process, 2.4 * site.before)
 
 
 @dataclass(frozen=True)
@@ -91,6 +103,7 @@ class Bypass(RfShort):
     centre of the capacitor's pad, and the DC pad lies beside that."""
 
     capacitor: GroundedChip
+    tap: DcTap
 
     @staticmethod
     def sized(
@@ -104,22 +117,24 @@ class Bypass(RfShort):
             reactance = abs((loop[0, 1] / loop[1, 1]).imag)
             resonant = 1 / (abs(context.medium.j_omega[0]) * reactance)
             chip = replace(chip, value=nearest_stock_value(resonant))
-        return Bypass(GroundedChip(chip, context.process))
+        return Bypass(GroundedChip(chip, context.process), DcTap(context.process))
 
     def cell(self, site: Site) -> Cell:
         lands = self.capacitor.cell(site.before)
-        tap, centre = dc_tap(lands.bounds[3], self.capacitor.process)
-        return replace(lands, metal=lands.metal + tap, dc_pad=centre)
+        tap = self.tap.cell(lands.bounds[3])
+        return replace(lands, metal=lands.metal + tap.metal).carrying(tap)
 
     def nport(self, site: Site, medium: Medium) -> Complexes:
         package = self.capacitor.package
         arrival = onto_pad(medium, site.before, package.pad_width, package.pad_length)
-        return shorted(cascade(arrival, dc_tap_load(medium), self.capacitor.chain(medium)))
+        tap = self.tap.load(medium, site.to_edge[1:])
+        return shorted(cascade(arrival, tap, self.capacitor.chain(medium, site.to_edge)))
 
     def frozen_keys(self, site: Site) -> dict[str, Any]:
         chip = self.capacitor.chip
         value = engineering(chip.value, "F")
-        return {"capacitor": value, "capacitor_name": chip.name, "package": chip.package}
+        keys = {"capacitor": value, "capacitor_name": chip.name, "package": chip.package}
+        return keys | self.tap.frozen_keys()
 
 
 @dataclass(frozen=True)
@@ -144,7 +159,7 @@ class Damped(Body):
     def nport(self, site: Site, medium: Medium) -> Complexes:
         to_capacitor = _BETWEEN_CHIPS + self.bypass.capacitor.package.pad_length / 2
         through = self.resistor.nport(Site(site.before, covered_after=to_capacitor), medium)
-        end = self.bypass.nport(Site(self.resistor.width), medium)
+        end = self.bypass.nport(Site(self.resistor.width, to_edge=site.to_edge), medium)
         return input_reflection(through, end[..., 0, 0])[..., None, None]
 
     def frozen_keys(self, site: Site) -> dict[str, Any]:
@@ -164,7 +179,7 @@ class Loaded(Body):
     def nport(self, site: Site, medium: Medium) -> Complexes:
         package = self.resistor.package
         arrival = onto_pad(medium, site.before, package.pad_width, package.pad_length)
-        return shorted(cascade(arrival, self.resistor.chain(medium)))
+        return shorted(cascade(arrival, self.resistor.chain(medium, site.to_edge)))
 
     def frozen_keys(self, site: Site) -> dict[str, Any]:
         return {"resistor_name": self.resistor.chip.name}

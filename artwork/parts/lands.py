@@ -1,17 +1,17 @@
-"""Lands that several parts share: for chips, vias and DC wires."""
+"""Lands that several parts share: for chips and vias."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Annotated
 
-import shapely
 from pydantic import AfterValidator
-from shapely import Polygon
 
 from artwork.core.cell import Cell, ChipKind, Mounted, Net, entry_pin, exit_pin
-from artwork.core.geometry import Point, bar
+from artwork.core.geometry import bar
 from artwork.core.part import Body, Site
+from artwork.core.pose import Pose
 from artwork.core.process import Process
+from artwork.parts.ground import EdgeLand
 from synth import chips, junctions
 from synth.chips import ideal_impedance
 from synth.constants import Complexes
@@ -20,17 +20,12 @@ from synth.junctions import discontinuities
 from synth.medium import Medium
 from synth.network.twoport import (
     cascade,
-    input_admittance,
     scattering,
     series,
     shorted,
-    shunt,
     strip,
 )
 from synth.units import engineering, rounded
-
-DC_PAD = 1.0  # the side of a square that takes a bond or a soldered wire
-DC_LEAD_WIDTH, _DC_LEAD_LENGTH = 0.2, 0.4
 
 
 def _known_package(name: str) -> str:
@@ -83,7 +78,7 @@ class SeriesChip(Body):
 
 @dataclass(frozen=True)
 class GroundedChip:
-    """A chip from a pad at the origin to a via."""
+    """A chip from a pad at the origin to a via, or to a land with a strap."""
 
     chip: Mounted
     process: Process
@@ -101,19 +96,29 @@ class GroundedChip:
     def cell(self, width: float, at: float = 0.0) -> Cell:
         package, via_pad = self.package, via_pad_side(self.process)
         far, half = at + package.pitch, package.pad_length / 2
+        hot = (Net.ENTRY, bar(at - half, at + half, max(package.pad_width, width)))
+        mounted = (replace(self.chip, pads=((at, 0.0), (far, 0.0))),)
+        if self.process.ground == "edge":
+            land = self._edge_land.cell(Net.GROUND).placed(Pose(far - half))
+            return Cell((entry_pin(width),), (hot, *land.metal), mounted=mounted).carrying(land)
         via = far + self._to_via
-        hot = bar(at - half, at + half, max(package.pad_width, width))
-        cold = bar(far - half, via + via_pad / 2, max(package.pad_width, via_pad))
-        return Cell(
-            (entry_pin(width),),
-            ((Net.ENTRY, hot), (Net.GROUND, cold)),
-            vias=((via, 0.0),),
-            mounted=(replace(self.chip, pads=((at, 0.0), (far, 0.0))),),
-        )
+        cold = (Net.GROUND, bar(far - half, via + via_pad / 2, max(package.pad_width, via_pad)))
+        return Cell((entry_pin(width),), (hot, cold), vias=((via, 0.0),), mounted=mounted)
 
-    def chain(self, medium: Medium) -> Complexes:
-        """The chain matrix from the centre of the near pad, through the chip and the via, to
-        ground."""
+    @property
+    def _edge_land(self) -> EdgeLand:
+        return EdgeLand.of(self.process, self.package.pad_width, self.package.pad_length)
+
+    def chain(self, medium: Medium, to_edge: tuple[float, ...] = ()) -> Complexes:
+        """The chain matrix from the centre of the near pad, through the chip and the via or the
+        strap, to ground."""
+        if self.process.ground == "edge":
+            edge, half = self._edge_land, self.package.pad_length / 2
+            return cascade(
+                chips.mounted(medium, self.package, chip_impedance(self.chip, medium)),
+                onto_pad(medium, self.package.pad_width, edge.width, 2 * half),
+                edge.chain(medium, to_edge),
+            )
         land = medium.line(max(self.package.pad_width, via_pad_side(self.process)))
         return cascade(
             chips.mounted(medium, self.package, chip_impedance(self.chip, medium)),
@@ -145,7 +150,7 @@ class ShuntChip(Body):
 
     def nport(self, site: Site, medium: Medium) -> Complexes:
         neck = strip(medium.line(self.width), self._to_pad(site))
-        return shorted(cascade(neck, self.grounded.chain(medium)))
+        return shorted(cascade(neck, self.grounded.chain(medium, site.to_edge)))
 
     def ideal(self, site: Site, medium: Medium) -> Complexes:
         chip = self.grounded.chip
@@ -187,21 +192,3 @@ def onto_pad(medium: Medium, width: float, pad_width: float, pad_length: float) 
         junctions.through_step(medium, width, wide),
         strip(medium.line(wide), pad_length / 2),
     )
-
-
-def dc_tap(clear_of: float, process: Process) -> tuple[tuple[tuple[Net, Polygon], ...], Point]:
-    """The metal of a DC lead from the origin along y and of its pad beyond `clear_of`, and the
-    pad's centre."""
-    half = max(DC_LEAD_WIDTH, process.min_width) / 2
-    near = clear_of + max(_DC_LEAD_LENGTH, roomy_gap(process))
-    centre = (0.0, near + DC_PAD / 2)
-    lead = shapely.box(-half, 0, half, centre[1])
-    pad = shapely.box(-DC_PAD / 2, near, DC_PAD / 2, near + DC_PAD)
-    return ((Net.ENTRY, lead), (Net.ENTRY, pad)), centre
-
-
-def dc_tap_load(medium: Medium) -> Complexes:
-    lead = strip(medium.line(DC_LEAD_WIDTH), _DC_LEAD_LENGTH)
-    pad = strip(medium.line(DC_PAD), DC_PAD)
-    rim = discontinuities.open_end(medium, DC_PAD)
-    return shunt(input_admittance(cascade(lead, rim, pad, rim)))

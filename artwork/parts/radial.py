@@ -12,15 +12,9 @@ from artwork.core.component import SizingContext
 from artwork.core.fields import millimetres
 from artwork.core.part import Site
 from artwork.core.process import Process
+from artwork.parts.dc_tap import DC_LEAD_WIDTH, DC_PAD, DcTap
 from artwork.parts.endings import RfShort
-from artwork.parts.lands import (
-    DC_LEAD_WIDTH,
-    DC_PAD,
-    dc_tap,
-    dc_tap_load,
-    onto_pad,
-    roomy_gap,
-)
+from artwork.parts.lands import onto_pad, roomy_gap
 from synth.constants import LIGHT_SPEED, MU_0, Complexes
 from synth.errors import UnmakeableError
 from synth.junctions import discontinuities
@@ -38,16 +32,19 @@ _FAN_INDUCTANCE = -0.065
 
 @dataclass(frozen=True)
 class Radial(RfShort):
-    """A fan that is an RF short where the strip ends. The DC pad lies beside that point."""
+    """A fan that is an RF short where the strip ends. Any DC pad lies beside that point."""
 
     radius: float
     process: Process
+    tap: DcTap | None = None
 
     @staticmethod
-    def sized(context: SizingContext, width: float, radius: float | None) -> "Radial":
+    def sized(
+        context: SizingContext, width: float, radius: float | None, tap: DcTap | None = None
+    ) -> "Radial":
         """A fan of this radius. With none given, bisection finds the one at which its reactance is
         zero."""
-        site, small = Site(width), Radial(0, context.process)
+        site, small = Site(width), Radial(0, context.process, tap)
         low = 2 * small._neck(site)
         if radius is not None:
             if radius < low:
@@ -84,20 +81,23 @@ class Radial(RfShort):
         x, y = ((self.radius - chamfer) * f(half) for f in (math.cos, math.sin))
         hub = [(neck, neck / 2), (-neck / 2, neck / 2), (-neck / 2, -neck / 2), (neck, -neck / 2)]
         fan = Polygon([*hub, (apex + x, -y), *arc, (apex + x, y)])
-        tap, centre = dc_tap(neck / 2 + DC_PAD / 4, self.process)
         radius = (
             f"R of {math.degrees(_FAN_ANGLE):.0f}° fan",
             (apex + self.radius, 0.0),
             self.radius,
             0.5,
         )
-        metal = ((Net.ENTRY, fan), *tap)
-        return Cell((entry_pin(site.before),), metal, dc_pad=centre, dimensions=(radius,))
+        own = Cell((entry_pin(site.before),), ((Net.ENTRY, fan),), dimensions=(radius,))
+        if self.tap is None:
+            return own
+        tap = self.tap.cell(neck / 2 + DC_PAD / 4 + self._further_out)
+        return replace(own, metal=own.metal + tap.metal).carrying(tap)
 
     def nport(self, site: Site, medium: Medium) -> Complexes:
         neck = self._neck(site)
         onto_hub = onto_pad(medium, site.before, neck, neck)
-        return left_open(cascade(onto_hub, dc_tap_load(medium), self._fan(site, medium)))
+        tap = [self.tap.load(medium, site.to_edge, self._further_out)] if self.tap else []
+        return left_open(cascade(onto_hub, *tap, self._fan(site, medium)))
 
     def short_frequency(self, site: Site, substrate: Substrate) -> float:
         """The lowest frequency in Hz at which its reactance is zero."""
@@ -108,13 +108,20 @@ class Radial(RfShort):
         return float(np.interp(0, across[[past, past - 1]], steps[[past, past - 1]]))
 
     def frozen_keys(self, site: Site) -> dict[str, Any]:
-        return {"radius": millimetres(self.radius)}
+        return {"radius": millimetres(self.radius)} | (self.tap.frozen_keys() if self.tap else {})
 
     def _neck(self, site: Site) -> float:
         """The width of the fan's neck. Half of it is the notch between the fan and the DC lead,
         which must stay open."""
         notch = max(roomy_gap(self.process), 1.6 * self.process.etch_compensation)
-        return max(site.before, DC_LEAD_WIDTH, self.process.min_width, 2 * notch)
+        lead = self.tap.width if self.tap else DC_LEAD_WIDTH
+        return max(site.before, lead, self.process.min_width, 2 * notch)
+
+    @property
+    def _further_out(self) -> float:
+        """A network's parts stand towards the fan, so its lead runs on until they pass outside."""
+        beside = self.radius * math.sin(_FAN_ANGLE / 2) - DC_PAD
+        return round(max(beside, 0.0), 3) if self.tap and self.tap.network else 0.0
 
     def _apex(self, site: Site) -> float:
         return self._neck(site) * (1 - 0.5 / math.tan(_FAN_ANGLE / 2))

@@ -81,7 +81,7 @@ class StripPart(Primitive):
         """The part's strip in mm. `z0` and `length` stand in for keys that were not given, and with
         no impedance or width it is the thinnest strip."""
         z0 = None if self.width else self.z0 or z0
-        width = strip_width(z0, context) if z0 else self.width or _thinnest(context)
+        width = strip_width(z0, context) if z0 else self.width or thinnest_width(context)
         radius = context.bend_radius if self.bend_radius is None else self.bend_radius
         strip = _at_length(
             Strip(width, 0.0, z0, None, self.route, radius), self.given_length or length, context
@@ -100,7 +100,7 @@ def _at_length(strip: Strip, length: float | Angle, context: SizingContext) -> S
     return replace(strip, length=drawable(nominal), degrees=length.degrees)
 
 
-def _thinnest(context: SizingContext) -> float:
+def thinnest_width(context: SizingContext) -> float:
     return math.ceil(round(context.process.min_width * 1e5, 6)) / 1e5
 
 

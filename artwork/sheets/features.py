@@ -120,6 +120,8 @@ def _feature_name(placed: Placed, net: Net, shape: shapely.Polygon) -> str:
         ("chip land", [pad for chip in cell.mounted for pad in chip.pads]),
         ("via pad", cell.vias),
         ("DC pad", [cell.dc_pad] if cell.dc_pad else []),
+        ("tap pad", [cell.tap] if cell.tap else []),
+        ("ground land", [land.pose.point((0.01, 0)) for land in cell.grounds]),
     ]:
         if any(shape.contains(shapely.Point(point)) for point in points):
             return what

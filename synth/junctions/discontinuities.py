@@ -65,6 +65,18 @@ def via_impedance(medium: Medium, diameter: float, land: float | None = None) ->
     return np.asarray(sheet * h / (np.pi * diameter) + medium.j_omega * inductance)
 
 
+def strap_impedance(medium: Medium, width: float) -> Complexes:
+    """Of a foil as wide as its strip, from that strip's end down to the ground.
+
+    The inductance is fitted to the planar solver for widths of 0.5 to 6 heights.
+    benchmarks/straps.py checks it.
+    """
+    h, g = medium.substrate.height, guide(medium, width)
+    inductance = MU_0 * h * 0.9 / g**1.5
+    sheet = formulas.surface_resistance(medium.substrate, medium.frequency)
+    return np.asarray(sheet * h / width + medium.j_omega * inductance)
+
+
 def gap(medium: Medium, first: float, second: float, length: float) -> Complexes:
     """Between the metal ends.
 

@@ -103,18 +103,10 @@ class Shunt(Printed):
         metal = (
             (Net.ENTRY, bar(0, edge, self.width + 4 * GRID)),  # a curved strip must leave no ledge
             *own.metal,
-            (last, bar(end, end + self._to_ending, self.width)),
+            *([(last, bar(end, end + self._to_ending, self.width))] if self._to_ending else []),
             *((last if net is Net.ENTRY else net, shape) for net, shape in tail.metal),
         )
-        return replace(
-            own,
-            pins=(entry_pin(self.width),),
-            through=(),
-            metal=metal,
-            vias=tail.vias,
-            mounted=tail.mounted,
-            dc_pad=tail.dc_pad,
-        )
+        return replace(own, pins=(entry_pin(self.width),), through=(), metal=metal).carrying(tail)
 
     def nport(self, site: Site, medium: Medium) -> Complexes:
         return shorted(self._to_ground(site, medium))
@@ -145,7 +137,8 @@ class Shunt(Printed):
         return -self.ending.cell(Site(self.width)).bounds[0]
 
     def _to_ground(self, site: Site, medium: Medium) -> Complexes:
-        line, end = medium.line(self.width), self.ending.nport(Site(self.width), medium)
+        line = medium.line(self.width)
+        end = self.ending.nport(Site(self.width, to_edge=site.to_edge), medium)
         return cascade(
             strip(line, site.before / 2),
             self._chain(medium),

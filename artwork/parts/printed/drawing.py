@@ -7,7 +7,7 @@ import shapely
 from shapely import LineString, Polygon
 from shapely.affinity import scale
 
-from artwork.core.cell import Cell, Crossover, Net, Pin, entry_pin, exit_pin
+from artwork.core.cell import Cell, Crossover, FilmResistor, Net, Pin, entry_pin, exit_pin
 from artwork.core.geometry import GRID, Layer, Point, bar, disc, joined, polygons
 from synth.constants import Floats
 from synth.lumped.capacitors import Interdigital, Overlay
@@ -120,11 +120,14 @@ def _film(film: Film) -> Cell:
     under = np.array([min(2 * film.films.level_overlap, film.lead), 0])
     track = np.array([film.track[0] - under, *film.track[1:-1], film.track[-1] + under])
     width, exit_ = film.terminal_width, film.reach - film.lead
+    ohms = film.squares * film.films.sheet_resistance
+    lands = ((film.lead / 2, 0.0), (exit_ + film.lead / 2, 0.0))
     middle = _point(film.track[1] if film.folds else film.track.mean(axis=0))
     return Cell(
         _pins(film),
         ((Net.ENTRY, bar(0, film.lead, width)), (Net.EXIT, bar(exit_, film.reach, width))),
         levels=((Layer.RESISTOR, _along(track, film.width)),),
+        films=(FilmResistor("", ohms, film.width * film.length, lands),),
         dimensions=(
             ("film", middle, film.width, 0.0),
             ("between lands", _point(film.track[0]), exit_ - film.lead, -1.0),
