@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any, Self
 
 from artwork.core.cell import Cell
@@ -36,7 +36,8 @@ class Site:
     covered_after: float = 0.0
     clear_before: float = 0.0  # how far a wide body must keep from a branch at that end
     clear_after: float = 0.0
-    to_edge: tuple[float, ...] = ()  # once it is placed, how far each of its ground lands runs
+    # Once it is placed, how far each of its ground lands runs.
+    to_edge: tuple[float, ...] = field(default=(), kw_only=True)
 
 
 @dataclass(frozen=True)

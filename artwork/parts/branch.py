@@ -6,7 +6,7 @@ from typing import Annotated, Any, ClassVar
 from pydantic import Field, PlainSerializer, PlainValidator
 
 from artwork.core.cell import Mounted
-from artwork.core.component import Side, SizingContext, read_component, written_entry
+from artwork.core.component import Component, Side, SizingContext, read_component, written_entry
 from artwork.core.fields import Capacitance, Current, Impedance, Length, PartName, Voltage
 from artwork.core.part import Body, DcFeed, Part, Strip
 from artwork.parts.dc_tap import DC_LEAD_WIDTH, DcTap
@@ -24,7 +24,7 @@ BYPASS_KEYS = ("capacitor", "capacitor_name", *DC_KEYS, *RESISTOR_KEYS)
 
 def _network_part(entry: Any) -> Resistor | Capacitor:
     if not isinstance(entry, Resistor | Capacitor):
-        kinds = {"resistor": Resistor, "capacitor": Capacitor}
+        kinds: dict[str, type[Component]] = {"resistor": Resistor, "capacitor": Capacitor}
         if not isinstance(entry, dict) or str(entry.get("part")) not in kinds:
             raise InputError(
                 'a network is made of resistors and capacitors, like { part = "resistor", '
@@ -94,7 +94,7 @@ class BranchPart(StripPart):
         )
         network = []
         for index, asked in enumerate(self.network):
-            usual = {"shape": asked.shape or "chip"}
+            usual: dict[str, str] = {"shape": asked.shape or "chip"}
             usual |= {"connection": "shunt"} if isinstance(asked, Capacitor) else {}
             with located(f"network[{index}]"):
                 network.append((asked, asked.model_copy(update=usual).size(context)))
