@@ -64,9 +64,13 @@ class Plate:
     def frequencies(self) -> Floats:
         """The rows of its Touchstone file, among which are the ends of each goal's band."""
         rows = [end for outcome in self.outcomes for end in outcome.goal.band]
-        if asked := self.drawing.layout.circuit.sweep:
+        circuit = self.drawing.layout.circuit
+        if asked := circuit.sweep:
             rows += np.linspace(asked.start, asked.stop, asked.points).tolist()
-        return merged(self.usual_frequencies, rows) if rows else self.usual_frequencies
+        if circuit.active:
+            rows += circuit.data_frequencies.tolist()
+        usual = self.usual_frequencies
+        return circuit.within_data(merged(usual, rows) if rows else usual)
 
     @cached_property
     def s(self) -> Complexes:

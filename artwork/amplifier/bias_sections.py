@@ -79,7 +79,7 @@ class BiasSections:
         self._medium = Medium(design.substrate, spec.frequencies)
         self.width = self.width_of(REFERENCE_IMPEDANCE)
         self._two_ports: dict[Primitive, Complexes] = {}
-        self.lead_width = spec.table.package.lead_width
+        self.lead_width = spec.table.package.signal_width
         self.spacer = _line(self.width, _SPACER)
 
     def width_of(self, z0: float) -> float:

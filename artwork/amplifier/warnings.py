@@ -56,7 +56,8 @@ def assumptions(amplifier: Amplifier) -> Iterator[str]:
     )
     yield (
         f"{kind} ({package.name}) has a body of {package.body:g} mm and signal leads "
-        f"{package.lead_width:g} mm wide{', and is turned to put them in line' * package.turned}. "
+        f"{package.signal_width:g} mm wide"
+        f"{', and is turned to put them in line' * package.turned}. "
         "Check these sizes against the part in hand."
     )
     yield "The device's data hold at the edges of the two plates."

@@ -10,6 +10,7 @@ from typing import Any, Literal
 import shapely
 from shapely import Polygon
 
+from artwork.core.device import MountedDevice
 from artwork.core.geometry import GRID, Bounds, Layer, Point, polygons
 from artwork.core.pose import Pose
 from artwork.core.strap import GroundLand
@@ -78,6 +79,7 @@ class Crossover:
     width: float  # or a wire's diameter
     height: float  # of its underside, above the conductor
     capacitance: float = 0.0  # an overlay lands on the first end, and has this to the second
+    from_die: bool = False  # its first end is a pad of a die, and the device's model holds it
 
 
 @dataclass(frozen=True)
@@ -99,6 +101,7 @@ class Cell:
     films: tuple[FilmResistor, ...] = ()
     # For the drawing: a name, a place, a size, and its share of the etch compensation.
     dimensions: tuple[tuple[str, Point, float, float], ...] = ()
+    devices: tuple[MountedDevice, ...] = ()
 
     @staticmethod
     def drawn(pins: Sequence[Pin], metal: Iterable[Polygon], vias: Iterable[Point] = ()) -> "Cell":
@@ -152,6 +155,7 @@ class Cell:
             levels=tuple((layer, pose.shape(shape)) for layer, shape in self.levels),
             vias=tuple(map(pose.point, self.vias)),
             mounted=tuple(replace(chip, pads=both(chip.pads)) for chip in self.mounted),
+            devices=tuple(device.placed(pose) for device in self.devices),
             crossovers=tuple(replace(each, ends=both(each.ends)) for each in self.crossovers),
             dc_pad=self.dc_pad and pose.point(self.dc_pad),
             tap=self.tap and pose.point(self.tap),

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
 from artwork.core.cell import Cell, entry_pin
 from artwork.core.component import Composite
@@ -17,9 +17,13 @@ from artwork.core.pose import Heading
 from artwork.core.process import Process
 from artwork.core.wiring import Meetings, Wiring, meetings
 from synth.amplifier.gain import flip_ports, output_reflection
-from synth.constants import Complexes
+from synth.constants import Complexes, Floats
 from synth.microstrip import higher_modes
 from synth.substrate import Substrate
+from synth.sweeps import merged
+
+if TYPE_CHECKING:
+    from synth.amplifier.device import Device
 
 Solver = Literal["auto", "fast", "field"]
 
@@ -137,6 +141,29 @@ class Circuit:
         widest = max(map(self.width, range(len(self.parts))), default=self.substrate.height)
         surface_wave, transverse = higher_modes(widest, self.substrate)
         return min(surface_wave, float(transverse))
+
+    @cached_property
+    def data(self) -> list["Device"]:
+        """The S-parameters of its bought parts."""
+        return [each.data.device for cell in self.cells for each in cell.devices]
+
+    @property
+    def active(self) -> bool:
+        """Whether a device on it has gain."""
+        return any(device.active for device in self.data)
+
+    def within_data(self, frequencies: Floats) -> Floats:
+        """Those of the frequencies at which all of its bought parts have data."""
+        for device in self.data:
+            frequencies = frequencies[device.covers(frequencies)]
+        return frequencies
+
+    @property
+    def data_frequencies(self) -> Floats:
+        """The rows of its active devices' data, as far as the whole plate can be predicted."""
+        active = [device for device in self.data if device.active]
+        rows = [each for device in active for each in (device.frequency, device.noise_frequency)]
+        return self.within_data(merged([self.frequency], *rows))
 
     def as_asked(self) -> "Circuit":
         """The nominal circuit of a frozen one, whose strips remember what was asked of them."""

@@ -3,6 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import TYPE_CHECKING, Any, ClassVar, Literal
 
 from pydantic import PrivateAttr, StrictBool, field_serializer, field_validator
@@ -31,6 +32,7 @@ class SizingContext:
     bend_radius: float = 0.0
     port_spacing: float = 0.0  # that the connectors of one wall need
     blocks: Mapping[str, Callable[["SizingContext"], "Netlist"]] = field(default_factory=dict)
+    folder: Path = Path()  # what file names are relative to
 
 
 class Component(Table, ABC):

@@ -61,11 +61,25 @@ def flatten(netlist: Netlist, context: SizingContext, key: str) -> Flat:
     """Size every part. `key` names in messages those that have no place in a design file."""
     flattener = _Flattener(key)
     parts, wiring = zip(*flattener.members(netlist, context, key, ""), strict=True)
+    wiring = tuple(map(_unmirrored, parts, wiring))
     promises = tuple(
         replace(promise, nodes=tuple(wiring[index].nodes[pin] for index, pin in pins))
         for promise, pins in flattener.promises
     )
     return Flat(parts, with_bent_feeds(parts, wiring), flattener.netlists, promises)
+
+
+def _unmirrored(part: Part, wiring: Wiring) -> Wiring:
+    """A package has no mirror image. In a mirrored block it stays as it is, if its pins allow."""
+    if not (part.body and part.body.handed and wiring.mirrored):
+        return wiring
+    if any(
+        pin.pose.y or not pin.pose.heading.horizontal for pin in part.body.cell(Site(1, 1)).pins
+    ):
+        raise InputError(
+            f'{wiring.key}: a package cannot be mirrored. Remove "mirrored" from it and its blocks.'
+        )
+    return replace(wiring, mirrored=False)
 
 
 @dataclass

@@ -8,6 +8,7 @@ from itertools import pairwise
 
 from artwork.core.cell import Cell, Crossover, Mounted
 from artwork.core.circuit import Circuit
+from artwork.core.device import MountedDevice
 from artwork.core.geometry import Bounds, Point, bounds_of, envelope
 from artwork.core.imported import Via
 from artwork.core.part import Part, Site
@@ -186,6 +187,12 @@ class Layout:
     @property
     def straps(self) -> tuple[Strap, ...]:
         return tuple(strap for placed in self.parts for strap in placed.straps)
+
+    @property
+    def devices(self) -> tuple[MountedDevice, ...]:
+        """The transistors and other n-ports that are mounted on it."""
+        held = (placed for placed in self.parts if placed.cell.devices)
+        return tuple(device for placed in held for device in placed.on_plate.devices)
 
     @property
     def ports(self) -> tuple[Port, ...]:

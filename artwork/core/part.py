@@ -69,6 +69,11 @@ class Body(ABC):
         """Whether it keeps to the left of its pins, and leaves the right to a branch."""
         return False
 
+    @property
+    def handed(self) -> bool:
+        """Whether it holds a package, which has no mirror image."""
+        return False
+
     @abstractmethod
     def cell(self, site: Site) -> Cell:
         """Its shape."""
@@ -76,6 +81,10 @@ class Body(ABC):
     @abstractmethod
     def nport(self, site: Site, medium: Medium) -> Complexes:
         """Its S-parameters at 50 Ω: [frequency, pin, pin]."""
+
+    def noise(self, site: Site, medium: Medium) -> Complexes | None:
+        """The correlation of its noise waves over k·290 K; None if it is passive."""
+        return None
 
     def ideal(self, site: Site, medium: Medium) -> Complexes:
         """The S-parameters that stand for it in the ideal circuit."""

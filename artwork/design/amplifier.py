@@ -1,8 +1,8 @@
 """The [amplifier] table."""
 
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Literal, Self
 
-from pydantic import BeforeValidator, Field, StrictBool, model_validator
+from pydantic import Field, StrictBool, model_validator
 
 from artwork.core.fields import (
     Capacitance,
@@ -20,44 +20,13 @@ from artwork.core.fields import (
 )
 from artwork.core.table import OnUse, Table
 from artwork.design.plate import Lettering
+from artwork.parts.packaged.packages import DEFAULT_PACKAGE, Package
+from artwork.parts.packaged.pinout import Pins
 from synth.chips import RESISTOR_WATTS
-from synth.errors import InputError, suggestion
+from synth.errors import InputError
 
 _S_KEYS = ("s11", "s21", "s12", "s22")
 _NOISE_KEYS = ("gamma_opt", "nf_min")
-
-
-class PackageTable(Table):
-    name: str = "custom"
-    """The package's name in the parts list."""
-    body: Length
-    """The width of its body, which lies between the plates."""
-    lead_width: Length
-    """The width of a signal lead."""
-    common_lead_width: Length | None = None
-    """The width of a common lead. Default: that of a signal lead."""
-    turned: bool = False
-    """Whether its signal leads lie on a diagonal, which is then mounted along the lines."""
-
-
-# Typical sizes in mm: body, signal lead, common lead. Never change a released one.
-_PACKAGES = {
-    "stripline-100": (2.54, 0.51, 1.02),
-    "stripline-70": (1.78, 0.51, 1.02),
-    "micro-x": (2.16, 0.51, 0.51),
-    "sot-343": (2.0, 0.3, 0.6),
-    "sot-143": (2.9, 0.38, 0.8),
-}
-DEFAULT_PACKAGE = "stripline-70"
-
-
-def _package(value: Any) -> Any:
-    if not isinstance(value, str):
-        return value
-    if (name := value.lower()) not in _PACKAGES:
-        raise InputError(f'unknown package "{value}". {suggestion(value, _PACKAGES)}')
-    sizes = zip(("body", "lead_width", "common_lead_width"), _PACKAGES[name], strict=True)
-    return {"name": name, "turned": name.startswith("sot")} | {k: f"{x} mm" for k, x in sizes}
 
 
 class SideTable(Table):
@@ -188,11 +157,11 @@ class AmplifierTable(Table):
     stability: Literal["unconditional", "conditional"] = "unconditional"
     """With "unconditional", it gets the loss that makes it stable between any passive
     terminations."""
-    package: Annotated[PackageTable, BeforeValidator(_package)] = Field(
-        default=DEFAULT_PACKAGE,
-        validate_default=True,
-    )
+    package: Package = Field(default=DEFAULT_PACKAGE, validate_default=True)
     """The transistor's package, by its name or as a table."""
+    pins: Pins | None = None
+    """A letter for each pin in order: B or G is the input, C or D the output, E or S common, and
+    N is not connected. Default: the package's usual ones."""
     common_lead_inductance: Inductance | None = None
     """The inductance from the emitter or source to ground, added to the data."""
     size: tuple[Length, Length] | None = None

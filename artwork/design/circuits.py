@@ -25,6 +25,7 @@ def circuits(design: Design) -> Iterator[Circuit]:
         design.process,
         namer(part for plate in design.plates.values() for part in plate.parts),
         blocks={name: partial(b.netlist, f"blocks.{name}") for name, b in design.blocks.items()},
+        folder=design.folder,
     )
     for name, plate in design.plates.items():
         if plate.artwork:

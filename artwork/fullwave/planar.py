@@ -14,6 +14,7 @@ from shapely.geometry.base import BaseGeometry
 
 from artwork.core.cache import Arrays, cached
 from artwork.core.cell import Crossover, Mounted
+from artwork.core.device import MountedDevice
 from artwork.core.geometry import polygons
 from artwork.fullwave.settings import BAND, DESIGN_ROW, Settings, Solved
 from artwork.fullwave.structure import Structure, as_solved, crossings, deck_width
@@ -82,7 +83,10 @@ def planar_structure(structure: Structure) -> planar.Structure:
             for chip in structure.chips
         ],
         wires=[_wire(span) for span in structure.spans],
-        devices=[device for span in structure.spans for device in _under(span, structure)],
+        devices=[
+            *(_device(device, slab) for device in structure.devices),
+            *(device for span in structure.spans for device in _under(span, structure)),
+        ],
     )
 
 
@@ -121,6 +125,14 @@ def _question(structure: Structure, *options: object) -> bytes:
 
 def _chip(chip: Mounted, substrate: Substrate, frequencies: Floats) -> Complexes:
     return chip_impedance(chip, Medium(substrate, frequencies))
+
+
+def _device(device: MountedDevice, substrate: Substrate) -> planar.Device:
+    from artwork.parts.packaged.model import between_feet, terminals
+
+    feet, reference = terminals(device)
+    pins = [(foot.at, reference.at if reference else None) for foot in feet]
+    return planar.Device(pins, lambda f: between_feet(device, Medium(substrate, f)).s)
 
 
 def _capacitor(farads: float, frequencies: Floats) -> Complexes:

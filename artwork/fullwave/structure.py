@@ -9,6 +9,7 @@ from shapely import Polygon
 from shapely.geometry.base import BaseGeometry
 
 from artwork.core.cell import Crossover, Mounted
+from artwork.core.device import MountedDevice
 from artwork.core.geometry import Bounds, Layer, Point, polygons
 from artwork.core.port import Port
 from artwork.mask.metal import Drawing
@@ -33,6 +34,7 @@ class Structure:
     film: BaseGeometry = _EMPTY
     sheet_resistance: float = 0.0
     insulator_er: float = 1.0  # under a bridge
+    devices: tuple[MountedDevice, ...] = ()
 
     @property
     def ported(self) -> list[Mounted]:
@@ -56,10 +58,13 @@ def structure_of(drawing: Drawing) -> Structure:
         tuple(layout.ports),
         vias=tuple((((x0 + x1) / 2, (y0 + y1) / 2), x1 - x0) for x0, y0, x1, y1 in holes),
         chips=tuple(chip for placed in layout.parts for chip in placed.mounted),
-        spans=tuple(span for placed in layout.parts for span in placed.crossovers),
+        spans=tuple(
+            span for placed in layout.parts for span in placed.crossovers if not span.from_die
+        ),
         film=shapely.MultiPolygon([film for film in films if film.intersects(metal)]),
         sheet_resistance=circuit.process.films.sheet_resistance,
         insulator_er=circuit.process.films.dielectric_er,
+        devices=layout.devices,
     )
 
 
@@ -108,5 +113,7 @@ def omissions(drawing: Drawing, solves_losses: bool = False) -> Iterator[str]:
         yield "lettering, marks and test ladders"
     if structure.chips:
         yield "the height of chips: each is a sheet between its pads"
+    if structure.devices:
+        yield "the bodies of devices: each is its S-parameters and bond wires, between its feet"
     if structure.spans:
         yield "the shape of bridges and wires: each is flat, and thin insulation is a capacitor"

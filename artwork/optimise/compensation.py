@@ -67,9 +67,9 @@ class Compensator:
         s = np.concatenate([s[:1] + np.array(self._nominal.correction or 0), s[1:]])
         if self._nominal.target:
             return self._nominal.target.residual(s)
-        return (
-            s if self._nominal.exact_phase else np.array(list(map(_in_phase, s, ideal.s)))
-        ) - ideal.s
+        s = s if self._nominal.exact_phase else np.array(list(map(_in_phase, s, ideal.s)))
+        # Where there is gain, what counts is the share by which it is missed.
+        return (s - ideal.s) / (np.maximum(abs(ideal.s), 1) if self._nominal.active else 1)
 
     def _compare(self, layout: Layout, medium: Medium) -> tuple[PlateModel, IdealCircuit]:
         model = PlateModel(layout, medium)

@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from artwork.parts.released import Body, Footprint, PartSpec
     from artwork.parts.stub import Stub
     from artwork.parts.taper import Taper
+    from artwork.parts.transistor import Transistor
     from synth.units import Angle
 else:
     __getattr__ = lazy_names(
@@ -41,6 +42,7 @@ else:
             "strips": "Angle",
             "stub": "Stub",
             "taper": "Taper",
+            "transistor": "Transistor",
         },
     )
 
@@ -67,5 +69,6 @@ __all__ = [
     "Straight",
     "Stub",
     "Taper",
+    "Transistor",
     "Turn",
 ]

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from artwork.checks.finding import Finding
 from artwork.core.cell import Mounted
+from artwork.core.device import MountedDevice
 from artwork.core.geometry import polygons
 from artwork.core.goals import UNIT_SUFFIXES, Outcome
 from artwork.core.layout import Placed
@@ -93,9 +94,9 @@ def _amplifier(amplifier: "Amplifier") -> dict[str, Any]:
 
     spec, response, supply = amplifier.spec, amplifier.response, amplifier.supply
     row, table = spec.design_row, spec.table
-    package = {
-        key if key in ("name", "turned") else f"{key}_mm": value for key, value in table.package
-    }
+    sizes = ("body", "lead_width", "common_lead_width")
+    package = {"name": table.package.name, "turned": table.package.turned}
+    package |= {f"{key}_mm": getattr(table.package, key) for key in sizes}
     known = not spec.device.unmeasured
     return {
         "device": spec.device_name,
@@ -183,7 +184,17 @@ def _plate(plate: Plate, product: Product) -> dict[str, Any]:
             for p in layout.ports
         ],
         "parts": [_part(placed, product) for placed in layout.parts],
-        "mounted": [_chip(chip) for placed in layout.parts for chip in placed.mounted],
+        "mounted": [
+            *(_chip(chip) for placed in layout.parts for chip in placed.mounted),
+            *map(_device, layout.devices),
+        ],
+        "crossovers": [
+            {"kind": span.kind, "part": placed.part.name, "ends_mm": _mm(span.ends)}
+            | {"width_mm": _mm(span.width), "height_mm": _mm(span.height)}
+            for placed in layout.parts
+            for span in placed.crossovers
+            if span.kind != "overlay"
+        ],
     } | _imported(plate)
 
 
@@ -237,7 +248,9 @@ def _part(placed: Placed, product: Product) -> dict[str, Any]:
 
 
 def chip_value(chip: Mapping[str, Any]) -> str:
-    """The value of a chip in a plate's "mounted" list, as text like "22 pF"."""
+    """The value of an entry in a plate's "mounted" list, as text like "22 pF" or "BFP640"."""
+    if "device" in chip:
+        return str(chip["device"])
     units = zip(_VALUE_KEYS.values(), ("F", "H", "Ω"), strict=True)
     return next(engineering(chip[key], unit) for key, unit in units if key in chip)
 
@@ -249,6 +262,22 @@ def _chip(chip: Mounted) -> dict[str, Any]:
         _VALUE_KEYS[chip.part]: chip.value,
         "package": chip.package,
         "pads_mm": _mm(chip.pads),
+    }
+
+
+def _device(device: MountedDevice) -> dict[str, Any]:
+    return {
+        "name": device.name,
+        "part": device.part,
+        "device": device.model,
+        "package": device.package,
+        "touchstone": device.data.file,
+        "pins": [
+            {"number": foot.number, "label": foot.label, "role": foot.role, "at_mm": _mm(foot.at)}
+            | ({} if foot.port is None else {"port": foot.port + 1})
+            | ({"wire_inductance_h": float(f"{foot.inductance:.4g}")} if foot.inductance else {})
+            for foot in device.feet
+        ],
     }
 
 

@@ -154,7 +154,7 @@ def _add_transistor(plan: Plan, product: Product, housing: Housing, name: str, a
     signal, common = 0.3 * body, 0.45 * body
     if product.amplifier:
         package = product.amplifier.spec.table.package
-        signal, common = package.lead_width, package.common_lead_width or package.lead_width
+        signal, common = package.signal_width, package.common_lead_width or package.signal_width
     reach = body / 2 + _CONTACT
     plan.add(shapely.box(x - reach, y - signal / 2, x + reach, y + signal / 2), "0.45")
     plan.add(shapely.box(x - common / 2, y - reach - 1, x + common / 2, y + reach + 1), "0.45")

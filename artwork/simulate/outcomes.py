@@ -18,7 +18,8 @@ def response(layout: Layout, frequencies: Floats, promise: Promise | None = None
     model = PlateModel(layout, Medium(layout.circuit.substrate, frequencies))
     if promise and promise.block:
         return Response(frequencies, model.block_response(promise.block, promise.nodes))
-    return Response(frequencies, model.response())
+    noise = model.solution.noise if layout.circuit.active else None
+    return Response(frequencies, model.response(), noise)
 
 
 def outcomes(

@@ -2,7 +2,9 @@
 
 from collections import defaultdict
 from collections.abc import Hashable, Sequence
+from functools import cached_property
 from itertools import pairwise
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -16,9 +18,12 @@ from synth.constants import Complexes, Floats
 from synth.errors import InputError
 from synth.lines import coupling
 from synth.medium import Medium
-from synth.network.nodal import Network
+from synth.network.nodal import Network, Solution
 from synth.network.strips import Piece
 from synth.network.twoport import scattering
+
+if TYPE_CHECKING:
+    from synth.amplifier.noise import Noise
 
 _SWEEP = np.arange(1, 151) / 50  # of the design frequency
 
@@ -43,6 +48,7 @@ class PlateModel:
             )
         self._layout, self._medium = layout, medium
         self._elements: dict[int, list[tuple[Complexes, list[Hashable]]]] = defaultdict(list)
+        self._noise: dict[int, Complexes | None] = {}  # by the id of a body's S-matrix
         runs = list(stretches(layout))
         bodies = {
             index: body_terminals(layout, index, len(runs) + index)
@@ -60,9 +66,20 @@ class PlateModel:
         for index, terminals in bodies.items():
             self._add_body(index, terminals)
 
-    def response(self) -> Complexes:
+    @cached_property
+    def solution(self) -> Solution:
+        """The whole plate between 50 Ω ports, with its `s` and the waves of its `noise`."""
         ports = list(map(port_node, range(len(self._layout.circuit.ports))))
-        return self._solve(range(len(self._layout.parts)), ports)
+        return self._network(range(len(self._layout.parts))).solve(ports)
+
+    def response(self) -> Complexes:
+        return self.solution.s
+
+    def noise(self) -> "Noise":
+        """The noise parameters of a two-port plate. They are NaN where a device has none."""
+        from synth.amplifier.noise import Noise
+
+        return Noise.of_waves(self.solution.s, self.solution.noise)
 
     def part_response(self, index: int) -> Complexes:
         """The S-parameters of one part alone, with its share of the junctions at its ends."""
@@ -74,14 +91,17 @@ class PlateModel:
         return self._solve([index for index, part in parts if part.name.startswith(block)], nodes)
 
     def _solve(self, parts: Sequence[int], ports: Sequence[str]) -> Complexes:
+        return self._network(parts).solve(ports).s
+
+    def _network(self, parts: Sequence[int]) -> Network:
         network = Network(self._medium)
         # The two branches of a cross share an element.
         for s, nodes in {id(e): e for part in parts for e in self._elements[part]}.values():
-            network.add(s, nodes)
+            network.add(s, nodes, self._noise.get(id(s)))
         if (chosen := np.isin(self._owners, parts)).any():
             pieces = [self._pieces[index] for index in np.flatnonzero(chosen)]
             network.add_strips(pieces, self._mutuals.among(chosen))
-        return network.solve(ports).s
+        return network
 
     def _add_junction(self, terminals: Sequence[Terminal]) -> None:
         centre, (chains, shared) = terminals[0].node, arms(self._medium, terminals)
@@ -123,4 +143,5 @@ class PlateModel:
             self._owners, nodes[0] = np.append(self._owners, index), inner
         # A body may not be hashable. Keeping it with its result keeps its id its own.
         s, _ = self._medium.kept((id(body), site), lambda: (body.nport(site, self._medium), body))
+        self._noise[id(s)] = body.noise(site, self._medium)
         self._elements[index].append((s, nodes))

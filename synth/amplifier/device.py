@@ -1,11 +1,12 @@
 """A transistor's small-signal data over frequency."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from synth.amplifier.noise import Noise, seen_through
+from synth.amplifier.noise import Noise, noise_waves, seen_through
 from synth.constants import Complexes, Floats
 from synth.errors import InputError
 from synth.network.conversions import from_s, to_s
@@ -13,11 +14,12 @@ from synth.network.twoport import entries, matrix
 from synth.units import engineering
 
 _CLOSE = 1e-9  # relative; the same frequency, written in other units
+_MOST_PASSIVE_GAIN = 1.1
 
 
 @dataclass(frozen=True)
 class Device:
-    """A two-port's S-parameters and noise. Both are interpolated, and never extrapolated."""
+    """S-parameters, and a two-port's noise. Both are interpolated, and never extrapolated."""
 
     frequency: Floats
     s: Complexes  # at 50 Ω
@@ -25,6 +27,19 @@ class Device:
     noise: Noise
     common_lead_inductance: float = 0.0
     unmeasured: tuple[str, ...] = ()  # parameters, like "S12", that are not known and stand at zero
+
+    @property
+    def ports(self) -> int:
+        return int(self.s.shape[-1])
+
+    @cached_property
+    def active(self) -> bool:
+        """Whether it has more gain, at any frequency, than an error of measurement explains."""
+        return bool(np.linalg.matrix_norm(self.s, ord=2).max() > _MOST_PASSIVE_GAIN)
+
+    def covers(self, frequency: ArrayLike) -> NDArray[np.bool_]:
+        """Whether each frequency lies within the rows of S-parameters."""
+        return _covers(self.frequency, frequency)
 
     def s_at(self, frequency: ArrayLike) -> Complexes:
         """The S-parameters at 50 Ω, with any common lead."""
@@ -52,6 +67,19 @@ class Device:
         change = matrix(1, -a, 0, -c) @ matrix(1, -z11, 0, -z21)
         return Noise.of(seen_through(change, noise.correlation))
 
+    def noise_waves_at(self, frequency: Floats) -> Complexes | None:
+        """The correlation of its noise waves over k·290 K, which is NaN beyond the noise rows.
+
+        None for a passive device with no such rows, whose noise follows from its loss.
+        """
+        if not (self.active or len(self.noise_frequency)):
+            return None
+        waves = np.full((len(frequency), self.ports, self.ports), np.nan, complex)
+        if (known := self.has_noise_at(frequency)).any():
+            f = frequency[known]
+            waves[known] = noise_waves(self.s_at(f), self.noise_at(f).correlation)
+        return waves
+
     def with_common_lead(self, inductance: float) -> "Device":
         """The same device with an inductance, in henries, between its common pin and ground."""
         return replace(self, common_lead_inductance=inductance)
@@ -59,7 +87,8 @@ class Device:
     def _bare_s(self, frequency: ArrayLike) -> Complexes:
         _require(self.frequency, frequency, "S-parameters")
         f = np.asarray(frequency, float)
-        return matrix(*(_between(f, self.frequency, values) for values in entries(self.s)))
+        each = [_between(f, self.frequency, x) for x in self.s.reshape(len(self.s), -1).T]
+        return np.stack(each, axis=-1).reshape(*f.shape, self.ports, self.ports)
 
 
 def _impedances(s: Complexes) -> Complexes:

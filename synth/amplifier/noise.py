@@ -58,6 +58,12 @@ class Noise:
         g = np.sqrt(np.maximum(current.real / rn - b**2, 1e-24))
         return Noise(decibels(1 + 2 * (mixed.real + rn * g)), reflection(1 / (g + 1j * b)), rn)
 
+    @staticmethod
+    def of_waves(s: Complexes, waves: Complexes) -> "Noise":
+        """The noise parameters of a two-port with these noise waves; NaN where those are."""
+        with np.errstate(invalid="ignore"):
+            return Noise.of(input_correlation(s, waves))
+
     @property
     def _sensitivity(self) -> Floats:
         """The factor 4·Rn/(Z0·|1 + Γopt|²), by which the noise factor rises away from Γopt."""

@@ -17,12 +17,20 @@ def read_touchstone(path: str | os.PathLike[str], *, text: str | None = None) ->
 
     `text` stands in for the file's content.
     """
-    data = read_network(path, ports=2, text=text)
-    noise = Noise(data.nf_min, data.gamma_opt, data.rn)
-    device = Device(data.frequency, data.s, data.noise_frequency, noise, unmeasured=data.unmeasured)
-    for message in (*data.warnings, *_doubts(device)):
+    device, doubts = device_and_doubts(path, 2, text)
+    for message in doubts:
         warnings.warn(f"{Path(path).name}: {message}", ModelWarning, stacklevel=2)
     return device
+
+
+def device_and_doubts(
+    path: str | os.PathLike[str], ports: int | None, text: str | None
+) -> tuple[Device, tuple[str, ...]]:
+    """The device of a file, and what is doubtful in it. With no `ports`, it may have any number."""
+    data = read_network(path, ports=ports, text=text)
+    noise = Noise(data.nf_min, data.gamma_opt, data.rn)
+    device = Device(data.frequency, data.s, data.noise_frequency, noise, unmeasured=data.unmeasured)
+    return device, (*data.warnings, *(_doubts(device) if device.ports == 2 else ()))
 
 
 def _doubts(device: Device) -> Iterator[str]:

@@ -21,6 +21,7 @@ class _Noisy:
     nodes: Sequence[Hashable]
     s: Complexes
     noise: Complexes
+    common: Hashable | None
 
 
 class Solution:
@@ -48,16 +49,21 @@ class Solution:
         """
         total = thermal_noise(self.s)
         for element in self._noisy:
-            transfer = self._transfer(element.nodes, element.s)
+            transfer = self._transfer(element.nodes, element.s, element.common)
             total = (
                 total + transfer @ (element.noise - thermal_noise(element.s)) @ transfer.conj().mT
             )
         return total
 
-    def _transfer(self, nodes: Sequence[Hashable], s: Complexes) -> Complexes:
+    def _transfer(
+        self, nodes: Sequence[Hashable], s: Complexes, common: Hashable | None = None
+    ) -> Complexes:
         """From a wave that an element sends out to the waves that leave the ports."""
         loaded = np.eye(len(nodes)) + _DAMPING * s
-        return np.asarray(np.linalg.solve(loaded.mT, self._adjoint[:, self._rows(nodes)]).mT)
+        across = self._adjoint[:, self._rows(nodes)]
+        if common is not None:
+            across = across - self._adjoint[:, self._rows([common])]
+        return np.asarray(np.linalg.solve(loaded.mT, across).mT)
 
     @cached_property
     def _adjoint(self) -> Complexes:
@@ -71,16 +77,26 @@ class Network:
         self._medium, self._equations = medium, Equations(len(medium.frequency))
         self._noisy: list[_Noisy] = []
 
-    def add(self, s: Complexes, nodes: Sequence[Hashable], noise: Complexes | None = None) -> None:
+    def add(
+        self,
+        s: Complexes,
+        nodes: Sequence[Hashable],
+        noise: Complexes | None = None,
+        common: Hashable | None = None,
+    ) -> None:
         """Add an element by its S-matrix at 50 Ω, which need not be reciprocal.
 
         `noise` is the correlation of its noise waves over k·290 K. With none, it is passive.
+        Its ports lie between `nodes` and the ground, or the node `common`.
         """
         identity, at = np.eye(len(nodes)), self._equations.unknowns(nodes)
         y = np.linalg.solve(identity + _DAMPING * s, identity - _DAMPING * s) / REFERENCE_IMPEDANCE
+        if common is not None:
+            incidence = np.column_stack([identity, -np.ones(len(nodes))])
+            y, at = incidence.T @ y @ incidence, self._equations.unknowns([*nodes, common])
         self._equations.add(np.repeat(at, len(at)), np.tile(at, len(at)), y.reshape(-1, at.size**2))
         if noise is not None:
-            self._noisy.append(_Noisy(nodes, s, noise))
+            self._noisy.append(_Noisy(nodes, s, noise, common))
 
     def add_strips(self, pieces: Sequence[Piece], mutuals: Mutuals) -> None:
         stamp_strips(self._equations, self._medium, pieces, mutuals)

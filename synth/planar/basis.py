@@ -24,7 +24,7 @@ from synth.planar.structure import TOUCHING, Chip, Point, Wire
 class Link:
     """A current that leaves the metal at one point and enters it at another."""
 
-    source: Point
+    source: Point | None  # None is the ground plane
     sink: Point
     wire: Wire | None = None  # its path, if it has one
 
@@ -60,12 +60,16 @@ class Basis:
         for number, link in enumerate(links, len(carrying)):
             radius = link.wire.width / 2 if link.wire else 10 * TOUCHING
             for at, sign in ((link.source, 1), (link.sink, -1)):
+                if at is None:
+                    continue
                 cell, share = _foot(mesh, at, radius)
                 entries.append((cell, np.full(len(cell), number), sign * share, 0j * share))
             if link.wire:
                 deck = _deck(link.wire, height)
                 cell = len(mesh.triangles) + len(decks) + np.arange(len(deck))
-                run = np.full(len(deck), complex(*link.sink) - complex(*link.source)) / len(deck)
+                run = np.full(len(deck), complex(*link.sink) - complex(*link.wire.ends[0])) / len(
+                    deck
+                )
                 entries.append((cell, np.full(len(cell), number), 0.0 * cell, run))
                 decks = np.r_[decks, deck]
         self.triangles = np.r_[

@@ -83,9 +83,10 @@ class Device:
     """An n-port with no size, such as a transistor. `s` is its matrix at 50 Ω.
 
     Each of its ports lies between two points of the metal: its pin, and then its common pin.
+    With None for the common pin, the port lies between its pin and the ground plane.
     """
 
-    pins: Sequence[tuple[Point, Point]]
+    pins: Sequence[tuple[Point, Point | None]]
     s: Response
 
 
@@ -130,7 +131,7 @@ class Structure:
             if not 0 <= wire.height < math.inf:
                 raise InputError(f"wires[{n}].height is {wire.height}. Give zero or more.")
         for n, device in enumerate(self.devices):
-            self._check(f"devices[{n}]", [at for pair in device.pins for at in pair])
+            self._check(f"devices[{n}]", [at for pair in device.pins for at in pair if at])
         for n, line in enumerate(self.grounds):
             if not line.length or not self.metal.boundary.buffer(TOUCHING).covers(line):
                 raise InputError(f"grounds[{n}] leaves the metal's outline. Draw it along an edge.")

@@ -1,0 +1,1 @@
+"""What transistors and other packaged devices share: outlines, lands, data and models."""

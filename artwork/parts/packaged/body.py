@@ -1,0 +1,180 @@
+"""A device on its lands, with a strip from each common pin to ground."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any, Self
+
+import shapely
+
+from artwork.core.cell import Cell, Crossover, Net, Pin
+from artwork.core.device import MountedDevice
+from artwork.core.fields import millimetres
+from artwork.core.geometry import GRID, bar, drawable, polygons
+from artwork.core.part import Body, Site
+from artwork.core.pose import Pose
+from artwork.parts.packaged import model
+from artwork.parts.packaged.lands import Lands, Spoke, hull
+from artwork.parts.vendor import frozen_data
+from synth.amplifier.data import DeviceData
+from synth.amplifier.device import Device
+from synth.amplifier.noise import Noise
+from synth.constants import Complexes
+from synth.medium import Medium
+from synth.network.conversions import impedance
+from synth.network.nodal import Network, Solution
+from synth.network.twoport import scattering, series
+from synth.substrate import Substrate
+
+LONGEST_COMMON_LEAD = 20.0  # mm
+_LEAST_NECK = 0.15  # mm; a shorter one between a land and its via would be a notch, and is filled
+
+
+@dataclass(frozen=True)
+class DeviceBody(Body):
+    device: MountedDevice  # about its own centre, and turned as it lies in the cell
+    lands: Lands
+    ground: Body  # in which each common lead ends
+    common_lead_length: float  # from each common foot to its ground
+    shortest_common_lead: float
+    wire: float | None = None  # the diameter of a die's bond wires
+    asked_inductance: float | None = None
+
+    @property
+    def width(self) -> float:
+        return self.lands.signals[0].width
+
+    @property
+    def handed(self) -> bool:
+        return True
+
+    @property
+    def data(self) -> DeviceData:
+        return self.device.data
+
+    @cached_property
+    def commons(self) -> list[Spoke]:
+        return [replace(spoke, length=self.common_lead_length) for spoke in self.lands.commons]
+
+    @cached_property
+    def grounds(self) -> list[Cell]:
+        """The end of each common lead, about the package's centre."""
+        return [
+            self.ground.cell(Site(s.width)).placed(Pose.at(s.end, s.heading)) for s in self.commons
+        ]
+
+    @cached_property
+    def ground_metal(self) -> list[shapely.Polygon]:
+        shapes = [spoke.metal for spoke in self.commons]
+        for spoke, cell in zip(self.commons, self.grounds, strict=True):
+            for _, pad in cell.metal:
+                front = spoke.flared & spoke.pose.shape(bar(0, spoke.length, 100))
+                near = pad.distance(spoke.flared) < _LEAST_NECK
+                shapes.append(hull(pad, *polygons(front)) if near else pad)
+        shapes += filter(None, [self.lands.outline.attach])
+        return polygons(shapely.set_precision(shapely.union_all(shapes, grid_size=GRID / 1000), 0))
+
+    def cell(self, site: Site) -> Cell:
+        signals = self._signals(site)
+        names = ["input", "output"] if len(signals) < 3 else [s.foot.label for s in signals]
+        metal = [(Net.EXIT if n else Net.ENTRY, spoke.metal) for n, spoke in enumerate(signals)]
+        metal += [(Net.GROUND, shape) for shape in self.ground_metal]
+        metal += [(Net.NOTHING, shape) for shape in self.lands.unused]
+        pins = zip(names, signals, strict=False)
+        cell = Cell(
+            tuple(Pin(name, Pose.at(s.end, s.heading), s.width) for name, s in pins),
+            tuple(metal),
+            vias=tuple(via for cell in self.grounds for via in cell.vias),
+            devices=(self.device,),
+            crossovers=tuple(
+                Crossover(
+                    "wire",
+                    f.wire_ends,
+                    self.wire,
+                    model.WIRE_HEIGHT,
+                    from_die=True,
+                )
+                for f in self.device.feet
+                if self.wire and f.role != "open"
+            ),
+        )
+        x, y = signals[0].end
+        return cell.placed(Pose(-x, -y))
+
+    def nport(self, site: Site, medium: Medium) -> Complexes:
+        return self._solved(site, medium).s
+
+    def noise(self, site: Site, medium: Medium) -> Complexes:
+        return self._solved(site, medium).noise
+
+    def as_device(self, substrate: Substrate) -> Device:
+        """A two-port with its lands and common leads, on the rows of its own data."""
+        bare, site = self.data.device, Site(self.width, self.width)
+        rows, noisy = (f[f > 0] for f in (bare.frequency, bare.noise_frequency))
+        noisy = noisy[bare.covers(noisy)]
+        noise = bare.noise
+        if len(noisy):
+            solution = self._solved(site, Medium(substrate, noisy))
+            noise = Noise.of_waves(solution.s, solution.noise)
+        s = self.nport(site, Medium(substrate, rows))
+        return Device(rows, s, noisy, noise, unmeasured=bare.unmeasured)
+
+    def common_lead_inductance(self, medium: Medium) -> float:
+        """From the device's common pin to ground, at the medium's first frequency."""
+        network = self._lands([], medium)
+        for spoke in self.commons:
+            wire = scattering(series(medium.j_omega * spoke.foot.inductance))
+            network.add(wire, ["common", model.foot_node(spoke.foot)])
+        z = impedance(network.solve(["common"]).s[0, 0, 0])
+        return float((z / medium.j_omega[0]).real)
+
+    def with_length(self, length: float) -> Self:
+        return replace(self, common_lead_length=drawable(length))
+
+    def with_inductance(self, henries: float, medium: Medium) -> Self:
+        """The body whose common lead comes nearest to this inductance."""
+        low, high = self.shortest_common_lead, LONGEST_COMMON_LEAD
+        # Past a quarter wave the lead is no longer an inductance.
+        high = max(low, min(high, float(medium.line(self.commons[0].width).length(60)[0])))
+        for _ in range(14):
+            middle = (low + high) / 2
+            short = self.with_length(middle).common_lead_inductance(medium) < henries
+            low, high = (middle, high) if short else (low, middle)
+        return replace(self.with_length(low), asked_inductance=henries)
+
+    def frozen_keys(self, site: Site) -> dict[str, Any]:
+        length = millimetres(self.common_lead_length) if self.commons else None
+        return {"common_lead_length": length, **frozen_data(self.data)}
+
+    def warnings(self, medium: Medium) -> list[str]:
+        return [f"{self.data.file}: {doubt}" for doubt in self.data.doubts]
+
+    def _signals(self, site: Site) -> list[Spoke]:
+        """With the first and the last strip long enough to keep a branch off the lands."""
+        spokes = list(self.lands.signals)
+        wide = [*self.ground_metal, *(lead.land for lead in self.lands.outline.leads)]
+        whole = hull(*wide, self.device.outline)
+        ends = {len(spokes) - 1: site.clear_after, 0: site.clear_before}
+        for number, clear in ends.items():
+            reach = spokes[number].pose.inverse().shape(whole).bounds[2]
+            length = max(spokes[number].length, drawable(reach + clear))
+            spokes[number] = replace(spokes[number], length=length)
+        return spokes
+
+    def _lands(self, signals: list[Spoke], medium: Medium) -> Network:
+        network = model.land_network([*signals, *self.commons], medium)
+        for spoke in self.commons:
+            network.add(self.ground.nport(Site(spoke.width), medium), [model.end_node(spoke)])
+        return network
+
+    def _solved(self, site: Site, medium: Medium) -> Solution:
+        def solve() -> tuple[Solution, Body]:
+            network = self._lands(signals := self._signals(site), medium)
+            inner, (feet, reference) = (
+                model.between_feet(self.device, medium),
+                model.terminals(self.device),
+            )
+            common = reference and model.foot_node(reference)
+            network.add(inner.s, list(map(model.foot_node, feet)), inner.noise, common=common)
+            return network.solve(list(map(model.end_node, signals))), self
+
+        return medium.kept(("device", id(self), site), solve)[0]
