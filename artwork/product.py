@@ -1,11 +1,11 @@
 """Everything that the writers are given."""
 
 import hashlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from enum import StrEnum
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 import shapely
@@ -15,8 +15,10 @@ from artwork.core.geometry import GRID, Layer
 from artwork.core.goals import Outcome
 from artwork.design.model import Design
 from artwork.mask.metal import Artwork, Drawing
+from artwork.simulate.outcomes import with_solved_rows
 from artwork.simulate.prediction import sweep
 from synth.constants import Complexes, Floats
+from synth.network.response import Response
 from synth.sweeps import merged
 
 if TYPE_CHECKING:
@@ -42,6 +44,17 @@ class Verdict(StrEnum):
 
 
 @dataclass(frozen=True)
+class FieldSolution:
+    """What the field solver finds on a drawn plate, with thickness and loss."""
+
+    frequencies: Floats
+    s: Complexes
+    error: Floats  # its own estimate of its |ΔS|; NaN for the rows of a coarser mesh
+    radiated: float  # the largest share of one port's power, at the design frequency
+    picture: Callable[[], bytes]  # a PNG of the surface current there
+
+
+@dataclass(frozen=True)
 class Plate:
     drawing: Drawing
     deviation: float | None  # |ΔS| from the ideal chain, or from an amplifier's target
@@ -49,12 +62,16 @@ class Plate:
     # What a field solver found beyond the prediction, if it is tuned. Its deviation has that in it.
     solved: tuple[tuple[complex, ...], ...] | None
     outcomes: tuple[Outcome, ...] = ()  # of what its specifications imply
-    field_solution: Complexes | None = None  # of imported artwork, which has no other prediction
+    field: FieldSolution | None = None
+
+    @property
+    def solver(self) -> Literal["fast", "field"]:
+        return "field" if self.field or self.drawing.layout.circuit.imported else "fast"
 
     @property
     def predicted(self) -> bool:
         """Whether it has S-parameters."""
-        return not self.drawing.layout.circuit.imported or self.field_solution is not None
+        return not self.drawing.layout.circuit.imported or self.field is not None
 
     @property
     def tuned(self) -> bool:
@@ -74,9 +91,11 @@ class Plate:
 
     @cached_property
     def s(self) -> Complexes:
-        if self.field_solution is not None:
-            return self.field_solution
-        return sweep(self.drawing.layout, self.frequencies)
+        """From the field solver as far as it has solved, and from the fast models beyond."""
+        if self.field is None:
+            return sweep(self.drawing.layout, self.frequencies)
+        solved = Response(self.field.frequencies, self.field.s)
+        return with_solved_rows(self.drawing.layout, self.frequencies, solved).s
 
 
 @dataclass(frozen=True)

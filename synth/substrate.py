@@ -8,6 +8,8 @@ from synth.errors import InputError, suggestion
 GOLD = 2.44e-8  # Ω·m
 COPPER = 1.72e-8
 
+STOCK_HEIGHTS = (0.127, 0.254, 0.381, 0.508, 0.635, 1.016, 1.27)  # mm, as substrates are sold
+
 
 @dataclass(frozen=True)
 class Substrate:

@@ -6,6 +6,10 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 import pytest
 
 import artwork
+from artwork.design import circuits
+
+# Field solves take seconds each, so a test that wants them says solver = "auto" or "field".
+circuits.USUAL_SOLVER = "fast"
 
 
 @pytest.fixture(autouse=True)

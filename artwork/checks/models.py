@@ -1,7 +1,7 @@
 """Warnings for a layout that is outside the range in which its prediction can be trusted."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 import shapely
 
@@ -18,37 +18,49 @@ from synth.units import engineering, rounded
 
 
 def model_warnings(drawing: Drawing) -> Iterator[str]:
-    """The warnings about a plate's models. Each is given once, at the first part that it applies
-    to."""
-    layout, first = drawing.layout, dict[str, str]()
-    for index, warning in [
-        *_model_ranges(layout),
-        *_radial_ranges(layout),
-        *_junction_ranges(layout),
-        *_crowded_junctions(layout),
-        *_oblique_junctions(layout),
-        *_sharp_corners(layout),
-        *_close_runs(layout),
-    ]:
-        first.setdefault(warning, layout.circuit.key(index))
-    yield from (f"{key}: {warning}" for warning, key in first.items())
+    """The warnings about a plate that the fast models predict."""
+    yield from _once_each(drawing.layout, _model_ranges(drawing.layout))
+    yield from outside_fast_models(drawing)
+    yield from _whichever_solver(drawing.layout)
 
-    yield from _sweep_range(layout)
 
+def part_warnings(layout: Layout) -> Iterator[str]:
+    """Those of the warnings that hold for the field solver too."""
+    yield from _once_each(layout, _model_ranges(layout, strips=False))
+    yield from _whichever_solver(layout)
+
+
+def outside_fast_models(drawing: Drawing) -> Iterator[str]:
+    """Those of the warnings that the field solver makes needless."""
+    layout = drawing.layout
+    ranges = (_radial_ranges, _junction_ranges, _crowded_junctions, _oblique_junctions)
+    checks = (*ranges, _sharp_corners, _close_runs)
+    yield from _once_each(layout, (each for check in checks for each in check(layout)))
     metal = [shape for shapes in drawing.by_part for shape in shapes]
-    for extra in layout.circuit.extra:
-        yield from (f"{extra.key}: {warning}" for warning in extra.warnings)
-        if extra.levels:
-            continue
+    for extra in (extra for extra in layout.circuit.extra if not extra.levels):
         if min(extra.shape.distance(metal)) < layout.circuit.substrate.height - GRID:
             yield f"{extra.key}: it is close to the circuit, and is not in the prediction."
 
 
-def _model_ranges(layout: Layout) -> Iterator[tuple[int, str]]:
+def _once_each(layout: Layout, warnings: Iterable[tuple[int, str]]) -> Iterator[str]:
+    """Each warning at the first part that it applies to."""
+    first = dict[str, str]()
+    for index, warning in warnings:
+        first.setdefault(warning, layout.circuit.key(index))
+    yield from (f"{key}: {warning}" for warning, key in first.items())
+
+
+def _whichever_solver(layout: Layout) -> Iterator[str]:
+    yield from _sweep_range(layout)
+    for extra in layout.circuit.extra:
+        yield from (f"{extra.key}: {warning}" for warning in extra.warnings)
+
+
+def _model_ranges(layout: Layout, strips: bool = True) -> Iterator[tuple[int, str]]:
     circuit = layout.circuit
     medium = Medium(circuit.substrate, circuit.frequency)
     for index, part in enumerate(circuit.parts):
-        if part.strip:
+        if part.strip and strips:
             found = microstrip.cautions(part.strip.width, circuit.substrate, circuit.frequency)
             yield from ((index, warning) for warning in found)
         if part.body:

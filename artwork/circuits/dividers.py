@@ -3,6 +3,7 @@
 import math
 from typing import Annotated, Any, Literal
 
+import numpy as np
 from pydantic import Field
 
 from artwork.circuits.base import (
@@ -20,13 +21,15 @@ from artwork.circuits.base import (
 )
 from artwork.core.component import SizingContext
 from artwork.core.fields import Coupling
-from artwork.core.goals import Goal
+from artwork.core.goals import Aim, Goal
 from artwork.core.netlist import Netlist
 from artwork.core.pose import Heading
 from artwork.parts import Coupled, Line, Resistor
 from artwork.parts.strips import strip_width
 from synth import chips, coupled
 from synth.constants import REFERENCE_IMPEDANCE as Z0
+from synth.constants import Complexes
+from synth.network.response import Response
 
 _HALF_POWER = 10 * math.log10(2)
 
@@ -51,7 +54,14 @@ class Wilkinson(CircuitSpec):
         if self.resistor == "film":
             # Small, so that it stays a resistor.
             film = max(0.1, context.process.min_resistor_width)
-            resistor = Resistor(shape="film", value=2 * Z0, width=film, lead=0.1, land_width=width)
+            resistor = Resistor(
+                shape="film",
+                value=2 * Z0,
+                width=film,
+                lead=0.1,
+                land_width=width,
+                vary={"value": [60, 160]},
+            )
         height = context.medium.substrate.height
         beside_feed = (strip_width(Z0, context) + width) / 2
         chip = chips.PACKAGES[resistor.package]
@@ -156,3 +166,11 @@ class Coupler(FourPort):
             # Microstrip's two modes differ in speed, so little directivity can be implied.
             Goal.on_s((4, 1), "leak to the isolated port", band, high=level),
         ]
+
+    def aim(self, frequency: float) -> Aim:
+        def residual(response: Response) -> Complexes:
+            """The coupling as asked, alike on both sides of the centre, and a match."""
+            below, centre, above = np.abs(response.s[:, 2, 0]) * 10 ** (self.coupling / 20)
+            return np.array([centre - 1, (above - below) / 2, response.s[1, 0, 0] / 2])
+
+        return Aim(frequency * np.array([0.85, 1, 1.15]), residual)

@@ -4,6 +4,7 @@ import atexit
 import gc
 import importlib
 import io
+import logging
 import os
 import pkgutil
 import signal
@@ -68,6 +69,9 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")  # a Windows code page has no Ω
+    progress = logging.getLogger("stripmask")
+    progress.setLevel(logging.INFO)
+    progress.addHandler(logging.StreamHandler())
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # so a half-written build is undone
     stripmask()
 

@@ -5,6 +5,7 @@ import os
 import uuid
 from collections.abc import Callable, Collection, Mapping
 from contextlib import suppress
+from functools import cache
 from pathlib import Path
 from typing import Any
 from zipfile import BadZipFile
@@ -19,6 +20,16 @@ def cache_folder() -> Path:
         return Path(chosen)
     base = os.environ.get("XDG_CACHE_HOME") or os.environ.get("LOCALAPPDATA")
     return Path(base or Path.home() / ".cache", "stripmask")
+
+
+@cache
+def source_hash() -> bytes:
+    """A hash of stripmask's own code, on which the result of a search depends."""
+    root, digest = Path(__file__).parents[2], hashlib.sha256()
+    for package in ("artwork", "synth"):
+        for path in sorted((root / package).rglob("*.py")):
+            digest.update(path.read_bytes())
+    return digest.digest()
 
 
 def cached(question: bytes, names: Collection[str], compute: Callable[[], Arrays]) -> Arrays:

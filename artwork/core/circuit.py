@@ -186,6 +186,10 @@ class Circuit:
         ports = tuple(PortTable.model_construct(kind=port.kind) for port in self.ports)
         return replace(self, size=None, ports=ports, keep_outs=(), extra=())
 
+    def block(self, prefix: str) -> list[int]:
+        """The parts whose names start so."""
+        return [index for index, part in enumerate(self.parts) if part.name.startswith(prefix)]
+
     def key(self, index: int) -> str:
         return self.wiring[index].key
 

@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, ClassVar, Literal
+from typing import TYPE_CHECKING, Any, ClassVar, Literal, Self
 
 from pydantic import PrivateAttr, StrictBool, field_serializer, field_validator
 
@@ -50,6 +50,12 @@ class Component(Table, ABC):
     @property
     def pin_names(self) -> tuple[str, ...]:
         return "input", "output"
+
+    def with_keys(self, values: Mapping[str, Any]) -> Self:
+        """A copy with other values, in millimetres and SI, for some of its keys."""
+        changed = self.model_copy(update=values)
+        changed._as_written = None
+        return changed
 
 
 class Primitive(Component):

@@ -1,6 +1,6 @@
 """From a netlist, with the blocks inside it, to one list of sized and wired parts."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from functools import partial
 from itertools import count
@@ -145,7 +145,7 @@ class _Flattener:
             part, given = _sized(_scoped(component, block), context)
             named = f"{key} ({part.name})" if block else key
             unit = _single(part, component, instance, in_row, named, block)
-        resize = partial(_resized, _scoped(component, block), context, given)
+        resize = partial(_resized, block, context, given)
         return replace(unit, members=[(p, replace(w, resize=resize)) for p, w in unit.members])
 
     def _nested(
@@ -197,12 +197,9 @@ def _sized(component: Primitive, context: SizingContext) -> tuple[Part, list[str
     return component.size(replace(context, new_name=new_name)), given
 
 
-def _resized(
-    component: Primitive, context: SizingContext, given: list[str], values: Mapping[str, Any]
-) -> Part:
+def _resized(block: str, context: SizingContext, given: list[str], component: Primitive) -> Part:
     names = iter(given)
-    again = replace(context, new_name=lambda _: next(names))
-    return component.model_copy(update=values).size(again)
+    return _scoped(component, block).size(replace(context, new_name=lambda _: next(names)))
 
 
 def _inside(key: str, block: str) -> str:

@@ -7,12 +7,14 @@ from functools import cached_property
 from itertools import pairwise
 
 from artwork.core.cell import Cell, Crossover, Mounted
-from artwork.core.circuit import Circuit
+from artwork.core.circuit import Circuit, Promise
 from artwork.core.device import MountedDevice
 from artwork.core.geometry import Bounds, Point, bounds_of, envelope
 from artwork.core.imported import Via
+from artwork.core.netlist import is_port, port_node
 from artwork.core.part import Part, Site
 from artwork.core.path import Leg, Path
+from artwork.core.plate import PortTable
 from artwork.core.port import Port
 from artwork.core.pose import Heading, Pose
 from artwork.core.strap import Strap
@@ -159,6 +161,25 @@ class Layout:
     def on(self, substrate: Substrate) -> "Layout":
         """The same metal on another substrate."""
         return replace(self, circuit=replace(self.circuit, substrate=substrate))
+
+    def block(self, promise: Promise) -> "Layout":
+        """The parts of one specification alone, where they lie, with a port at each of its ends."""
+        if not promise.block:
+            return self
+        circuit, own = self.circuit, self.circuit.block(promise.block)
+        names = {node: f"outer {node}" for node in circuit.meetings if is_port(node)}
+        names |= {node: port_node(number) for number, node in enumerate(promise.nodes)}
+        wiring = (circuit.wiring[i].moved(Pose(), lambda n: names.get(n, n)) for i in own)
+        alone = replace(
+            circuit,
+            parts=tuple(circuit.parts[index] for index in own),
+            wiring=tuple(wiring),
+            ports=(PortTable.model_construct(),) * len(promise.nodes),
+            extra=(),
+            promises=(),
+            goals=(),
+        )
+        return Layout(alone, tuple(self.parts[index] for index in own))
 
     @property
     def name(self) -> str:

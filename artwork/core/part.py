@@ -74,6 +74,11 @@ class Body(ABC):
         """Whether it holds a package, which has no mirror image."""
         return False
 
+    @property
+    def coupled(self) -> bool:
+        """Whether it works by strips side by side, whose ends no fast model has within 0.02."""
+        return False
+
     @abstractmethod
     def cell(self, site: Site) -> Cell:
         """Its shape."""

@@ -1,10 +1,9 @@
 """How the sized parts of a flat netlist meet, and the rules that their junctions keep."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import combinations
-from typing import Any
 
 from artwork.core.component import Primitive
 from artwork.core.netlist import is_port
@@ -29,8 +28,8 @@ class Wiring:
     stand_off: bool = True
     block: str = ""  # like "stage1/", for the block that it lies in
     either_side: bool = False  # the placer may turn this branch to the other side of its line
-    # Sizes the part again, with other values for some of its keys.
-    resize: Callable[[Mapping[str, Any]], Part] | None = field(default=None, compare=False)
+    # Sizes a changed component where this one was sized, and under its names.
+    resize: Callable[[Primitive], Part] | None = field(default=None, compare=False)
 
     def moved(self, pose: Pose, rename: Callable[[str], str]) -> "Wiring":
         wiring = replace(self, nodes=tuple(map(rename, self.nodes)))

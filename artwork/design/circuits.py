@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 
-from artwork.core.circuit import Circuit, Promise
+from artwork.core.circuit import Circuit, Promise, Solver
 from artwork.core.component import SizingContext
 from artwork.core.flatten import Flat, flatten, namer
 from artwork.core.plate import BETWEEN_FLANGES, PortTable
@@ -15,6 +15,8 @@ from artwork.parts.strips import strip_width
 from synth.constants import REFERENCE_IMPEDANCE
 from synth.errors import InputError, UnmakeableError, located
 from synth.medium import Medium
+
+USUAL_SOLVER: Solver = "auto"
 
 
 def circuits(design: Design) -> Iterator[Circuit]:
@@ -73,6 +75,7 @@ def _circuit(design: Design, name: str, plate: PlateTable, context: SizingContex
         sweep=plate.sweep or next((each.sweep for each in flat.netlists if each.sweep), None),
         correction=tuple(tuple(complex(*x) for x in row) for row in plate.solved) or None,
         goals=tuple(goals),
+        solver=plate.solver or design.solver or USUAL_SOLVER,
         promises=(*flat.promises, *_remembered(plate, name, flat)),
     )
     if circuit.row:

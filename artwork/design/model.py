@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, Field, StrictBool, model_validator
 
+from artwork.core.circuit import Solver
 from artwork.core.fields import Distance, Frequency, Length, Name
 from artwork.core.geometry import Layer
 from artwork.core.process import Process
@@ -109,6 +110,9 @@ class DesignTable(SharedTables):
     """Up to 40 characters, which the sheets show."""
     frozen: StrictBool = False
     """Whether `freeze` wrote this file."""
+    solver: Solver | None = None
+    """What tunes and predicts the plates: the fast models, the field solver, or with "auto" the
+    field solver wherever the fast models are not known to be within 0.02. Default: "auto"."""
     frequency: Frequency | None = None
     """The design frequency, at which electrical lengths hold. Only artwork can do without it."""
     plates: Annotated[
@@ -180,6 +184,7 @@ class Design:
     document: Mapping[str, Any]  # as written, after `include` and overrides
     blocks: Mapping[str, NetlistTable] = field(default_factory=dict)
     goals: GoalsTable | None = None
+    solver: Solver | None = None
     frozen: bool = False  # `freeze` wrote it
     from_options: bool = False  # `mask` made it of its options, so remedies name those
 

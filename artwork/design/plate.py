@@ -13,6 +13,7 @@ from pydantic import (
     model_validator,
 )
 
+from artwork.core.circuit import Solver
 from artwork.core.fields import Frequency, Length, Offset, PartName, millimetres
 from artwork.core.geometry import Bounds, bounds_of
 from artwork.core.plate import PortTable, Sweep
@@ -189,6 +190,8 @@ class PlateTable(NetlistTable):
     """The width and the height, or "compact" for the least area. Default: sized to the circuit."""
     ports: tuple[Port, ...] = ()
     """Each port in order, as "connector", "device" or a table. Default: connectors."""
+    solver: Solver | None = None
+    """What tunes and predicts this plate. Default: the design's `solver`."""
     correct_discontinuities: StrictBool = True
     """Whether strips are adjusted for their junctions, or drawn at nominal size."""
     exact_phase: StrictBool = True

@@ -72,6 +72,7 @@ def resolve(table: DesignTable, document: Mapping[str, Any], path: Path, source:
         document=document,
         blocks=table.blocks,
         goals=table.goals,
+        solver=table.solver,
         frozen=table.frozen,
     )
 

@@ -16,9 +16,11 @@ from artwork.core.cache import Arrays, cached
 from artwork.core.cell import Crossover, Mounted
 from artwork.core.device import MountedDevice
 from artwork.core.geometry import polygons
+from artwork.core.layout import Layout
 from artwork.fullwave.settings import BAND, DESIGN_ROW, Settings, Solved
 from artwork.fullwave.structure import Structure, as_solved, crossings, deck_width
 from artwork.parts.lands import chip_impedance
+from artwork.product import FieldSolution
 from synth import planar
 from synth.chips import PACKAGES
 from synth.constants import Complexes, Floats
@@ -59,13 +61,39 @@ def solve_with_planar(structure: Structure, settings: Settings) -> Solved:
 def planar_sweep(structure: Structure, frequencies: Floats) -> Complexes:
     """S-parameters at 50 Ω with thickness and loss, and a warning if they are unsure."""
     found = _solution(structure, Settings(), estimate=True, frequencies=frequencies)
-    if (error := found["error"]).max() > _UNSURE:
-        message = (
-            f"the field solver's S is unsure by up to about {error.max():.3f}, at "
-            f"{frequencies[error.argmax()] / 1e9:.3g} GHz. Check it with verify --fineness 2."
-        )
+    if message := unsure(frequencies, found["error"]):
         warnings.warn(message, ModelWarning, stacklevel=2)
     return np.asarray(found["s"])
+
+
+def unsure(frequencies: Floats, error: Floats, allowed: Floats | float = 0.0) -> str:
+    """A warning if an estimated error is over the usual limit by more than is `allowed`."""
+    if not (error - allowed > _UNSURE).any():
+        return ""
+    row = np.nanargmax(error - allowed)
+    return (
+        f"the field solver's S is unsure by up to about {error[row]:.3f}, at "
+        f"{frequencies[row] / 1e9:.3g} GHz. Check it with verify --fineness 2."
+    )
+
+
+def field_solution(
+    structure: Structure, layout: Layout, frequencies: Floats, settings: Settings, estimate: bool
+) -> FieldSolution:
+    """The plate with thickness and loss. Without `estimate` its error is NaN."""
+    found = _solution(structure, settings, estimate, frequencies)
+    row = int(np.argmin(np.abs(frequencies - structure.frequency)))
+
+    def picture() -> bytes:
+        from artwork.fullwave.current import current_picture
+
+        current = planar.SurfaceCurrent(frequencies[row], found["triangles"], found["density"])
+        return current_picture(current, layout, layout.name)
+
+    error = found["error"] if estimate else np.full(len(frequencies), np.nan)
+    return FieldSolution(
+        frequencies, found["s"], error, float(found["radiated"][row].max()), picture
+    )
 
 
 def planar_structure(structure: Structure) -> planar.Structure:

@@ -13,6 +13,7 @@ from artwork.core.circuit import Circuit
 from artwork.core.geometry import drawable
 from artwork.core.layout import Layout
 from artwork.core.part import Strip
+from artwork.core.path import Path
 from artwork.place.placer import place
 from artwork.place.plan import Plan
 from artwork.place.spacing import edge_margin, spacings, via_margin
@@ -67,7 +68,7 @@ class Compensator:
         s = np.concatenate([s[:1] + np.array(self._nominal.correction or 0), s[1:]])
         if self._nominal.target:
             return self._nominal.target.residual(s)
-        s = s if self._nominal.exact_phase else np.array(list(map(_in_phase, s, ideal.s)))
+        s = s if self._nominal.exact_phase else np.array(list(map(in_phase, s, ideal.s)))
         # Where there is gain, what counts is the share by which it is missed.
         return (s - ideal.s) / (np.maximum(abs(ideal.s), 1) if self._nominal.active else 1)
 
@@ -108,7 +109,7 @@ class Compensator:
             model, ideal = self._compare(place(circuit, plan), self._band)
             s = model.response()
             jacobian = np.column_stack([self._derivative(s, ideal, trim) for trim in trims])
-            return Trial(circuit, _as_reals(self._residual(s, ideal)), jacobian)
+            return Trial(circuit, as_reals(self._residual(s, ideal)), jacobian)
 
         bounds = np.array([(trim.low, trim.high) for trim in trims])
         best = minimise(evaluate, bounds, damping=1, most_trials=12, least_change=5e-5)
@@ -137,26 +138,11 @@ class Compensator:
         nudge = _NUDGE * _LENGTH_COST
         moved = _moved({trim.index: self._promised[trim.index]}, [trim], [nudge])[trim.index]
         changed = s + ideal.change(trim.index, moved.width, moved.length)
-        return _as_reals(self._residual(changed, ideal) - self._residual(s, ideal)) / nudge
+        return as_reals(self._residual(changed, ideal) - self._residual(s, ideal)) / nudge
 
     def _shortest(self, index: int, plan: Plan) -> float:
-        """No leg may vanish, a stub must stand out, and a line must keep room for its branches."""
-        circuit, strip = self._nominal, self._promised[index]
-        path = plan.course(circuit, index).path
-        if path.bends:
-            total, taken = sum(leg.stretch for leg in path.legs), path.taken_by_corners(0)
-            spare = min(
-                (leg.length - max(strip.width, corners)) * total / leg.stretch
-                for leg, corners in zip(path.legs, taken, strict=True)
-                if leg.stretch
-            )
-            return path.length - spare
-        if circuit.parts[index].branch:
-            return circuit.trunk_width_at(index) / 2 + 2 * circuit.process.min_width
-        needed = sum(circuit.overhang(index, step) for step in (-1, 1))
-        if needed and index in (circuit.trunk[0], circuit.trunk[-1]):
-            needed += 1.01 * max(edge_margin(circuit, max(spacings(circuit))), via_margin(circuit))
-        return min(strip.length, max(strip.length / 4, 2 * circuit.process.min_width, needed))
+        path = plan.course(self._nominal, index).path
+        return shortest(self._nominal, index, self._promised[index], path)
 
     def _with(self, strips: dict[int, Strip]) -> Circuit:
         parts = list(self._nominal.parts)
@@ -165,6 +151,24 @@ class Compensator:
             rounded = replace(strip, width=width, length=drawable(strip.length))
             parts[index] = replace(parts[index], strip=rounded)
         return replace(self._nominal, parts=tuple(parts))
+
+
+def shortest(circuit: Circuit, index: int, strip: Strip, path: Path) -> float:
+    """No leg may vanish, a stub must stand out, and a line must keep room for its branches."""
+    if path.bends:
+        total, taken = sum(leg.stretch for leg in path.legs), path.taken_by_corners(0)
+        spare = min(
+            (leg.length - max(strip.width, corners)) * total / leg.stretch
+            for leg, corners in zip(path.legs, taken, strict=True)
+            if leg.stretch
+        )
+        return path.length - spare
+    if circuit.parts[index].branch:
+        return circuit.trunk_width_at(index) / 2 + 2 * circuit.process.min_width
+    needed = sum(circuit.overhang(index, step) for step in (-1, 1))
+    if needed and index in (circuit.trunk[0], circuit.trunk[-1]):
+        needed += 1.01 * max(edge_margin(circuit, max(spacings(circuit))), via_margin(circuit))
+    return min(strip.length or np.inf, max(strip.length / 4, 2 * circuit.process.min_width, needed))
 
 
 def _moved(
@@ -178,7 +182,7 @@ def _moved(
     return moved
 
 
-def _in_phase(s: Complexes, wanted: Complexes) -> Complexes:
+def in_phase(s: Complexes, wanted: Complexes) -> Complexes:
     """With each port's reference plane moved to where `s` agrees best."""
     ports, weights = np.eye(s.shape[-1]), np.abs(s * wanted).ravel() ** 0.5
     sums = (ports[:, None] + ports).reshape(len(weights), -1) * weights[:, None]
@@ -187,5 +191,5 @@ def _in_phase(s: Complexes, wanted: Complexes) -> Complexes:
     return np.asarray(s * np.outer(turn, turn))
 
 
-def _as_reals(s: Complexes) -> Floats:
+def as_reals(s: Complexes) -> Floats:
     return np.concatenate([s.real.ravel(), s.imag.ravel()])

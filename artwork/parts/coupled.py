@@ -39,6 +39,10 @@ class CoupledBody(Body):
     def width(self) -> float:
         return self.strip_width
 
+    @property
+    def coupled(self) -> bool:
+        return True
+
     def cell(self, site: Site) -> Cell:
         width, pitch, cut = self.width, self.width + self.gap, self.cut_back or 0.0
         first = shapely.box(0, -width / 2, self.length - cut, width / 2)
@@ -76,8 +80,9 @@ class CoupledBody(Body):
         width, gap, length = self.width, self.gap, self.length
         radian = 1 / self.home.line(width).phase_constant.item()
         shortest = max(length / 2, 3.01 * (self.cut_back or 0))
-        return {
-            "width": Dimension(width, max(width / 2, process.min_width), 2 * width, 4 * width),
+        # The strips that lead to four ends are as wide as the pair, and a step would leave slivers.
+        wider = Dimension(width, max(width / 2, process.min_width), 2 * width, 4 * width)
+        return ({} if self.cut_back is None else {"width": wider}) | {
             "gap": Dimension(gap, max(gap / 3, process.narrowest_gap), 3 * gap, 4 * gap),
             "length": Dimension(length, shortest, 1.5 * length, radian),
         }

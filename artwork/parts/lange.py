@@ -136,6 +136,10 @@ class LangeBody(Body):
         width, gap = etched_size(self.finger_width, amount), etched_size(self.gap, -amount)
         return replace(self, finger_width=width, gap=gap, lead_width=self.lead_width + amount)
 
+    @property
+    def coupled(self) -> bool:
+        return True
+
     def dimensions(self, process: Process) -> dict[str, Dimension]:
         width, gap, length = self.finger_width, self.gap, self.length
         thinnest = _thinnest(process, self.crossing)

@@ -26,7 +26,7 @@ from synth.lumped import MOST_FINGERS, MOST_FOLDS
 if TYPE_CHECKING:
     from artwork.parts.printed.body import Printed
 
-_COMMON_KEYS = {"part", "name", "value", "shape", "connection", "side"}
+_COMMON_KEYS = {"part", "name", "vary", "value", "shape", "connection", "side"}
 _BYPASS_KEYS = {"capacitor", "capacitor_name", "dc_pad", "package"}
 
 

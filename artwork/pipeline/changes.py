@@ -13,11 +13,11 @@ from typing import Any
 from artwork.core.component import Composite
 from artwork.design.model import Design
 from artwork.design.netlist import Block
+from synth.substrate import STOCK_HEIGHTS
 
 Change = dict[str, Any]  # values by their keys, as --set takes them
 
 SIDES = ("input", "output")
-_HEIGHTS = (0.127, 0.254, 0.381, 0.508, 0.635, 1.016, 1.27)  # mm, as substrates are sold
 _PLACED = ("keep_out", "tuning_pads", "extra", "ladders", "lettering")
 
 
@@ -111,8 +111,8 @@ def _of_amplifier(design: Design, author: Author) -> Iterator[Change]:
 def _materials(design: Design, lossy: bool) -> list[Change]:
     """A thinner slab has smaller junctions, and a thicker one has wider strips that lose less."""
     height = design.substrate.height
-    thinner = [other for other in reversed(_HEIGHTS) if other < 0.7 * height][:4]
-    thicker = [other for other in _HEIGHTS if other > 1.4 * height][::2]
+    thinner = [other for other in reversed(STOCK_HEIGHTS) if other < 0.7 * height][:4]
+    thicker = [other for other in STOCK_HEIGHTS if other > 1.4 * height][::2]
     in_turn = (h for pair in zip_longest([] if lossy else thinner, thicker) for h in pair if h)
     slabs: list[Change] = [{"substrate.height": f"{other:g} mm"} for other in in_turn]
     finest = design.document.get("process", {}).get("preset") == "foundry"

@@ -8,30 +8,23 @@ from operator import attrgetter
 
 from artwork import checks
 from artwork.checks.goals import missed_goals
-from artwork.checks.models import model_warnings
-from artwork.core.circuit import Circuit
-from artwork.core.layout import Layout
 from artwork.design.circuits import circuits
 from artwork.design.model import Design, PanelEntry
 from artwork.design.reader import load
 from artwork.design.slips import likely_slips
-from artwork.mask.alignment import with_verniers
 from artwork.mask.extra import with_fixed_metal
 from artwork.mask.lettering import with_lettering
 from artwork.mask.metal import Artwork, draw
 from artwork.optimise.arrange import arrange
-from artwork.optimise.compensation import Compensator
 from artwork.pipeline import corrections, remedies
+from artwork.pipeline.plates import finished
 from artwork.product import Plate, Product
 from artwork.sheets.scripts import unprintable_texts
-from artwork.simulate.outcomes import plate_outcomes
 from artwork.simulate.prediction import usual_frequencies
-from synth.constants import Floats
 from synth.errors import InputError, StripmaskError, UnmakeableError, located, suggestion
 from synth.sweeps import merged
 from synth.units import engineering
 
-_NOTABLE_DEVIATION = 0.02
 _ASK_LESS = 'Ask for less, or let more parts "vary".'
 _SHARED_BY_A_BLANK = (
     "substrate.er",
@@ -64,10 +57,13 @@ def _slips_in_errors(design: Design) -> Iterator[None]:
 
 
 def _advised(design: Design, tuning: corrections.Corrections) -> Product:
-    return remedies.advised(design, partial(_plates, design, tuning), partial(_plates, tuning={}))
+    return remedies.advised(
+        design, partial(_plates, design, tuning), partial(_plates, tuning={}, draft=True)
+    )
 
 
-def _plates(design: Design, tuning: corrections.Corrections) -> Product:
+def _plates(design: Design, tuning: corrections.Corrections, draft: bool = False) -> Product:
+    """A `draft` keeps to the fast models."""
     substrate, design = design.substrate, corrections.as_tuned(design, tuning)
     # Every plate is sized before any is placed, so that a wrong key is reported first.
     sized = [with_fixed_metal(design, circuit) for circuit in circuits(design)]
@@ -87,7 +83,9 @@ def _plates(design: Design, tuning: corrections.Corrections) -> Product:
         frequencies = merged(frequencies, amplifier.spec.frequencies)
         for side in drawn.sides:
             lettered = replace(side.layout, circuit=with_fixed_metal(design, side.layout.circuit))
-            placed.append((with_fixed_metal(design, side.circuit), lettered))
+            placed.append(
+                (replace(with_fixed_metal(design, side.circuit), solver="fast"), lettered)
+            )
     done = {circuit.name for circuit, _ in placed}
     placed += [(circuit, arrange(circuit)) for circuit in sized if circuit.name not in done]
     # Whatever loss the plates were sized with, they are predicted with the true one.
@@ -96,7 +94,10 @@ def _plates(design: Design, tuning: corrections.Corrections) -> Product:
         for circuit, layout in corrections.applied(design, tuning, placed)
     ]
     design = replace(design, substrate=substrate)
-    plates = tuple(_plate(design, *each, frequencies) for each in placed)
+    if draft:
+        placed = [(replace(circuit, solver="fast"), layout) for circuit, layout in placed]
+    made = [finished(design, *each, frequencies) for each in placed]
+    plates = tuple(plate for plate, _ in made)
     plates += tuple(_imported(design, name) for name, t in design.plates.items() if t.artwork)
     warnings += [warning for plate in plates for warning in remedies.misses(design, plate)]
     box = None
@@ -111,7 +112,9 @@ def _plates(design: Design, tuning: corrections.Corrections) -> Product:
     findings = [finding for finding in found if not finding.advisory]
     reasons = {waiver.finding: waiver.reason for waiver in design.waivers}
     idle = [name for name in reasons if name not in {finding.name for finding in findings}]
-    warnings += [warning for plate in plates for warning in _warnings(plate)]
+    warnings += [warning for _, said in made for warning in said]
+    read = [extra for plate in plates[len(made) :] for extra in plate.drawing.layout.circuit.extra]
+    warnings += [f"{extra.key}: {warning}" for extra in read for warning in extra.warnings]
     warnings += box.warnings if box else ()
     if housing and not (design.frequency or housing.spec.table.top_frequency):
         assumed = engineering(housing.spec.frequency, "Hz")
@@ -131,14 +134,6 @@ def _plates(design: Design, tuning: corrections.Corrections) -> Product:
     )
 
 
-def _plate(design: Design, nominal: Circuit, layout: Layout, frequencies: Floats) -> Plate:
-    marked = with_lettering(layout, design.plates[layout.name].lettering, not nominal.size)
-    drawing = draw(with_verniers(marked) if design.mask.verniers else marked)
-    kept = tuple(plate_outcomes(layout))
-    deviation = Compensator(nominal.as_asked()).deviation(layout)
-    return Plate(drawing, deviation, frequencies, nominal.correction, kept)
-
-
 def _imported(design: Design, name: str) -> Plate:
     from artwork.mask.imported import imported_layout
 
@@ -146,20 +141,6 @@ def _imported(design: Design, name: str) -> Plate:
     # The field solver's mesh suits the highest frequency, so these stop at twice the design's.
     frequencies = usual_frequencies(design.frequency)
     return Plate(draw(layout), None, frequencies[frequencies <= 2 * design.frequency], None)
-
-
-def _warnings(plate: Plate) -> Iterator[str]:
-    circuit = plate.drawing.layout.circuit
-    if circuit.imported:
-        yield from (f"{x.key}: {warning}" for x in circuit.extra for warning in x.warnings)
-        return
-    yield from model_warnings(plate.drawing)
-    if plate.deviation and plate.deviation > _NOTABLE_DEVIATION and circuit.corrected:
-        yield (
-            f"plates.{circuit.name}: the plate differs from the ideal chain by |ΔS| = "
-            f"{plate.deviation:.3f}, which its lines cannot absorb; its Touchstone file shows the "
-            "result. More lines with a z0 and an electrical length give more to adjust."
-        )
 
 
 def _with_panel(product: Product) -> Product:

@@ -11,6 +11,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
 
 from artwork.checks.finding import Finding
+from artwork.checks.trust import thinner_slab
 from artwork.design.model import Design
 from artwork.design.reader import load
 from artwork.pipeline.changes import Author, Change, authors, changes
@@ -38,9 +39,23 @@ def misses(design: Design, plate: Plate) -> Iterator[str]:
     for promise in plate.drawing.layout.circuit.promises:
         implied = (o for o in plate.outcomes if o.block == promise.block and not o.goal.asked)
         if missed := [outcome for outcome in implied if not outcome.met]:
-            lossy = min(missed, key=lambda outcome: outcome.margin).goal.cause == "loss"
+            # Loss also rounds the edges of a pass band.
+            worst = min(
+                missed, key=lambda outcome: (outcome.goal.figure == "ripple", outcome.margin)
+            )
+            lossy = worst.goal.cause == "loss"
             advice = _FROZEN if design.frozen else _LOSSY if lossy else _OTHERWISE
+            if plate.field and not design.frozen:
+                advice = _for_solved(plate) or advice
             yield f"{promise.key}: {_MISSES}: {'; '.join(map(str, missed))}. {advice}"
+
+
+def _for_solved(plate: Plate) -> str:
+    """A change is tried on the fast models, which do not see why a solved plate misses."""
+    circuit = plate.drawing.layout.circuit
+    if (height := thinner_slab(circuit.substrate, circuit.frequency)) is None:
+        return ""
+    return f'The slab is thick for this frequency: try substrate.height = "{height:g} mm".'
 
 
 def advised(design: Design, product: Callable[[], Product], make: Maker) -> Product:
@@ -52,6 +67,7 @@ def advised(design: Design, product: Callable[[], Product], make: Maker) -> Prod
     except UnmakeableError as error:
         error.args = (adviser.refusal(str(error)),)
         raise
+    adviser.solved = {plate.drawing.name for plate in made.plates if plate.field}
     failed = tuple(map(adviser.finding, made.failed))
     return replace(made, failed=failed, warnings=tuple(map(adviser.warning, made.warnings)))
 
@@ -61,6 +77,7 @@ class _Adviser:
     design: Design
     make: Maker
     trials: dict[str, Product | None] = field(default_factory=dict)
+    solved: set[str] = field(default_factory=set)  # the plates that the field solver predicts
 
     def refusal(self, message: str) -> str:
         text = re.sub(r"^amplifier: (plates\.)?(?=(in|out)put\b)", "plates.", message)
@@ -95,6 +112,8 @@ class _Adviser:
             return text
         key, problem, own = _split(text)
         written = _as_written(author, key)
+        if author.plate in self.solved and own != _LOSSY:
+            return f"{written}: {problem} {own}".rstrip()
         if problem.startswith(_MISSES):
             own = remedy(self, author, "It is met with", lossy=own == _LOSSY) or own
         elif author.is_amplifier:  # which takes too long to design again for a warning

@@ -1,6 +1,6 @@
-"""The response of imported artwork, which only the field solver can give."""
+"""The field solves that only a Touchstone file or a report needs."""
 
-import warnings
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
@@ -8,7 +8,7 @@ import numpy as np
 from artwork.mask.metal import Drawing
 from artwork.product import Plate, Product
 from synth.constants import Complexes, Floats
-from synth.errors import ModelWarning, StripmaskError, located
+from synth.errors import StripmaskError, located
 
 
 def field_sweep(drawing: Drawing, frequencies: Floats) -> Complexes:
@@ -21,28 +21,40 @@ def field_sweep(drawing: Drawing, frequencies: Floats) -> Complexes:
 
 
 def with_field_solutions(product: Product) -> Product:
-    """With each imported plate solved, if the design has a frequency. A plate that cannot be
-    solved still gets its masks."""
+    """With each imported plate solved, if the design has a frequency, and with each solved plate's
+    rows above its band. A plate for which that fails still gets its masks."""
+    if product.failed or not product.design.frequency:
+        return product
     warned: list[str] = []
-    wanted = product.design.frequency and not product.failed
-    plates = [p if p.predicted or not wanted else _solved(p, warned) for p in product.plates]
+    plates = [p if p.solver == "fast" else _solved(p, warned) for p in product.plates]
     return replace(product, plates=tuple(plates), warnings=(*product.warnings, *warned))
 
 
 def _solved(plate: Plate, warned: list[str]) -> Plate:
-    key = f"plates.{plate.drawing.name}"
-    if not plate.drawing.layout.ports:
+    from artwork.fullwave.planar import unsure
+    from artwork.fullwave.prediction import continued, solved
+
+    layout, rows, key = plate.drawing.layout, plate.frequencies, f"plates.{plate.drawing.name}"
+    if plate.field:
+        highest = min(3 * layout.circuit.frequency, layout.circuit.first_higher_mode)
+        if asked := layout.circuit.sweep:
+            highest = max(highest, asked.stop)
+        with suppress(StripmaskError, np.linalg.LinAlgError):  # the file says where they end
+            return replace(
+                plate, field=continued(plate.field, layout, rows[rows <= 1.000001 * highest])
+            )
+        return plate
+    if not layout.ports:
         warned.append(
             f"{key}: no metal meets its edge, so it has no ports and no Touchstone file. "
             "Give its size or its outline layer."
         )
         return plate
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always", ModelWarning)
-        try:
-            s = field_sweep(plate.drawing, plate.frequencies)
-        except (StripmaskError, np.linalg.LinAlgError) as error:
-            warned.append(f"{error} It has no Touchstone file.")
-            return plate
-    warned += [f"{key}: {each.message}" for each in caught if each.category is ModelWarning]
-    return replace(plate, field_solution=s)
+    try:
+        found = solved(layout, rows, rows[-1], estimate=True)
+    except (StripmaskError, np.linalg.LinAlgError) as error:
+        warned.append(f"{key}: {error} It has no Touchstone file.")
+        return plate
+    if message := unsure(found.frequencies, found.error):
+        warned.append(f"{key}: {message}")
+    return replace(plate, field=found)

@@ -179,6 +179,8 @@ def _plate(plate: Plate, product: Product) -> dict[str, Any]:
         "geometry": geometry_hash(plate.drawing),
         "delta_s": None if plate.deviation is None else round(plate.deviation, 5),
         "tuned": plate.tuned,
+        "solver": plate.solver,
+        "radiated_share": plate.field and round(plate.field.radiated, 4),
         "ports": [
             {"at_mm": _mm(p.at), "width_mm": p.width, "facing": _FACING[p.facing], "kind": p.kind}
             for p in layout.ports

@@ -69,7 +69,8 @@ def deviation_words(summary: Data, plate: str) -> str:
     """A phrase for how far a plate is from what was asked, or "" if that has no measure."""
     if (deviation := summary["plates"][plate]["delta_s"]) is None:
         return ""
-    how = "solved" if summary["plates"][plate]["tuned"] else "predicted"
+    facts = summary["plates"][plate]
+    how = "solved" if facts["tuned"] or facts["solver"] == "field" else "predicted"
     if plate in summary.get("amplifier", {}).get("networks", ()):
         return f"{how} to be {deviation:.4f} from its target reflection"
     return f"{how} |ΔS| {deviation:.4f} from the ideal chain"

@@ -1,7 +1,11 @@
 """Touchstone 1: the predicted response of each plate as it is drawn, and of an amplifier."""
 
+from collections.abc import Iterator
+
+import numpy as np
+
 from artwork.export import touchstone
-from artwork.product import Files, Product
+from artwork.product import Files, Plate, Product
 from synth.constants import REFERENCE_IMPEDANCE
 from synth.units import polar, rounded
 
@@ -10,12 +14,7 @@ def files(product: Product) -> Files:
     name = product.design.name
     for plate in (plate for plate in product.plates if plate.predicted):
         lines = touchstone.rows(plate.frequencies, plate.s)
-        if plate.field_solution is not None:
-            lines.insert(0, "! Imported artwork, solved by the planar field solver.")
-        elif plate.frequencies[-1] > (limit := plate.drawing.layout.circuit.first_higher_mode):
-            lines.insert(
-                0, f"! Rows above the first higher mode, at {rounded(limit, 'Hz')}, do not hold."
-            )
+        lines[:0] = _source(plate)
         file_name = plate.drawing.name + touchstone.suffix(plate.s)
         yield file_name, _file(f"{name}: {plate.drawing.name}", lines)
     if product.amplifier:
@@ -40,6 +39,25 @@ def files(product: Product) -> Files:
                 f"{rn / REFERENCE_IMPEDANCE:.7g}"
             )
         yield "amplifier.s2p", _file(f"{name}: both plates and the transistor", lines)
+
+
+def _source(plate: Plate) -> Iterator[str]:
+    """Comments that say which solver gave which rows."""
+    circuit, last = plate.drawing.layout.circuit, plate.frequencies[-1]
+    if circuit.imported:
+        yield "! Imported artwork, solved by the planar field solver."
+        return
+    if field := plate.field:
+        fine, solved = field.frequencies[np.isfinite(field.error)][-1], field.frequencies[-1]
+        yield "! Solver: the planar field solver."
+        if solved > fine:
+            yield f"! Rows above {rounded(fine, 'Hz')} are from a coarser mesh."
+        if last > solved:
+            yield f"! Rows above {rounded(solved, 'Hz')} are from the fast models."
+    else:
+        yield "! Solver: the fast models."
+    if last > (limit := circuit.first_higher_mode):
+        yield f"! Rows above the first higher mode, at {rounded(limit, 'Hz')}, do not hold."
 
 
 def _file(title: str, lines: list[str]) -> bytes:

@@ -1,0 +1,64 @@
+"""Whether the fast models are known to be within 0.02 of the field solver for a plate.
+
+The evidence is in docs/models.md, under "Whole plates".
+"""
+
+import math
+
+from artwork.checks.models import outside_fast_models
+from artwork.core.layout import Layout
+from artwork.mask.metal import Drawing
+from artwork.simulate.outcomes import band_that_matters
+from synth.constants import LIGHT_SPEED
+from synth.substrate import STOCK_HEIGHTS, Substrate
+
+# Radians of a plane wave through the slab. This is 6.2 GHz on the default alumina.
+THIN_SLAB = 0.26
+_WOULD_DO = 0.41  # the field solver finds that a filter then radiates under a tenth
+_APART = 3.0  # slab heights, within which two tees disturb each other
+
+
+def electrical_height(substrate: Substrate, frequency: float) -> float:
+    return 2 * math.pi * frequency * substrate.height * math.sqrt(substrate.er) / LIGHT_SPEED
+
+
+def thinner_slab(substrate: Substrate, frequency: float) -> float | None:
+    """A stock height that would do at this frequency; None if the slab is thin already."""
+    if (own := electrical_height(substrate, frequency)) <= THIN_SLAB:
+        return None
+    most = substrate.height * min(_WOULD_DO / own, 0.7)
+    return max((height for height in STOCK_HEIGHTS if height <= most), default=None)
+
+
+def fast_models_serve(drawing: Drawing) -> bool:
+    layout, circuit = drawing.layout, drawing.layout.circuit
+    if not _has_junctions(layout):
+        return not any(outside_fast_models(drawing))
+    return not (
+        electrical_height(circuit.substrate, band_that_matters(circuit)[-1]) > THIN_SLAB
+        or any(part.body and part.body.coupled for part in circuit.parts)
+        or sum(part.kind == "gap" for part in circuit.parts) > 1  # a resonator lies between them
+        or _has_tees_across_a_part(layout)
+        or any(outside_fast_models(drawing))
+    )
+
+
+def _has_junctions(layout: Layout) -> bool:
+    """Whether it is anything but one straight line."""
+    circuit = layout.circuit
+    widths = {round(circuit.width(index), 3) for index in range(len(circuit.parts))}
+    bent = any(placed.path.bends or placed.part.body for placed in layout.parts)
+    return bent or len(widths) > 1 or len(circuit.ports) != 2
+
+
+def _has_tees_across_a_part(layout: Layout) -> bool:
+    """As at a Wilkinson's resistor. The models take each tee as if it stood alone."""
+    circuit = layout.circuit
+    for placed, wiring in zip(layout.parts, circuit.wiring, strict=True):
+        others = [
+            [i for i, _ in circuit.meetings[n] if not circuit.parts[i].branch] for n in wiring.nodes
+        ]
+        tees = placed.part.lumped and len(others) == 2 and min(map(len, others)) > 2
+        if tees and math.dist(*placed.terminals) < _APART * circuit.substrate.height + 1:
+            return True
+    return False
