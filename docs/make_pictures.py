@@ -65,6 +65,7 @@ def main() -> None:
     plate(example("layout").folder / "folded.gds", "layout")
     plate(artwork.build("lna-touchstone").folder / "output.gds", "amplifiers")
     plate(example("first-mask").folder / "trap.gds", "first-mask")
+    plate(example("matching").folder / "match.gds", "matching")
     plate(example("lumped").folder / "parts.gds", "lumped")
     plate(example("circuits", "plates.ring").folder / "ring.gds", "circuits")
     plate(example("circuits", "plates.round").folder / "round.gds", "round-rat-race")

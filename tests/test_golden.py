@@ -43,6 +43,7 @@ def test_geometry_is_unchanged_and_freezes_whatever_the_models_say(name):
         "substrate.er": 6,
         "substrate.metal_thickness": "20 um",
         "frequency": "2.2 GHz",
+        "goals": {},
     }
     assert_identical(
         original, artwork.build(artwork.load(frozen, other_physics), "frozen", ["gds"])

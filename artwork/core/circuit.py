@@ -19,6 +19,7 @@ from artwork.core.wiring import Meetings, Wiring, meetings
 from synth.amplifier.gain import flip_ports, output_reflection
 from synth.constants import Complexes, Floats
 from synth.microstrip import higher_modes
+from synth.network.load import Load
 from synth.substrate import Substrate
 from synth.sweeps import merged
 
@@ -52,6 +53,12 @@ class Promise:
     key: str  # how messages name it
     block: str  # with which the names of its parts start; empty if they are the whole plate
     nodes: tuple[str, ...]  # at its ports
+    loads: tuple[Load, ...] = ()  # of the plate's ports, if it is the whole plate
+
+    def goals(self, frequency: float) -> list[Goal]:
+        """What its specification implies, between its terminations."""
+        return [goal.between(self.loads) for goal in self.spec.goals(frequency)]
+
     frozen: bool = False  # its parts were written out, and may no longer move
 
 
@@ -91,6 +98,12 @@ class Circuit:
     @cached_property
     def branches(self) -> list[int]:
         return [index for index, part in enumerate(self.parts) if part.branch]
+
+    @cached_property
+    def loads(self) -> tuple[Load, ...]:
+        """What terminates each port where goals are judged."""
+        whole = (each.spec.loads for each in self.promises if not each.block)
+        return next(filter(None, whole), tuple(port.termination for port in self.ports))
 
     @cached_property
     def meetings(self) -> Meetings:
@@ -183,7 +196,7 @@ class Circuit:
 
     def without_plate(self) -> "Circuit":
         """The circuit with no size, and with nothing that has a position."""
-        ports = tuple(PortTable.model_construct(kind=port.kind) for port in self.ports)
+        ports = tuple(port.model_copy(update={"x": None, "y": None}) for port in self.ports)
         return replace(self, size=None, ports=ports, keep_outs=(), extra=())
 
     def block(self, prefix: str) -> list[int]:

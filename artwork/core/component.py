@@ -1,7 +1,7 @@
 """What a netlist is made of: parts, and circuits that stand for netlists of their own."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, ClassVar, Literal, Self
@@ -15,6 +15,7 @@ from artwork.core.process import Process
 from artwork.core.table import Table, written_keys
 from artwork.core.vary import Vary, read_vary, written_vary
 from synth.medium import Medium
+from synth.network.load import Load
 
 if TYPE_CHECKING:
     from artwork.core.netlist import Netlist
@@ -116,6 +117,15 @@ class Composite(Component):
     def goals(self, frequency: float) -> list[Goal]:
         """What its keys imply of its response, between its own ports."""
         return []
+
+    @property
+    def loads(self) -> tuple[Load, ...]:
+        """What terminates each of its ports, if its keys say."""
+        return ()
+
+    def on_plate(self, loads: Sequence[Load], goals: Sequence[Goal]) -> Self:
+        """Itself as a whole plate, which has these terminations and these [goals]."""
+        return self
 
     def aim(self, frequency: float) -> Aim | None:
         """What tuning draws it towards, if that is not its ideal circuit."""

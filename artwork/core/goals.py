@@ -1,13 +1,14 @@
 """What a circuit must do, as limits on figures over a band, and how its prediction keeps them."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Literal
 
 import numpy as np
 
 from synth.constants import Complexes, Floats
+from synth.network.load import Load
 from synth.network.response import Response
 from synth.sweeps import merged
 
@@ -16,6 +17,7 @@ Level = Callable[[Response], Floats]  # a figure at each frequency
 UNIT_SUFFIXES = {"dB": "_db", "deg": "_deg", "%": "_percent", "": ""}  # of keys in design.json
 
 _FLOOR = 1e-6  # of a wave; -120 dB
+_WITHIN_REACH = 0.5  # of the Bode-Fano limit in dB: what a few sections give
 _POINTS = 37  # over a band: more than two for each ripple of the highest order
 
 
@@ -36,6 +38,7 @@ class Goal:
     unit: Literal["dB", "deg", "%", ""] = "dB"
     step: float = 1.0  # a miss by this much weighs as 1 dB of gain does
     asked: bool = False  # it stands in [goals], so that a miss is a finding
+    loads: tuple[Load, ...] = ()  # between which `level` takes it, if not 50 Ω
 
     @staticmethod
     def on_s(
@@ -55,6 +58,34 @@ class Goal:
         # A small wave moves by many decibels for a small change.
         step = max(1.0, -(high or 0) / 4) if low is None else 1.0
         return Goal(f"S{row}{column}", meaning, band, level, low, high, cause, step=step)
+
+    def between(self, loads: Sequence[Load]) -> "Goal":
+        """The goal between these terminations of its ports. Its level is still read from a response
+        at 50 Ω. μ stays as it is, because it is about all terminations."""
+        if self.loads or self.figure == "mu" or all(load == Load() for load in loads):
+            return self
+
+        def level(response: Response) -> Floats:
+            reflections = [load.reflection(response.frequencies) for load in loads]
+            return self.level(response.terminated(np.transpose(reflections)))
+
+        return replace(self, level=level, loads=tuple(loads))
+
+    @property
+    def least_return_loss(self) -> float | None:
+        """In dB, if it limits the reflection of a port."""
+        if self.figure.endswith("return_loss"):
+            return self.low
+        reflects = self.figure in ("S11", "S22") and self.high is not None
+        return -(self.high or 0) if reflects else None
+
+    @cached_property
+    def bode_fano(self) -> float | None:
+        """The best return loss that its loads allow a lossless two-port, if that is in its way."""
+        if not (wanted := self.least_return_loss) or len(self.loads) > 2:
+            return None
+        best = min((load.bode_fano(self.band) or np.inf for load in self.loads), default=np.inf)
+        return best if wanted > _WITHIN_REACH * best else None
 
     @cached_property
     def frequencies(self) -> Floats:
@@ -113,7 +144,14 @@ class Outcome:
     def __str__(self) -> str:
         goal = self.goal
         limits = limits_text(goal.low, goal.high, goal.unit)
-        return f"{goal.meaning} is {level_text(self.worst, goal.unit)}, for {limits}"
+        words = f"{goal.meaning} is {level_text(self.worst, goal.unit)}, for {limits}"
+        if self.met or (best := goal.bode_fano) is None:
+            return words
+        reach = "only endless sections reach"
+        if best < (goal.least_return_loss or 0):
+            reach = "no lossless network passes"
+        limit = f"the Bode-Fano limit of this load over this band is {level_text(best)}"
+        return f"{words} ({limit}, which {reach})"
 
 
 def level_text(level: float, unit: str = "dB") -> str:

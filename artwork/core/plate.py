@@ -1,16 +1,19 @@
 """What a plate has besides its parts: ports, a sweep, and metal that belongs to no part."""
 
 from dataclasses import dataclass
-from typing import Annotated, Literal
+from typing import Annotated, Literal, Self
 
-from pydantic import Field
+from pydantic import Field, model_validator
 from shapely import Polygon
 from shapely.geometry.base import BaseGeometry
 
-from artwork.core.fields import Frequency, Length
+from artwork.core.fields import Frequency, Impedance, Length
 from artwork.core.geometry import Layer, Point
+from artwork.core.load import LoadField
 from artwork.core.pose import Heading
 from artwork.core.table import Table
+from synth.errors import InputError
+from synth.network.load import Load
 
 BETWEEN_FLANGES = 1.0  # mm that the spacing of ports leaves between two connectors
 
@@ -22,6 +25,20 @@ class PortTable(Table):
     """Where it lies along the top or the bottom edge. Default: the placer's choice."""
     y: Length | None = None
     """Where it lies along the left or the right edge. Default: the placer's choice."""
+    z0: Impedance | None = None
+    """The resistance that terminates it, where goals are judged. Default: 50 Ω."""
+    load: LoadField | None = None
+    """What terminates it, in place of z0. Touchstone files stay at 50 Ω."""
+
+    @model_validator(mode="after")
+    def _one_termination(self) -> Self:
+        if self.z0 and self.load:
+            raise InputError('"z0" and "load" both terminate it. Give only one.')
+        return self
+
+    @property
+    def termination(self) -> Load:
+        return self.load or (Load((complex(self.z0),)) if self.z0 else Load())
 
     def across(self, facing: Heading) -> float | None:
         """Where it was asked to lie along the edge that it faces."""

@@ -11,6 +11,7 @@ from artwork.core.plate import BETWEEN_FLANGES, PortTable
 from artwork.core.wiring import require_junctions
 from artwork.design.model import Design
 from artwork.design.plate import PlateTable
+from artwork.design.terminations import asked_goals, terminated, with_informed_spec
 from artwork.parts.strips import strip_width
 from synth.constants import REFERENCE_IMPEDANCE
 from synth.errors import InputError, UnmakeableError, located
@@ -36,7 +37,8 @@ def circuits(design: Design) -> Iterator[Circuit]:
         if design.housing and name in design.housing.plates:
             widest = max(connector.width for connector in design.housing.table.all_connectors)
             spacing = widest + BETWEEN_FLANGES
-        yield _circuit(design, name, plate, replace(context, port_spacing=spacing))
+        plate = with_informed_spec(design, name, plate)
+        yield terminated(_circuit(design, name, plate, replace(context, port_spacing=spacing)))
 
 
 def _circuit(design: Design, name: str, plate: PlateTable, context: SizingContext) -> Circuit:
@@ -50,8 +52,6 @@ def _circuit(design: Design, name: str, plate: PlateTable, context: SizingContex
             raise InputError("solved: it needs a row and a column for each port. Remove it.")
     if netlist.port_kinds and not plate.ports:
         ports = tuple(PortTable(kind=kind) for kind in netlist.port_kinds)
-    unnamed = design.amplifier is None or name == "amplifier"
-    goals = design.goals.of(name, len(ports), design.frequency, unnamed) if design.goals else ()
     # What the user gave comes before what the plate's circuits ask for.
     exact_phase = all(each.exact_phase for each in flat.netlists)
     hold_at = tuple(dict.fromkeys(f for each in flat.netlists for f in each.hold_at))
@@ -74,7 +74,7 @@ def _circuit(design: Design, name: str, plate: PlateTable, context: SizingContex
         hold_at=plate.hold_at if "hold_at" in given else hold_at[:16],
         sweep=plate.sweep or next((each.sweep for each in flat.netlists if each.sweep), None),
         correction=tuple(tuple(complex(*x) for x in row) for row in plate.solved) or None,
-        goals=tuple(goals),
+        goals=tuple(asked_goals(design, name, len(ports))),
         solver=plate.solver or design.solver or USUAL_SOLVER,
         promises=(*flat.promises, *_remembered(plate, name, flat)),
     )

@@ -15,6 +15,7 @@ from artwork.core.component import Composite, written_entry
 from artwork.core.fields import millimetres, with_unit
 from artwork.core.geometry import polygons
 from artwork.core.layout import Layout
+from artwork.core.load import listed_load
 from artwork.core.netlist import Instance
 from artwork.core.pose import Heading
 from artwork.core.route import route_along, written_route
@@ -22,6 +23,7 @@ from artwork.core.table import written_keys
 from artwork.design.model import FORMAT, Design
 from artwork.design.writer import Entry, TableWriter, toml_text, wiring_keys
 from artwork.parts.strips import Asked
+from synth.network.load import Load
 from synth.units import Angle
 
 _HEADER = """\
@@ -67,8 +69,8 @@ def _plate(layout: Layout, given: Mapping[str, Any]) -> Entry:
     if circuit.correction:
         plate["solved"] = [[[x.real, x.imag] for x in row] for row in circuit.correction]
     ports = [
-        {"kind": port.kind, "xy"[axis]: millimetres(port.at[axis])}
-        for port in layout.ports
+        {"kind": port.kind, "xy"[axis]: millimetres(port.at[axis])} | _load(table.termination)
+        for port, table in zip(layout.ports, circuit.ports, strict=False)
         for axis in [int(port.facing.horizontal)]
     ]
     plate |= {"size": [millimetres(side) for side in layout.size]}
@@ -93,11 +95,18 @@ def _plate(layout: Layout, given: Mapping[str, Any]) -> Entry:
     return plate | {"circuit": [_in_circuit(layout, i, nodes) for i in range(len(layout.parts))]}
 
 
+def _load(load: Load) -> Entry:
+    """A load's data take the place of its file."""
+    return {} if load == Load() else {"load": listed_load(load)}
+
+
 def _promise(promise: Promise, nodes: Mapping[str, str]) -> Entry:
     keys = written_entry(promise.spec)
     spec = {"circuit": keys["part"]} | {
         k: x for k, x in keys.items() if k not in Composite.model_fields
     }
+    if "load" in spec and (load := promise.spec.loads[-1]).file:
+        spec |= _load(load)
     name = {"name": promise.block[:-1]} if promise.block else {}
     return {"spec": spec, **name, "ports": [nodes[node] for node in promise.nodes]}
 

@@ -1,6 +1,7 @@
 """From a file or a template's name to a Design, with errors that name the key and a remedy."""
 
 from collections.abc import Mapping
+from contextvars import copy_context
 from pathlib import Path
 from typing import Any
 
@@ -8,6 +9,7 @@ import numpy as np
 
 from artwork.core.fields import is_name_letter, plain_name
 from artwork.core.geometry import Layer
+from artwork.core.load import design_folder
 from artwork.core.table import validate
 from artwork.design.model import FORMAT, Design, DesignTable, SharedTables
 from artwork.design.overrides import apply_override
@@ -17,12 +19,15 @@ from synth.errors import InputError, located, suggestion
 
 
 def load(
-    source: str | Path | Mapping[str, Any], overrides: Mapping[str, Any] | None = None
+    source: str | Path | Mapping[str, Any],
+    overrides: Mapping[str, Any] | None = None,
+    folder: Path = Path(),
 ) -> Design:
-    """Read a design from a file, from a template by its name, or from a file's content."""
+    """Read a design from a file, from a template by its name, or from a file's content, whose file
+    names are relative to `folder`."""
     content = source if isinstance(source, Mapping) else None
     source = "design" if isinstance(source, Mapping) else source
-    path = Path(source) if content is not None else _find(source)
+    path = folder / source if content is not None else _find(source)
     with located(source):
         document = _of_this_format(read_toml(path) if content is None else _as_toml(content))
         typed = document.get("amplifier")
@@ -32,7 +37,9 @@ def load(
             apply_override(document, key, _as_toml(value))
         if isinstance(document.get("include"), str):
             document = _with_shared(document, path.parent)
-        return resolve(validate(DesignTable, document), document, path, str(source))
+        reading = copy_context()
+        reading.run(design_folder.set, path.parent)
+        return resolve(reading.run(validate, DesignTable, document), document, path, str(source))
 
 
 def resolve(table: DesignTable, document: Mapping[str, Any], path: Path, source: str) -> Design:

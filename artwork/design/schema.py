@@ -16,6 +16,7 @@ from artwork.design.model import DesignTable
 from artwork.design.netlist import BLOCK, WIRING_FLAGS, Block, circuit_kinds
 from artwork.design.plate import COMPACT
 from artwork.parts.kinds import part_kinds
+from synth.network.load import Load
 
 Schema = dict[str, Any]
 
@@ -33,6 +34,7 @@ _PLAIN: dict[Any, Schema] = {
     str: _TEXT,
     bool: {"type": "boolean"},
     int: {"type": "integer"},
+    Load: {"type": ["string", "number", "array"]},
     Route: {"type": "array", "items": {"anyOf": [_TEXT, _STEP]}},
 }
 _QUANTITY = {"type": ["string", "number"]}  # its unit is checked by stripmask itself

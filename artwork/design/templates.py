@@ -1,6 +1,6 @@
 """The design files that ship with the product."""
 
-import tomllib
+import re
 from pathlib import Path
 
 from synth.errors import InputError, suggestion
@@ -22,8 +22,8 @@ def template(name: str) -> Path:
 
 def companions(path: Path) -> list[Path]:
     """The data files that a template needs beside it."""
-    amplifier = tomllib.loads(path.read_text(encoding="utf-8")).get("amplifier", {})
-    return [path.parent / amplifier["touchstone"]] if "touchstone" in amplifier else []
+    names = re.findall(r'"([\w.-]+\.s\dp)"', path.read_text(encoding="utf-8"))
+    return [file for name in dict.fromkeys(names) if (file := path.parent / name).is_file()]
 
 
 def summary(path: Path) -> str:

@@ -130,7 +130,7 @@ class _Adviser:
         if anew and name not in self.trials:
             try:
                 with warnings.catch_warnings(action="ignore"):
-                    changed = replace(load(self.design.document, change), folder=self.design.folder)
+                    changed = load(self.design.document, change, self.design.folder)
                     self.trials[name] = self.make(_alone(changed, author))
             except StripmaskError:
                 self.trials[name] = None

@@ -68,7 +68,7 @@ def _goal(outcome: Outcome) -> dict[str, Any]:
         **{key: finite(limit) for key, limit in limits.items() if limit is not None},
         f"worst{unit}": finite(outcome.worst),
         "met": outcome.met,
-    }
+    } | ({} if outcome.met or not goal.bode_fano else {"bode_fano_db": finite(goal.bode_fano)})
 
 
 def substrate_summary(substrate: Substrate) -> dict[str, Any]:

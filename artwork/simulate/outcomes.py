@@ -56,7 +56,7 @@ def plate_outcomes(
     name = "" if circuit.name == "amplifier" else circuit.name
     yield from outcomes(circuit.goals, respond, name)
     for each in circuit.promises:
-        goals = each.spec.goals(circuit.frequency)
+        goals = each.goals(circuit.frequency)
         yield from outcomes(goals, partial(respond, promise=each), circuit.name, each.block)
 
 

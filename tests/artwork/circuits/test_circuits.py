@@ -209,7 +209,7 @@ def test_faulty_circuits_are_explained(entries, error, words):
         ("branch-line", 'plates.hybrid.size=["4 mm", "30 mm"]', 1, "does not fit its plate"),
         ("coupled-bandpass", "plates.filter.spec.bandwidth=10", 2, 'like "10 %"'),
         ("wilkinson", "plates.divider.spec.circuit=wilkinsen", 2, 'Did you mean "wilkinson"'),
-        ("stub-match", "plates.match.spec.load=-5", 2, "it reflects over"),
+        ("stub-match", "plates.match.spec.load=0.1", 2, "it reflects over"),
     ],
 )
 def test_faulty_specifications_are_explained(template, setting, status, words):
