@@ -30,7 +30,7 @@ class Objective:
         circuit, spec = start.circuit, subject.promise and subject.promise.spec
         self.asked = list(circuit.goals) if subject.to_goals else []
         # No dimension mends a loss, and trying would only pull the others off.
-        implied = spec.goals(circuit.frequency) if spec else []
+        implied = subject.promise.goals(circuit.frequency) if subject.promise else []
         self._implied = [goal for goal in implied if goal.cause != "loss"]
         self._aim = spec.aim(circuit.frequency) if spec else None
         if self._aim is None and (spec or not subject.to_goals):
