@@ -4,11 +4,11 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, ClassVar, Literal, Self
+from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Literal, Self
 
 from pydantic import PrivateAttr, StrictBool, field_serializer, field_validator
 
-from artwork.core.fields import PartName
+from artwork.core.fields import PartName, Takes
 from artwork.core.goals import Aim, Goal
 from artwork.core.part import Part
 from artwork.core.process import Process
@@ -64,7 +64,7 @@ class Primitive(Component):
 
     kinds: ClassVar[dict[str, type["Primitive"]]] = {}
 
-    vary: Vary | None = None
+    vary: Annotated[Vary, Takes("a list or a table")] | None = None
     """The keys that may move to meet [goals], or a table of their ranges."""
 
     @field_validator("vary", mode="plain")

@@ -19,6 +19,13 @@ _NAME = re.compile(r"\w([\w .+-]{0,62}[\w+-])?")
 _RESERVED_ON_WINDOWS = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?", re.IGNORECASE)
 
 
+@dataclass(frozen=True)
+class Takes:
+    """In a key's type: its unit or its form, as the manual and `stripmask explain` name it."""
+
+    words: str
+
+
 def _is_number(value: Any) -> bool:
     return in_python.get() and isinstance(value, numbers.Number) and not isinstance(value, bool)
 
@@ -134,29 +141,53 @@ def _plain(unit: str) -> PlainSerializer:
 _MM = PlainSerializer(millimetres)
 _WHOLE = PlainSerializer(lambda value: int(value) if value == int(value) else value)
 
-Length = Annotated[float, BeforeValidator(positive_length), _MM]
-Distance = Annotated[float, _range(units.LENGTH, 0, LONGEST, "0 mm to 2 m"), _MM]
-Offset = Annotated[float, _range(units.LENGTH, -LONGEST, LONGEST, "-2 m to 2 m"), _MM]
+Length = Annotated[float, BeforeValidator(positive_length), _MM, Takes("a length")]
+Distance = Annotated[float, _range(units.LENGTH, 0, LONGEST, "0 mm to 2 m"), _MM, Takes("a length")]
+Offset = Annotated[
+    float, _range(units.LENGTH, -LONGEST, LONGEST, "-2 m to 2 m"), _MM, Takes("a length")
+]
 LineLength = Annotated[
-    float | units.Angle, BeforeValidator(_line_length), PlainSerializer(_line_length_text)
+    float | units.Angle,
+    BeforeValidator(_line_length),
+    PlainSerializer(_line_length_text),
+    Takes("an angle or a length"),
 ]
 Frequency = Annotated[
-    float, _range(units.FREQUENCY, 1e6, 3e11, "1 MHz to 300 GHz"), _prefixed("Hz")
+    float,
+    _range(units.FREQUENCY, 1e6, 3e11, "1 MHz to 300 GHz"),
+    _prefixed("Hz"),
+    Takes("a frequency"),
 ]
-Impedance = Annotated[float, _range(units.IMPEDANCE, 1e-3, 1e9, "over 0 ohm"), _WHOLE]
-Capacitance = Annotated[float, _range(units.CAPACITANCE, 1e-15, 1, "1 fF to 1 F"), _prefixed("F")]
-Inductance = Annotated[float, _range(units.INDUCTANCE, 1e-12, 1, "1 pH to 1 H"), _prefixed("H")]
+Impedance = Annotated[
+    float, _range(units.IMPEDANCE, 1e-3, 1e9, "over 0 ohm"), _WHOLE, Takes("ohms")
+]
+Capacitance = Annotated[
+    float,
+    _range(units.CAPACITANCE, 1e-15, 1, "1 fF to 1 F"),
+    _prefixed("F"),
+    Takes("a capacitance"),
+]
+Inductance = Annotated[
+    float, _range(units.INDUCTANCE, 1e-12, 1, "1 pH to 1 H"), _prefixed("H"), Takes("an inductance")
+]
 Number = Annotated[float, _range(units.NUMBER, 0, 1000, "0 to 1000")]
-Voltage = Annotated[float, _range(units.VOLTAGE, -1e3, 1e3, "up to 1000 V"), _plain("V")]
-Current = Annotated[float, _range(units.CURRENT, 1e-9, 100, "1 nA to 100 A"), _plain("A")]
-Level = Annotated[float, _range(units.LEVEL, 0, 100, "0 dB to 100 dB"), _plain("dB")]
+Voltage = Annotated[
+    float, _range(units.VOLTAGE, -1e3, 1e3, "up to 1000 V"), _plain("V"), Takes("a voltage")
+]
+Current = Annotated[
+    float, _range(units.CURRENT, 1e-9, 100, "1 nA to 100 A"), _plain("A"), Takes("a current")
+]
+Level = Annotated[float, _range(units.LEVEL, 0, 100, "0 dB to 100 dB"), _plain("dB"), Takes("dB")]
 Coupling = Annotated[Level, BeforeValidator(_coupling)]
 Complex = Annotated[
     complex,
     PlainValidator(_bounded_complex),
     PlainSerializer(lambda value: f"{value.real:.12g}{value.imag:+.12g}j"),
+    Takes("a complex number"),
 ]
 Reflection = Annotated[Complex, AfterValidator(_passive)]
-Bandwidth = Annotated[Band, PlainValidator(_band), PlainSerializer(_band_text)]
+Bandwidth = Annotated[
+    Band, PlainValidator(_band), PlainSerializer(_band_text), Takes("a percentage or a frequency")
+]
 Name = Annotated[str, AfterValidator(plain_name)]
 PartName = Annotated[str, AfterValidator(scoped_name)]  # "stage1/C1" lies in a block

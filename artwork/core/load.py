@@ -8,7 +8,7 @@ from typing import Annotated, Any
 
 from pydantic import PlainSerializer, PlainValidator
 
-from artwork.core.fields import with_unit, within
+from artwork.core.fields import Takes, with_unit, within
 from synth.errors import InputError
 from synth.network.load import Load
 from synth.units import FREQUENCY, complex_number
@@ -71,5 +71,8 @@ def listed_load(load: Load) -> str | list[list[str]]:
 
 
 LoadField = Annotated[
-    Load, PlainValidator(_read), PlainSerializer(lambda load: load.file or listed_load(load))
+    Load,
+    PlainValidator(_read),
+    PlainSerializer(lambda load: load.file or listed_load(load)),
+    Takes("ohms, a one-port file or a list"),
 ]

@@ -7,7 +7,7 @@ from typing import Annotated, Any
 
 from pydantic import PlainSerializer, PlainValidator
 
-from artwork.core.fields import millimetres, positive_length, within
+from artwork.core.fields import Takes, millimetres, positive_length, within
 from artwork.core.path import Leg, Path
 from artwork.core.pose import HEADINGS, Heading
 from artwork.core.table import numbers_allowed
@@ -204,4 +204,9 @@ def _written(step: _Step) -> str | dict[str, str]:
     return {key: text for key, text in keys.items() if text}
 
 
-RouteField = Annotated[Route, PlainValidator(route_of), PlainSerializer(written_route)]
+RouteField = Annotated[
+    Route,
+    PlainValidator(route_of),
+    PlainSerializer(written_route),
+    Takes("a list of legs and turns"),
+]

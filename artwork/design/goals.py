@@ -8,7 +8,7 @@ from typing import Annotated, Any
 import numpy as np
 from pydantic import AfterValidator, BeforeValidator, ConfigDict, Field, model_validator
 
-from artwork.core.fields import Frequency
+from artwork.core.fields import Frequency, Takes
 from artwork.core.goals import Goal, Level, level_of
 from artwork.core.table import Table
 from artwork.design.tolerance import Limit
@@ -37,7 +37,12 @@ class GoalLimit(Limit):
     """Where this limit holds, if not over goals.band."""
 
 
-Limits = Annotated[tuple[GoalLimit, ...], BeforeValidator(_listed), Field(max_length=20)]
+Limits = Annotated[
+    tuple[GoalLimit, ...],
+    BeforeValidator(_listed),
+    Field(max_length=20),
+    Takes("a table of limits, or a list of them"),
+]
 
 
 def _gain(response: Response) -> Floats:

@@ -14,7 +14,7 @@ from artwork.core.component import (
     SizingContext,
     read_component,
 )
-from artwork.core.fields import Distance, Name, scoped_name
+from artwork.core.fields import Distance, Name, Takes, scoped_name
 from artwork.core.netlist import MOST_PARTS, Instance, Netlist
 from artwork.core.route import heading_of
 from artwork.core.table import Table
@@ -24,6 +24,22 @@ from synth.errors import InputError, located, suggestion
 BLOCK = "block"
 WIRING_KEYS = ("from", "to", "heading")
 WIRING_FLAGS = {"mirrored": False, "stand_off": True}  # with their defaults
+
+
+class WiringTable(Table):
+    """An entry of a `circuit` also takes these keys, which say where it lies."""
+
+    start: str | tuple[str, ...] = Field((), alias="from")
+    """The joint that it starts at, or one for each input. "port1" and so on are the ports. Default:
+    where the part before it ends."""
+    to: str | tuple[str, ...] = ()
+    """The joint that it ends at, or one for each output. Default: a joint with no name."""
+    heading: Annotated[str, Takes("right, left, up, down or an angle")] | None = None
+    """Which way it runs. Default: right, or up for a branch, or what makes a proper junction."""
+    mirrored: bool = False
+    """Whether its body is turned over."""
+    stand_off: bool = True
+    """If false, a loop inductor may sit close to a branch on its free side, as in a chain."""
 
 
 class Block(Composite):

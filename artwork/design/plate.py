@@ -14,7 +14,7 @@ from pydantic import (
 )
 
 from artwork.core.circuit import Solver
-from artwork.core.fields import Frequency, Length, Offset, PartName, millimetres
+from artwork.core.fields import Frequency, Length, Offset, PartName, Takes, millimetres
 from artwork.core.geometry import Bounds, bounds_of
 from artwork.core.plate import PortTable, Sweep
 from artwork.core.table import OnUse, Table
@@ -169,7 +169,12 @@ def _written_size(size: Any) -> str | list[str]:
     return size if isinstance(size, str) else list(map(millimetres, size))
 
 
-Size = Annotated[tuple[Length, Length], WrapValidator(_size), PlainSerializer(_written_size)]
+Size = Annotated[
+    tuple[Length, Length],
+    WrapValidator(_size),
+    PlainSerializer(_written_size),
+    Takes('two lengths, or `"compact"`'),
+]
 
 
 class AskedSpec(Table):

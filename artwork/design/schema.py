@@ -12,8 +12,9 @@ from artwork.core.route import Route
 from artwork.core.table import OnUse, Table
 from artwork.core.vary import Vary
 from artwork.design.goals import GoalLimit
+from artwork.design.keys import REQUIRED, described
 from artwork.design.model import DesignTable
-from artwork.design.netlist import BLOCK, WIRING_FLAGS, Block, circuit_kinds
+from artwork.design.netlist import BLOCK, Block, WiringTable, circuit_kinds
 from artwork.design.plate import COMPACT
 from artwork.parts.kinds import part_kinds
 from synth.network.load import Load
@@ -21,10 +22,7 @@ from synth.network.load import Load
 Schema = dict[str, Any]
 
 _TEXT: Schema = {"type": "string"}
-_JOINTS = {"anyOf": [_TEXT, {"type": "array", "items": _TEXT}]}
 _HEADING = {"anyOf": [{"enum": list(HEADINGS)}, _TEXT]}
-_WIRING: Schema = {"from": _JOINTS, "to": _JOINTS, "heading": _HEADING}
-_WIRING |= {flag: {"type": "boolean"} for flag in WIRING_FLAGS}
 _STEP = {
     "type": "object",
     "additionalProperties": False,
@@ -55,10 +53,16 @@ class _Writer:
 
     def table(self, table: type[Table], **more: Schema) -> Schema:
         keys = {}
-        for key, info in table.model_fields.items():
-            keys[key] = self._of(info.rebuild_annotation())
+        for name, info in table.model_fields.items():
+            key = described(table, name)
+            rules = self._of(info.rebuild_annotation())
+            # Draft 7 takes no notice of what stands beside a reference.
+            rules = {"allOf": [rules]} if "$ref" in rules else rules
+            default = f" Default: {key.default}." * (key.default not in ("", REQUIRED))
+            text = f"{key.description} Takes {key.takes}.{default}"
+            keys[key.name] = rules | {"description": text}
             if isinstance(info.default, str | bool | int):
-                keys[key] = keys[key] | {"default": info.default}
+                keys[key.name]["default"] = info.default
         others = table.__annotations__.get("__pydantic_extra__")
         required = [key for key, info in table.model_fields.items() if info.is_required()]
         rules = {"type": "object", "additionalProperties": False, "properties": keys | more}
@@ -102,7 +106,7 @@ class _Writer:
                 self.definitions[name] = self._one_of(circuit_kinds(), "circuit", {})
             elif kind in (Component, Instance):
                 kinds = circuit_kinds() | {BLOCK: Block} | part_kinds()
-                wiring = _WIRING if kind is Instance else {}
+                wiring = self.table(WiringTable)["properties"] if kind is Instance else {}
                 self.definitions[name] = self._one_of(kinds, "part", wiring)
             else:
                 self.definitions[name] = self.table(kind)

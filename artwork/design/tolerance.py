@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
-from artwork.core.fields import Frequency, within
+from artwork.core.fields import Frequency, Takes, within
 from artwork.core.table import Table
 from synth import units
 from synth.errors import InputError
@@ -39,7 +39,15 @@ def _spread(quantity: units.Quantity) -> BeforeValidator:
     return BeforeValidator(parse)
 
 
-Bound = Annotated[float, BeforeValidator(within(_LEVEL_OR_NUMBER, -300, 300, "-300 to 300"))]
+_LengthSpread = Annotated[Spread, _spread(units.LENGTH), Takes("a percentage or a length")]
+_Etch = Annotated[
+    float, BeforeValidator(within(units.LENGTH, 0, 1, "0 to 1 mm")), Takes("a length")
+]
+Bound = Annotated[
+    float,
+    BeforeValidator(within(_LEVEL_OR_NUMBER, -300, 300, "-300 to 300")),
+    Takes("dB or a number"),
+]
 
 
 class Limit(Table):
@@ -58,16 +66,18 @@ class Limit(Table):
 
 
 class ToleranceTable(Table):
-    er: Annotated[Spread, _spread(units.NUMBER)] = Spread(0.02, relative=True)
+    er: Annotated[Spread, _spread(units.NUMBER), Takes("a percentage or a number")] = Spread(
+        0.02, relative=True
+    )
     """How far the permittivity may be off, as a share or a number. Default: 2 %."""
-    height: Annotated[Spread, _spread(units.LENGTH)] = Spread(0.04, relative=True)
+    height: _LengthSpread = Spread(0.04, relative=True)
     """How far the substrate's height may be off, as a share or a length. Default: 4 %."""
-    metal_thickness: Annotated[Spread, _spread(units.LENGTH)] = Spread(0.2, relative=True)
+    metal_thickness: _LengthSpread = Spread(0.2, relative=True)
     """How far the metal's thickness may be off, as a share or a length. Default: 20 %."""
-    etch: Annotated[float, BeforeValidator(within(units.LENGTH, 0, 1, "0 to 1 mm"))] | None = None
+    etch: _Etch | None = None
     """How far each width may be off, as a length. Default: the largest of 5 µm, half the metal's
     thickness and a fifth of the etch compensation."""
-    reduction: Annotated[float, BeforeValidator(_share)] = 0.002
+    reduction: Annotated[float, BeforeValidator(_share), Takes("a percentage")] = 0.002
     """How far the scale of the mask may be off, as a share. Default: 0.2 %."""
     distribution: Literal["normal", "uniform"] = "normal"
     """With "normal", a tolerance is three standard deviations, and is never passed."""

@@ -13,6 +13,7 @@ from artwork.design.templates import templates
 from tests.support import run
 
 SHIPPED = Path(artwork.__file__).with_name("stripmask.schema.json")
+PAGE = Path(__file__).parents[3] / "docs" / "keys.md"
 DESIGNS = [*templates().values(), *sorted((Path(__file__).parents[2] / "golden").glob("*/*.toml"))]
 
 
@@ -23,10 +24,12 @@ def validator():
     return Draft7Validator(schema)
 
 
-def test_the_shipped_schema_is_current():
+@pytest.mark.parametrize(("path", "command"), [(SHIPPED, "schema"), (PAGE, "explain --markdown")])
+def test_the_shipped_schema_and_the_page_of_keys_are_current(path, command):
+    text = run(*command.split()).stdout.rstrip("\n") + "\n"
     if os.environ.get("STRIPMASK_UPDATE_GOLDEN"):
-        SHIPPED.write_text(run("schema").stdout, "utf-8")
-    assert SHIPPED.read_text("utf-8") == run("schema").stdout
+        path.write_text(text, "utf-8")
+    assert path.read_text("utf-8") == text
 
 
 @pytest.mark.parametrize("path", DESIGNS, ids=lambda path: f"{path.parent.name}-{path.stem}")
