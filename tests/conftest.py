@@ -28,3 +28,11 @@ def built(tmp_path_factory):
         return builds[name]
 
     return get
+
+
+@pytest.fixture(scope="session", autouse=True)
+def own_cache(tmp_path_factory):
+    """No test finds a result of an earlier run, or leaves one in its user's cache."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("STRIPMASK_CACHE", str(tmp_path_factory.mktemp("cache")))
+        yield

@@ -11,8 +11,8 @@ from artwork.fullwave.planar import field_solution, unsure
 from artwork.fullwave.settings import Settings
 from artwork.fullwave.structure import structure_of
 from artwork.mask.metal import draw
-from artwork.optimise.surrogate import STRETCHES
 from artwork.product import FieldSolution
+from artwork.simulate.offset import MOST_STRETCH
 from artwork.simulate.outcomes import band_that_matters, with_solved_rows
 from synth.constants import Floats
 from synth.network.response import Response
@@ -26,7 +26,7 @@ _log = logging.getLogger("stripmask")
 def top_frequency(circuit: Circuit) -> float:
     """What the mesh suits. It is the same in tuning and in the prediction, so that they agree."""
     highest = band_that_matters(circuit)[-1]
-    return float(max([highest, *circuit.within_data(highest * (1 + STRETCHES[-1:]))]))
+    return float(max([highest, *circuit.within_data(np.array([highest * (1 + MOST_STRETCH)]))]))
 
 
 def solved(

@@ -14,6 +14,7 @@ from artwork.measured.fit import Actual, Fit, Misfit, best_er, fit
 from artwork.measured.launches import LineCalibration, without_thru
 from artwork.measured.lines import SAME_LENGTH, Lines, straight_line
 from artwork.measured.measurement import Measurement
+from artwork.simulate.offset import Offset
 from artwork.tolerance.variation import Errors, unetched, varied_sweep
 from synth import microstrip
 from synth.constants import Complexes, Floats
@@ -38,13 +39,15 @@ class Sample:
     launches: str = "kept"  # or "none", or what removed them: "thru" or "lines"
     calibration: LineCalibration | None = None  # if `measured` is still in its terms
     unmeasured: np.ndarray | None = None  # entries that were assumed, to remove the launches
+    offset: Offset | None = None  # of the fast models, if the field solver predicts it
 
     def curves(self, slab: Substrate, actual: Actual | None = None) -> tuple[Complexes, Complexes]:
         """Its measured and its predicted S-parameters at 50 Ω; as designed, without `actual`."""
         frequency, s = self.measured.frequency, self.measured.s
         if actual and self.layout:
             errors = Errors(0.0, 0.0, actual.etch, 0.0, actual.reduction)
-            whole = varied_sweep(self.layout.on(actual.substrate(slab)), errors, frequency)
+            fast = partial(varied_sweep, self.layout.on(actual.substrate(slab)), errors)
+            whole = self.offset.added(fast, frequency) if self.offset else fast(frequency)
         else:
             whole = self.predict(frequency)
         predicted = self.measured.of_plate(whole)

@@ -45,20 +45,20 @@ class Objective:
         if self._aim:
             exact = as_reals(np.asarray(self._aim.residual(response.at(self._aim.frequencies))))
         lesser = _AIM_BESIDE_GOALS if self.asked else 1.0
-        limits = [_ASKED * _excess(goal, response, spare) for goal in self.asked]
-        limits += [lesser * _IMPLIED * _excess(g, response, _IMPLIED_SPARE) for g in self._implied]
+        limits = [_ASKED * excess(goal, response, spare) for goal in self.asked]
+        limits += [lesser * _IMPLIED * excess(g, response, _IMPLIED_SPARE) for g in self._implied]
         return lesser * exact, np.concatenate([[], *limits])
 
     def cost(self, response: Response, spare: float = SPARE) -> float:
         exact, limits = self.rows(response, spare)
         return float(np.linalg.norm([*exact, *np.maximum(limits, 0)]))
 
-    def met(self, response: Response) -> bool:
+    def met(self, response: Response, spare: float = 0.0) -> bool:
         """Whether it keeps the goals that were asked for."""
-        return all(_excess(goal, response, 0).max() <= 0 for goal in self.asked)
+        return all(excess(goal, response, spare).max() <= 0 for goal in self.asked)
 
 
-def _excess(goal: Goal, response: Response, spare: float) -> Floats:
+def excess(goal: Goal, response: Response, spare: float) -> Floats:
     """By how many steps each level is beyond each limit, with `spare` steps to be kept in hand."""
     levels = np.nan_to_num(goal.level(response.at(goal.frequencies)))
     spare *= goal.step
@@ -66,10 +66,11 @@ def _excess(goal: Goal, response: Response, spare: float) -> Floats:
         spare = min(spare, 0.8 * (goal.high - goal.low) / 2)
     beyond = [levels - goal.high] if goal.high is not None else []
     beyond += [goal.low - levels] if goal.low is not None else []
-    excess = np.concatenate(beyond) + spare
+    over = np.concatenate(beyond) + spare
     # Decibels plunge near a null, where the wave itself is smooth.
-    excess = np.where(excess < 0, _NEPER * np.expm1(np.minimum(excess, 0) / _NEPER), excess)
-    return np.asarray(excess / goal.step / np.sqrt(len(levels)) ** 0.5)
+    over = np.where(over < 0, _NEPER * np.expm1(np.minimum(over, 0) / _NEPER), over)
+    # A band weighs more than one frequency, but not in step with its rows.
+    return np.asarray(over / goal.step / len(levels) ** 0.25)
 
 
 def _ideal(subject: Subject, start: Layout) -> Aim:

@@ -18,6 +18,7 @@ from artwork.optimise.compensation import as_reals
 from artwork.optimise.subjects import Subject
 from artwork.optimise.variables import Variable, with_values
 from artwork.place.soundness import obstructed, require_corners, require_lengths
+from artwork.simulate.offset import best_stretch
 from artwork.simulate.outcomes import response
 from synth.constants import Complexes, Floats
 from synth.errors import StripmaskError
@@ -25,7 +26,6 @@ from synth.medium import Medium
 from synth.network.response import Response
 from synth.optimiser import descend
 
-STRETCHES = np.linspace(-0.06, 0.06, 121)  # of the frequency scale, that are tried
 _LONGEST_SHIFT = 0.4
 _NUDGE, _MESH_STEP = 1e-3, 0.01
 
@@ -153,22 +153,11 @@ class Surrogate:
         return Response(self.frequencies, found.s, found.noise)
 
     def stretched(self, x: Floats, solved: Response) -> "Surrogate":
-        """On the frequency scale at which its magnitudes agree best with a dense solved sweep.
-
-        A narrow resonance that is far off gives a search by slopes nothing to follow.
-        """
+        """On the frequency scale at which it is most like a dense solved sweep."""
         substrate = self.medium.substrate
         if (fast := self.knobs.response(x, Medium(substrate, solved.frequencies))) is None:
             return self
-        wanted = np.abs(solved.at(self.frequencies).s).reshape(len(self.frequencies), -1)
-        columns = np.abs(fast.s).reshape(len(fast.s), -1).T
-
-        def misfit(stretch: float) -> float:
-            at = self.frequencies * (1 + stretch)
-            found = np.transpose([np.interp(at, fast.frequencies, each) for each in columns])
-            return float(np.mean((found - wanted) ** 2) + stretch**2)
-
-        stretch = min(STRETCHES, key=misfit)
+        stretch = best_stretch(fast, solved.at(self.frequencies))
         return replace(self, medium=Medium(substrate, self.frequencies * (1 + stretch)))
 
     def aligned(self, x: Floats, solved: Response) -> "Surrogate":

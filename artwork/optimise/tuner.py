@@ -17,8 +17,9 @@ from artwork.core.layout import Layout
 from artwork.optimise.arrange import try_place
 from artwork.optimise.objective import SPARE, Objective
 from artwork.optimise.subjects import Subject, subjects
-from artwork.optimise.surrogate import STRETCHES, Knobs, Surrogate
+from artwork.optimise.surrogate import Knobs, Surrogate
 from artwork.optimise.variables import with_values
+from artwork.simulate.offset import MOST_STRETCH
 from synth.constants import Floats
 from synth.errors import StripmaskError
 from synth.network.response import Response
@@ -29,7 +30,8 @@ from synth.sweeps import merged
 FieldSolver = Callable[[Layout, Layout, Floats], Response | None]
 
 _MOST_SOLVES, _MOST_IDLE = 8, 3  # the second counts those in a row that bring little
-_FIRST_REACH = 0.3  # the longest step between two solves
+# The longest step between two solves. It falls towards the second as less is left to gain.
+_FIRST_REACH, _LEAST_REACH = 0.3, 0.05
 _DAMPING = 0.02**2  # a radian of length costs as much as this |ΔS|
 _CLOSE_ENOUGH = 0.004
 _WORTH_A_SOLVE = 0.9  # the next metal must promise a cost under this share of the best so far
@@ -160,7 +162,7 @@ def _on_solver(surrogate: Surrogate, objective: Objective, solver: FieldSolver) 
     knobs, rows = surrogate.knobs, objective.frequencies
     # A bought part's data has an end, and does not shift with the lines.
     only_metal = not knobs.own.circuit.data
-    around = np.linspace(rows[0] * (1 + STRETCHES[0]), rows[-1] * (1 + STRETCHES[-1]), 121)
+    around = np.linspace(rows[0] * (1 - MOST_STRETCH), rows[-1] * (1 + MOST_STRETCH), 121)
     x = best = np.zeros(len(knobs.bounds))
     idle = 0
     lowest, reach, solves = (True, np.inf), _FIRST_REACH, list[tuple[Floats, Response]]()
@@ -168,7 +170,7 @@ def _on_solver(surrogate: Surrogate, objective: Objective, solver: FieldSolver) 
         _log.info("%s: field solve %d of at most %d", knobs.subject.name, number, _MOST_SOLVES)
         layout = knobs.layout(x, sound=False)
         assert layout
-        own, rank = knobs.subject.within(layout), (True, np.inf)
+        own, rank, found = knobs.subject.within(layout), (True, np.inf), None
         if solved := solver(layout, own, merged(rows, around) if only_metal else rows):
             solves.append((x, solved := knobs.referred(solved, own)))
             if number == 1 and only_metal:
@@ -179,8 +181,14 @@ def _on_solver(surrogate: Surrogate, objective: Objective, solver: FieldSolver) 
         idle = 0 if rank < (lowest[0], _WORTH_A_SOLVE * lowest[1]) else idle + 1
         if rank < lowest:
             best, lowest, solves = x, rank, [solves[-1], *solves[:-1]]
-            if not lowest[0] and (objective.asked or lowest[1] < _CLOSE_ENOUGH):
+            # Goals are met with something in hand, since another solver will differ a little.
+            if (
+                found
+                and objective.met(found, SPARE / 2)
+                and (objective.asked or lowest[1] < _CLOSE_ENOUGH)
+            ):
                 break
+            reach = min(reach, _LEAST_REACH + 3 * lowest[1] + lowest[0])
             surrogate = surrogate.aligned(*solves[0])
         elif number == 1:
             break

@@ -18,8 +18,11 @@ from artwork.measured.measurement import Measurement, read_measurement
 from artwork.pipeline.make import make
 from artwork.pipeline.solving import field_sweep
 from artwork.product import Product
+from artwork.simulate.offset import Offset
 from artwork.simulate.prediction import sweep, usual_frequencies
+from synth.constants import Complexes, Floats
 from synth.errors import InputError, located, suggestion
+from synth.network.response import Response
 
 AMPLIFIER = "amplifier"
 
@@ -78,14 +81,24 @@ def _sample(product: Product, given: MeasuredFile, band: tuple[float, float]) ->
     layout = plate.drawing.layout
     with located(given.plate):
         measured = read_measurement(given.file, len(layout.ports), given.ports, band)
+    predict, offset = partial(sweep, layout), None
+    if plate.solver == "field":
+        solved = Response(measured.frequency, field_sweep(plate.drawing, measured.frequency))
+        predict = partial(_rows_of, solved)
+        offset = None if layout.circuit.imported else Offset.between(layout, solved)
     return Sample(
         given.plate,
         measured,
-        partial(field_sweep, plate.drawing) if layout.circuit.imported else partial(sweep, layout),
+        predict,
         tuple(layout.ports[port].width for port in measured.ports),
         None if layout.circuit.imported else layout,
         tuple(outcome for outcome in plate.outcomes if not outcome.block),
+        offset=offset,
     )
+
+
+def _rows_of(solved: Response, frequencies: Floats) -> Complexes:
+    return solved.at(frequencies).s
 
 
 def _amplifier(product: Product, given: MeasuredFile, band: tuple[float, float]) -> Sample:

@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from functools import cached_property
 from html import escape
 from pathlib import Path
@@ -19,7 +19,7 @@ from artwork.design import model, reader
 from artwork.export.folder import write_new
 from artwork.pipeline import jobs
 from artwork.pipeline.make import make
-from artwork.pipeline.solving import field_sweep
+from artwork.pipeline.solving import field_sweep, with_field_solutions
 from artwork.product import Product
 from artwork.simulate.prediction import sweep
 from synth.constants import REFERENCE_IMPEDANCE, Complexes, Floats
@@ -69,14 +69,15 @@ class Design(model.Design):
                 raise InputError("give the frequencies, or give the design a frequency.")
             frequencies = plates[name].frequencies
         if frequencies is None:
-            return SParameters(name, plates[name].frequencies, plates[name].s)
+            [whole] = with_field_solutions(replace(self._product, plates=(plates[name],))).plates
+            return SParameters(name, whole.frequencies, whole.s)
         hertz = np.ravel(np.asarray(frequencies))
         if not (
             hertz.dtype.kind in "iuf" and hertz.size and 1e3 <= hertz.min() <= hertz.max() <= 1e12
         ):
             raise InputError("give the frequencies as numbers in hertz, from 1e3 to 1e12.")
         hertz = hertz.astype(float)
-        solved = drawing.layout.circuit.imported
+        solved = plates[name].solver == "field"
         return SParameters(
             name, hertz, field_sweep(drawing, hertz) if solved else sweep(drawing.layout, hertz)
         )

@@ -7,7 +7,6 @@ from functools import partial
 from operator import attrgetter
 
 from artwork import checks
-from artwork.checks.goals import missed_goals
 from artwork.design.circuits import circuits
 from artwork.design.model import Design, PanelEntry
 from artwork.design.reader import load
@@ -17,7 +16,7 @@ from artwork.mask.lettering import with_lettering
 from artwork.mask.metal import Artwork, draw
 from artwork.optimise.arrange import arrange
 from artwork.pipeline import corrections, remedies
-from artwork.pipeline.plates import finished
+from artwork.pipeline.plates import finished, goal_findings
 from artwork.product import Plate, Product
 from artwork.sheets.scripts import unprintable_texts
 from artwork.simulate.prediction import usual_frequencies
@@ -25,7 +24,6 @@ from synth.errors import InputError, StripmaskError, UnmakeableError, located, s
 from synth.sweeps import merged
 from synth.units import engineering
 
-_ASK_LESS = 'Ask for less, or let more parts "vary".'
 _SHARED_BY_A_BLANK = (
     "substrate.er",
     "substrate.height",
@@ -108,7 +106,8 @@ def _plates(design: Design, tuning: corrections.Corrections, draft: bool = False
     housing = box.housing if box else None
     found = [finding for plate in plates for finding in checks.findings(plate.drawing)]
     found += box.findings if box else ()
-    found += [f for plate in plates for f in missed_goals(plate.outcomes, _ASK_LESS)]
+    for (nominal, _), plate in zip(placed, plates, strict=False):
+        found += goal_findings(nominal, plate)
     findings = [finding for finding in found if not finding.advisory]
     reasons = {waiver.finding: waiver.reason for waiver in design.waivers}
     idle = [name for name in reasons if name not in {finding.name for finding in findings}]

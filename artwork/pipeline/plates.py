@@ -6,6 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from artwork import checks
+from artwork.checks.finding import Finding
+from artwork.checks.goals import missed_goals
 from artwork.checks.models import model_warnings, part_warnings
 from artwork.checks.trust import fast_models_serve, thinner_slab
 from artwork.core.circuit import Circuit
@@ -39,7 +41,7 @@ def finished(
         if tuned is not layout and (failed := _failures(design, draw(tuned))):
             tuned = layout if failed - _failures(design, draw(layout)) else tuned
         layout = tuned
-    drawing, said = _drawn(design, nominal, layout), []
+    drawing, said = _drawn(design, nominal, layout), list(_idle_vary(nominal))
     if nominal.solver == "field" and not nominal.correction:
         with located(f"plates.{nominal.name}"):
             return _on_solver(design, nominal, layout, rows, movable)
@@ -52,9 +54,32 @@ def finished(
                 f"plates.{nominal.name}: the fast models may be over 0.02 off for it, and the "
                 f"field solver could not take their place: {error}"
             )
-    deviation = Compensator(nominal.as_asked()).deviation(layout)
-    plate = Plate(drawing, deviation, rows, nominal.correction, tuple(plate_outcomes(layout)))
+    plate = Plate(
+        drawing,
+        _deviation(nominal, layout),
+        rows,
+        nominal.correction,
+        tuple(plate_outcomes(layout)),
+    )
     return plate, [*said, *model_warnings(drawing), *_deviation_warning(plate)]
+
+
+def goal_findings(nominal: Circuit, plate: Plate) -> Iterator[Finding]:
+    for outcome in plate.outcomes:
+        if outcome.goal.asked and not outcome.met:
+            from artwork.optimise.conflicts import why_missed
+
+            yield from missed_goals(
+                [outcome], why_missed(nominal, plate.drawing.layout, outcome.goal)
+            )
+
+
+def _idle_vary(nominal: Circuit) -> Iterator[str]:
+    written = {index for each in nominal.promises for index in nominal.block(each.block)}
+    for index, wiring in enumerate(() if nominal.goals else nominal.wiring):
+        if wiring.component.vary and index not in written:
+            yield f"{wiring.key}.vary: the plate has no [goals], so nothing moves. Add some."
+            return
 
 
 def _drawn(design: Design, nominal: Circuit, layout: Layout) -> Drawing:
@@ -85,23 +110,33 @@ def _on_solver(
     plate = Plate(_drawn(design, nominal, layout), None, rows, None)
     prediction, at = FieldPrediction(layout, plate.frequencies), np.array([nominal.frequency])
     beyond = (prediction.response(layout, at).s - response(layout, at).s)[0]
-    as_solved = replace(nominal.as_asked(), correction=tuple(map(tuple, beyond.tolist())))
+    as_solved = replace(nominal, correction=tuple(map(tuple, beyond.tolist())))
     plate = replace(
         plate,
-        deviation=Compensator(as_solved).deviation(layout),
+        deviation=_deviation(as_solved, layout),
         outcomes=tuple(plate_outcomes(layout, prediction.response)),
         field=prediction.solution,
     )
-    said = [*part_warnings(layout), *_deviation_warning(plate), *_slab_warning(plate)]
+    said = [
+        *_idle_vary(nominal),
+        *part_warnings(layout),
+        *_deviation_warning(plate),
+        *_slab_warning(plate),
+    ]
     return plate, said + [f"plates.{nominal.name}: {prediction.doubt}"] * bool(prediction.doubt)
+
+
+def _deviation(nominal: Circuit, layout: Layout) -> float | None:
+    """None for a plate with [goals], by which it is judged instead."""
+    return None if nominal.goals else Compensator(nominal.as_asked()).deviation(layout)
 
 
 def _deviation_warning(plate: Plate) -> Iterator[str]:
     circuit = plate.drawing.layout.circuit
-    # A plate that is tuned to goals or to a prototype leaves its ideal lines on purpose.
+    # A plate that is tuned to a prototype or on the solver leaves its ideal lines on purpose.
     aimed = (plate.field or each.spec.aim(circuit.frequency) for each in circuit.promises)
     notable = _NOTABLE_DEVIATION + (plate.field.radiated if plate.field else 0)
-    if (plate.deviation or 0) > notable and circuit.corrected and not (circuit.goals or any(aimed)):
+    if (plate.deviation or 0) > notable and circuit.corrected and not any(aimed):
         yield (
             f"plates.{circuit.name}: the plate differs from the ideal chain by |ΔS| = "
             f"{plate.deviation:.3f}, which its lines cannot absorb; its Touchstone file shows the "

@@ -14,10 +14,14 @@ from synth.errors import StripmaskError, located
 def field_sweep(drawing: Drawing, frequencies: Floats) -> Complexes:
     """S-parameters of a drawn plate at 50 Ω, with losses: [frequency, port, port]."""
     from artwork.fullwave.planar import planar_sweep
+    from artwork.fullwave.prediction import top_frequency
     from artwork.fullwave.structure import structure_of
 
+    # The mesh is no coarser than the one that the plate was tuned on.
+    circuit = drawing.layout.circuit
+    rows = frequencies if circuit.imported else np.append(frequencies, top_frequency(circuit))
     with located(f"plates.{drawing.name}"):
-        return planar_sweep(structure_of(drawing), frequencies)
+        return planar_sweep(structure_of(drawing), rows)[: len(frequencies)]
 
 
 def with_field_solutions(product: Product) -> Product:
