@@ -111,6 +111,15 @@ class Body(ABC):
         """Where one current runs through it, for the flux that it shares with strips."""
         return []
 
+    @property
+    def printed_value(self) -> float | None:
+        """The value in F, H or Ω of a part that is made on the plate."""
+        return None
+
+    def coil(self) -> tuple[float, float] | None:
+        """The squares of metal that DC runs through in it, and their width, if it is a coil."""
+        return None
+
     def frozen_keys(self, site: Site) -> dict[str, Any]:
         """The design-file keys that fix what it chose for itself. None takes a key out."""
         return {}

@@ -54,6 +54,16 @@ class Printed(Body):
     def effective_value(self) -> float:
         return float(self._value_of(self.seen(self.home), self.home)[0])
 
+    @property
+    def printed_value(self) -> float:
+        return self.value or self.effective_value
+
+    def coil(self) -> tuple[float, float] | None:
+        if not isinstance(self.shape, Inductor):
+            return None
+        path = self.shape.centre_line
+        return sum(map(math.dist, path, path[1:])) / self.shape.width, self.shape.width
+
     def measured(self) -> float:
         """The value by which the part is sized, or infinity if it is too near its
         self-resonance."""
@@ -142,7 +152,9 @@ class Printed(Body):
                 "shunt_capacitance_f": [_digits(((x - 1) / b).imag / omega) for x in (d, a)],
             },
         }
-        if self.kind != "resistor":
+        if self.kind == "resistor":
+            facts["dc_ohm"] = _digits(self.measured())
+        else:
             # With its far end grounded, since the series branch of a line can show a gain.
             z = self.grounded(self.home)[0]
             facts["q"] = round(abs(z.imag) / z.real, 1) if z.real > 1e-6 * abs(z) else None
