@@ -15,6 +15,7 @@ from artwork.core.geometry import GRID, Layer
 from artwork.core.goals import Outcome
 from artwork.design.model import Design
 from artwork.mask.metal import Artwork, Drawing
+from artwork.simulate.dc.operating_point import OperatingPoint
 from artwork.simulate.outcomes import with_solved_rows
 from artwork.simulate.prediction import sweep
 from synth.constants import Complexes, Floats
@@ -108,6 +109,7 @@ class Product:
     failed: tuple[Finding, ...]
     waived: tuple[tuple[Finding, str], ...]  # with the reason given
     warnings: tuple[str, ...]
+    dc: OperatingPoint
 
     @property
     def outcomes(self) -> list[Outcome]:

@@ -5,8 +5,8 @@ models give for them, so that the stabiliser can weigh them all without placing 
 """
 
 import math
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import product
 from typing import Any
@@ -14,15 +14,18 @@ from typing import Any
 import numpy as np
 
 from artwork.amplifier.spec import AmplifierSpec
+from artwork.amplifier.supply import bias_keys
 from artwork.core.component import Component, Primitive, SizingContext
 from artwork.core.part import Part, Site
 from artwork.parts import Bias, Capacitor, Line, Resistor, Stub
+from artwork.parts.bias import width_for_current
 from artwork.parts.lands import via_pad_side
 from artwork.parts.strips import strip_width
 from synth import junctions
 from synth.amplifier.gain import input_reflection
 from synth.amplifier.stabiliser import Choices
 from synth.constants import REFERENCE_IMPEDANCE, Complexes
+from synth.errors import located
 from synth.medium import Medium
 from synth.network.conversions import from_s
 from synth.network.twoport import cascade, reverse, scattering, shunt, strip
@@ -56,6 +59,7 @@ class BiasSection:
     parts: list[Primitive]  # from the transistor outwards
     sweep: Complexes  # S-parameters over all frequencies, with port 1 at the transistor
     s: Complexes  # at the design frequency
+    dc: Mapping[str, Any] = field(default_factory=dict)  # keys of the part that has the DC pad
 
     @property
     def resistive(self) -> bool:
@@ -166,7 +170,18 @@ class BiasSections:
 
     def _bias(self, ohms: float | None, degrees: float) -> Primitive:
         damping = {"resistor": ohms, "capacitor": _DAMPED_BYPASS} if ohms else {}
-        return Bias(name="bias", length=Angle(degrees), **self._thin_line_keys, **damping)
+        feeds = (ohms or 0.0, 0.0) if self._side == "input" else (0.0, ohms or 0.0)
+        with located("bias"):
+            dc = getattr(bias_keys(self._spec.table.bias, feeds), self._side)
+        keys = self._thin_line_keys
+        if not self.carries(keys.get("width") or self.width_of(keys["z0"]), degrees, dc):
+            keys = {"width": width_for_current(dc["current"], Angle(degrees), self.context)}
+        return Bias(name="bias", length=Angle(degrees), **keys, **damping, **dc)
+
+    def carries(self, width: float, degrees: float, dc: Mapping[str, Any]) -> bool:
+        """Whether a strip is wide enough for the current among these keys."""
+        current = dc.get("current")
+        return not current or width >= width_for_current(current, Angle(degrees), self.context)
 
     @cached_property
     def _thin_line_keys(self) -> dict[str, Any]:

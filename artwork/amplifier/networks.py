@@ -46,8 +46,13 @@ def networks(
         for kind, sections in _sections(beyond_bias, side, options):
             parts = [*bias.parts, *map(_part, sections)]
             found.append((kind, sections, parts, 90 + _cost(sections)))
-    for kind, sections in _sections(wanted, side, options) if not bias.resistive else ():
-        if sections[1].kind == "short" and _takes_lead(sections[0], options):
+    by_stub = not (bias.resistive or bias.dc.get("network"))
+    for kind, sections in _sections(wanted, side, options) if by_stub else ():
+        line, stub = sections[:2]
+        if stub.kind != "short" or not (options.makeable(stub.z0) and _takes_lead(line, options)):
+            continue
+        narrowest = options.width_of(max(line.z0, stub.z0))
+        if options.carries(narrowest, line.degrees + stub.degrees, bias.dc):
             parts = [_part(section, short="bypass") for section in sections]
             found.append((kind, sections, [*parts, options.block], _cost(sections)))
     drawable = [

@@ -1,8 +1,9 @@
 """Drawing one of an amplifier's plates, so that it presents its target."""
 
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -61,7 +62,7 @@ def sides(
 
     def sized(parts: list[Primitive]) -> tuple[PlateTable, Circuit, Counter[str]]:
         numbered, way = Counter(names), 1 if name == "output" else -1
-        chain = [_named(part, numbered) for part in parts[::way]]
+        chain = [_named(part, numbered, bias.dc) for part in parts[::way]]
         lettering = {"lettering": options.lettering} if options.lettering else {}
         plate = PlateTable(ports=ports[::-way], chain=chain, size=size, **lettering)
         [circuit] = circuits(replace(spec.design, plates={name: plate}))
@@ -126,8 +127,9 @@ def _compensated_parts(
     return best or network.parts
 
 
-def _named(part: Primitive, counts: Counter[str]) -> Primitive:
-    """The part with its designators, which run on from the input plate to the output plate."""
+def _named(part: Primitive, counts: Counter[str], dc: Mapping[str, Any]) -> Primitive:
+    """The part with its designators, which run on from the input plate to the output plate, and
+    with the `dc` keys if it has the DC pad."""
 
     def take(prefix: str) -> str:
         counts[prefix] += 1
@@ -137,5 +139,5 @@ def _named(part: Primitive, counts: Counter[str]) -> Primitive:
     if getattr(part, "resistor", None):
         names["resistor_name"] = take("R")
     if getattr(part, "end", None) == "bypass":
-        names["capacitor_name"] = take("C")
+        names |= {"capacitor_name": take("C"), **dc}
     return part.model_copy(update=names)

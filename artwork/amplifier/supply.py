@@ -1,55 +1,126 @@
 """An amplifier's bias resistors, on its plates or off them."""
 
 import math
+import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
+from artwork.core.layout import Layout
+from artwork.core.netlist import port_node
 from artwork.design.amplifier import BiasTable
 from artwork.parts import Capacitor, Resistor
+from artwork.parts.bias import most_drop
+from artwork.simulate.dc.circuit import DcCircuit, Element, Pad, Transistor
+from artwork.simulate.dc.operating_point import operating_point
+from artwork.simulate.dc.plates import dc_circuit
 from synth.amplifier import bipolar_bias
 from synth.chips import RESISTOR_WATTS
 from synth.errors import UnmakeableError
+from synth.network.direct_current import GROUND
 from synth.stock import E24, nearest_stock_value
 
+_SIDES = ("input", "output")
+_BIAS = re.compile(r"R(B\d?|C|D|G)(_\w+)?")
 _DAMPING = 47.0  # Ω between the input's two bypasses, which would otherwise resonate together
 
 
 @dataclass(frozen=True)
 class Supply:
     resistors: dict[str, float]
-    operating_point: dict[str, float]  # keys end in their unit
+    operating_point: dict[str, float]  # of the first stage; keys end in their unit
     wiring: str
-    current: float
+    circuit: DcCircuit  # the plates, and all that is wired to them
 
 
-def supply(table: BiasTable, feeds: tuple[float, float]) -> Supply:
-    """The bias resistors, their wiring and the operating point. `feeds` are the resistances in Ω
-    that the plates put in the input's and the output's DC path."""
+def solved_supply(table: BiasTable, layouts: Sequence[Layout], model: str = "") -> Supply:
+    """The DC circuit of one plate with its transistors, or of two plates with one between them.
+
+    A stage with no resistors on its plate gets stock ones outside, which allow for its lines.
+    """
+    circuit, outside = dc_circuit(layouts), False
+    if not circuit.transistors:
+        pins = (layouts[0].name, port_node(1)), (layouts[-1].name, port_node(0))
+        circuit.transistors.append(
+            Transistor("Q1", model, *pins, bool(table.hfe), table.hfe, table.vbe)
+        )
+    for number, each in enumerate(circuit.transistors, 1):
+        first, last = circuit.pad_of(each.input), circuit.pad_of(each.output)
+        if first and last and last[0].feed.voltage is None:  # the checks name a missing pad
+            suffix = f"_{number}" * (len(circuit.transistors) > 1)
+            _wire_up(circuit, table, each, first, last, suffix)
+            outside = True
+    figures = operating_point(circuit).figures(circuit.transistors[0])
+    shown = {key: x for key, x in figures.items() if key not in ("vbe_v", "ib_a")}
+    resistors = {e.name: e.ohms for e in circuit.elements if _BIAS.fullmatch(e.name) and e.ohms}
+    wiring = _wiring(table, circuit, bool(resistors)) if outside else _on_plate(table)
+    return Supply(resistors, {"supply_v": table.supply} | shown, wiring, circuit)
+
+
+def _stock_resistors(table: BiasTable, feeds: tuple[float, float]) -> dict[str, float]:
+    """`feeds` are the resistances in Ω that the input's and the output's DC path have besides."""
     if table.vce is not None and table.ic and table.hfe:
         point = (table.supply, table.vce, table.ic, table.hfe, table.vbe, table.vbb, table.ibb)
-        bias = bipolar_bias(*point, feeds)
-        wiring = (
-            "RC runs from the supply to the output plate's DC pad, RB1 from there to a tap, "
-            "RB2 from the tap to ground, and RB from the tap to the input plate's DC pad."
-        )
-        figures = {"supply_v": table.supply, "vce_v": bias.vce, "ic_a": bias.ic}
-        return Supply(bias.stock, figures, wiring, bias.ic)
-
-    assert table.vds is not None and table.id and table.vgs is not None
+        return bipolar_bias(*point, feeds).stock
+    assert table.vds is not None and table.id
     dropping = (table.supply - table.vds) / table.id - feeds[1]
-    if dropping < -1e-9:
+    if dropping * table.id < -most_drop(table.supply):
         raise UnmakeableError(
-            f"the drain's {feeds[1]:g} Ω feed leaves less than {table.vds:g} V. "
+            f"the drain's {feeds[1]:.3g} Ω feed leaves less than {table.vds:g} V. "
             f"Raise the supply to {math.ceil(100 * (table.vds + table.id * feeds[1])) / 100:g} V."
         )
-    resistors = {"RD": nearest_stock_value(dropping, E24)} if dropping > 0.1 else {}
-    vds = table.supply - table.id * (sum(resistors.values()) + feeds[1])
-    wiring = (
-        f"The supply goes {'through RD ' * bool(resistors)}to the output plate's DC pad. Put "
-        f"{table.vgs:g} V on the input plate's DC pad first, and trim it for the drain current."
+    return {"RD": nearest_stock_value(dropping, E24)} if dropping > 0.1 else {}
+
+
+def _wire_up(
+    circuit: DcCircuit,
+    table: BiasTable,
+    transistor: Transistor,
+    first: tuple[Pad, float],
+    last: tuple[Pad, float],
+    suffix: str,
+) -> None:
+    """Add one stage's supplies and resistors. Each pad comes with the ohms to its pin."""
+    ohms = _stock_resistors(table, (first[1], last[1]))
+    base, collector = first[0].node, last[0].node
+    rail, tap = ("", f"supply{suffix}"), ("", f"tap{suffix}")
+    ends = {
+        "RB": (base, tap),
+        "RB1": (tap, collector),
+        "RB2": (tap, GROUND),
+        "RC": (collector, rail),
+        "RD": (collector, rail),
+    }
+    circuit.elements += [
+        Element("resistor", name + suffix, ends[name], value, value=value)
+        for name, value in ohms.items()
+    ]
+    circuit.supplies.append((rail if ohms else collector, table.supply))
+    if table.vgs is not None:
+        circuit.supplies.append((base, table.vgs))
+        circuit.loads.append((transistor.output, table.current))
+
+
+def _wiring(table: BiasTable, circuit: DcCircuit, has_resistors: bool) -> str:
+    first, last = (f"the {x}{' plate' * (len(circuit.plates) > 1)}'s DC pad" for x in _SIDES)
+    if table.hfe:
+        return (
+            f"RC runs from the supply to {last}, RB1 from there to a tap, RB2 from the tap to "
+            f"ground, and RB from the tap to {first}."
+        )
+    return (
+        f"The supply goes {'through RD ' * has_resistors}to {last}. Put {table.vgs:g} V on "
+        f"{first} first, and trim it for the drain current."
     )
-    figures = {"supply_v": table.supply, "vds_v": vds, "id_a": table.id, "vgs_v": table.vgs}
-    return Supply(resistors, figures, wiring, table.id)
+
+
+def _on_plate(table: BiasTable) -> str:
+    if table.hfe:
+        return f"Put {table.supply:g} V on the output's DC pad. The plate has the bias resistors."
+    return (
+        f"Put {table.vgs:g} V on the input's DC pad first, then {table.supply:g} V on the "
+        "output's, and trim the first for the drain current."
+    )
 
 
 class BiasKeys(NamedTuple):
@@ -74,7 +145,7 @@ def bias_keys(
     transistor = {"hfe": table.hfe, "vbe": table.vbe} if table.hfe else {}
     if (shape := table.resistors or default) == "off-plate":
         return BiasKeys({}, {"current": table.current}, transistor)
-    ohms = supply(table, (feeds[0] + _DAMPING, feeds[1])).resistors
+    ohms = _stock_resistors(table, (feeds[0] + _DAMPING, feeds[1]))
 
     def resistor(name: str, value: float, amperes: float = 0.0, **keys: Any) -> Resistor:
         if shape == "chip" and amperes:

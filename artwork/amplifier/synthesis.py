@@ -8,11 +8,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from artwork import checks
-from artwork.amplifier.bias_sections import BiasSection, BiasSections
+from artwork.amplifier.bias_sections import BiasSection, BiasSections, bias_ohms
 from artwork.amplifier.response import Response
 from artwork.amplifier.sides import Side, sides
 from artwork.amplifier.spec import AmplifierSpec
-from artwork.amplifier.supply import Supply, supply
+from artwork.amplifier.supply import Supply, bias_keys, solved_supply
 from artwork.core.circuit import Target
 from artwork.design.model import Design
 from artwork.mask.metal import draw
@@ -120,6 +120,9 @@ def _amplifier(
     chosen: tuple[BiasSection, BiasSection],
 ) -> Amplifier:
     table, row = spec.table, spec.design_row
+    with located("bias"):
+        dc = bias_keys(table.bias, (bias_ohms(chosen[0].parts), bias_ohms(chosen[1].parts)))
+    chosen = (replace(chosen[0], dc=dc.input), replace(chosen[1], dc=dc.output))
     source, load = _terminations(spec, goal, *chosen)
     first = _best(
         sides(spec, "input", options[0], chosen[0], source, Target(1, source), Counter()),
@@ -142,8 +145,9 @@ def assembled(
     spec: AmplifierSpec, first: Side, last: Side, targets: tuple[complex, complex]
 ) -> Amplifier:
     with located("bias"):
-        ohms = (first.bias_ohms, last.bias_ohms)
-        dc = supply(spec.table.bias, ohms) if spec.table.bias else None
+        layouts = (first.layout, last.layout)
+        bias = spec.table.bias
+        dc = solved_supply(bias, layouts, spec.device_name) if bias else None
     return Amplifier(spec, (first, last), targets, Response(spec, first.s, last.s), dc)
 
 

@@ -6,8 +6,6 @@ from artwork.amplifier.synthesis import Amplifier
 from synth.stock import E24, nearest_stock_value
 from synth.units import engineering, spans
 
-_CHIP_WATTS = 1 / 16  # what an 0402 resistor is usually rated for
-
 
 def amplifier_warnings(amplifier: Amplifier) -> Iterator[str]:
     spec, response = amplifier.spec, amplifier.response
@@ -39,12 +37,6 @@ def amplifier_warnings(amplifier: Amplifier) -> Iterator[str]:
         yield (
             f"amplifier: the figures need {', '.join(odd)} at their exact values, which are not "
             "stock ones. Select the parts; or freeze the design, enter yours, and build that."
-        )
-    ohms = amplifier.sides[1].bias_ohms
-    if amplifier.supply and (watts := amplifier.supply.current**2 * ohms) > _CHIP_WATTS:
-        yield (
-            f"amplifier: the {ohms:g} Ω resistor in the output's bias line takes "
-            f"{watts * 1e3:.0f} mW. Choose an 0402 part that is rated for it."
         )
 
 

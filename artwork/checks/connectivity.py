@@ -82,6 +82,7 @@ def loops(seen: Inspection) -> Iterator[Finding]:
 def bias_paths(seen: Inspection) -> Iterator[Finding]:
     conductors, layout = _Conductors(seen), seen.layout
     grounded = {conductors.at(via) for placed in layout.parts for via in placed.vias}
+    grounded |= {conductors.at(strap.at) for strap in layout.straps}
     ports = defaultdict(set)
     for port in layout.ports:
         ports[port.kind].add(conductors.at(port.at))
@@ -91,7 +92,7 @@ def bias_paths(seen: Inspection) -> Iterator[Finding]:
         for chip in placed.mounted
     ]
     for placed in layout.parts:
-        crossings = (span for span in placed.crossovers if span.kind != "overlay")
+        crossings = (span for span in placed.crossovers if not (span.capacitance or span.from_die))
         links += [("inductor", set(map(conductors.at, span.ends))) for span in crossings]
     for film in polygons(seen.drawing.layers.get(Layer.RESISTOR, shapely.Polygon())):
         links.append(("resistor", conductors.touching(film)))
@@ -121,6 +122,24 @@ def bias_paths(seen: Inspection) -> Iterator[Finding]:
             yield seen.finding("dc-lead", pad, "its DC pad does not reach the device.", remedy)
 
 
+def dc_pads(seen: Inspection) -> Iterator[Finding]:
+    """Findings for a DC pad that touches another part. On its own net that is no short at DC, but
+    it takes the supply past the bypass, and puts the pad and its wire on the line."""
+    by_part = seen.drawing.by_part
+    for index, placed in enumerate(seen.layout.parts):
+        for at in filter(None, (placed.dc_pad, placed.on_plate.tap)):
+            own = (shape for _, shape in placed.on_plate.metal)
+            pad = max(
+                (s for s in own if s.intersects(shapely.Point(at))), key=shapely.area, default=None
+            )
+            for other, shapes in zip(seen.layout.parts, by_part, strict=True):
+                if pad and other is not placed and shapely.intersects(shapes, pad).any():
+                    problem = f"its DC pad touches {other.part.name}."
+                    remedy = 'Give it a greater "length", or another "dc_pad" or "side".'
+                    found = seen.finding("dc-pad", at, problem, remedy)
+                    yield replace(found, part=placed.part.name, key=seen.circuit.key(index))
+
+
 def further_levels(seen: Inspection) -> Iterator[Finding]:
     """Findings for films and bridges that touch the wrong metal. Each may touch only its own
     part's, and a bridge only at its ends."""
@@ -145,7 +164,7 @@ def further_levels(seen: Inspection) -> Iterator[Finding]:
                     yield seen.finding("bridge", _inside(shape), problem, remedy)
 
 
-CHECKS = (opens_and_shorts, loops, bias_paths, further_levels)
+CHECKS = (opens_and_shorts, loops, bias_paths, dc_pads, further_levels)
 
 
 def _nets(circuit: Circuit) -> tuple[dict[str, str], int]:

@@ -5,13 +5,12 @@ from collections.abc import Iterator
 from artwork.checks.finding import Finding
 from artwork.core.geometry import Point
 from artwork.core.process import Process
-from artwork.parts.bias import MOST_DROP
+from artwork.parts.bias import most_drop
 from artwork.simulate.dc.circuit import Owner
 from artwork.simulate.dc.operating_point import OperatingPoint
 from synth.network.direct_current import GROUND
 from synth.units import rounded
 
-_MOST_SHARE = 0.02  # of the supply, if that is more than MOST_DROP
 _SATURATED = 0.2  # V
 _WIDEN = 'Give it a larger "width" or a lower "z0", or raise substrate.metal_thickness.'
 _ADD_BIAS = 'Put { part = "bias" } between it and its DC block.'
@@ -19,9 +18,10 @@ _ADD_BIAS = 'Put { part = "bias" } between it and its DC block.'
 
 def dc_findings(point: OperatingPoint, process: Process) -> Iterator[Finding]:
     yield from _unbiased(point)
-    if shorted := list(_shorted(point)):
-        yield from shorted
-    else:
+    yield from (shorted := list(_shorted(point)))
+    fed = (node for pad in point.circuit.pads for node in (pad.node, pad.root))
+    # The currents of a short would only bury its finding under others.
+    if not shorted and GROUND not in point.circuit.ohms_from(fed, resistors=False):
         yield from _overloaded(point, process)
         yield from _out_of_range(point)
 
@@ -52,12 +52,10 @@ def _unbiased(point: OperatingPoint) -> Iterator[Finding]:
 def _shorted(point: OperatingPoint) -> Iterator[Finding]:
     """Two supplies that only metal lies between. A short to ground is found on the drawn metal."""
     pads = [pad for pad in point.circuit.pads if pad.feed.voltage is not None]
-    resistors = [e.ohms or 0 for e in point.circuit.elements if e.kind == "resistor"]
     for number, pad in enumerate(pads):
-        ohms = point.circuit.ohms_from([pad.node])
+        joined = point.circuit.ohms_from([pad.node], resistors=False)
         for other in pads[:number]:
-            joined = other.node in ohms and ohms[other.node] < min(resistors, default=1e30)
-            if joined and other.feed.voltage != pad.feed.voltage:
+            if other.node in joined and other.feed.voltage != pad.feed.voltage:
                 problem = (
                     f"metal joins its {pad.feed.voltage:g} V to the {other.feed.voltage:g} V of "
                     f"{other.owner.name}."
@@ -68,7 +66,7 @@ def _shorted(point: OperatingPoint) -> Iterator[Finding]:
 
 def _overloaded(point: OperatingPoint, process: Process) -> Iterator[Finding]:
     for flow in point.flows():
-        if flow.drop > (limit := max(MOST_DROP, _MOST_SHARE * (flow.supply or 0))):
+        if flow.drop > (limit := most_drop(flow.supply)):
             problem = (
                 f"at {rounded(flow.amperes, 'A')} the metal from its DC pad to its load drops "
                 f"{flow.drop:.3g} V, and the limit is {limit:.3g} V."
@@ -90,7 +88,7 @@ def _overloaded(point: OperatingPoint, process: Process) -> Iterator[Finding]:
                 f"{'a film of its area' if film else f'a usual {element.form} chip'} is good for "
                 f"{rounded(element.rating, 'W')}."
             )
-            larger = 'a larger "width"' if film else 'a larger "package", or buy one that is rated so'
+            larger = 'a larger "width"' if film else 'a larger "package", or buy one rated for it'
             yield _finding(owner, "dc-power", element.at, problem, f"Give it {larger}.", True)
 
 

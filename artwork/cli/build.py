@@ -10,6 +10,7 @@ from artwork.cli import common, watching
 from artwork.design.model import Design
 from artwork.export import format_names
 from artwork.pipeline.jobs import build
+from artwork.report.direct_current import dc_rows
 from artwork.report.summary import chip_value
 from artwork.report.verdict import (
     amplifier_figures,
@@ -59,6 +60,10 @@ def build_and_print(design: Design, output: Path | None, only: str | None, as_js
     if amplifier := built.summary.get("amplifier"):
         click.echo(f"amplifier: {amplifier['device']}")
         common.print_table(amplifier_figures(amplifier), text_columns=2)
+        click.echo()
+    if dc := dc_rows(built.summary):
+        click.echo("DC:")
+        common.print_table(dc, text_columns=2)
         click.echo()
     if housing := built.summary.get("housing"):
         click.echo(f"housing: {housing_words(housing)}\n")

@@ -15,6 +15,7 @@ from artwork.core.geometry import GRID, Bounds, Layer, Point, polygons
 from artwork.core.pose import Pose
 from artwork.core.strap import GroundLand
 from synth.errors import InputError
+from synth.units import rounded
 
 ChipKind = Literal["capacitor", "inductor", "resistor"]
 
@@ -68,6 +69,11 @@ class FilmResistor:
     ohms: float
     area: float  # mm², from which its heat leaves
     ends: tuple[Point, Point]  # on its two lands
+
+    @property
+    def trim_to(self) -> str:
+        """Its value as every paper gives it."""
+        return f"{rounded(self.ohms, 'Ω')} at DC"
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import pairwise
 
-from artwork.core.cell import Cell, Crossover, Mounted
+from artwork.core.cell import Cell, Crossover, FilmResistor, Mounted
 from artwork.core.circuit import Circuit, Promise
 from artwork.core.device import MountedDevice
 from artwork.core.geometry import Bounds, Point, bounds_of, envelope
@@ -131,6 +131,10 @@ class Placed:
         return self.on_plate.dc_pad
 
     @property
+    def films(self) -> list[FilmResistor]:
+        return [replace(film, name=film.name or self.part.name) for film in self.on_plate.films]
+
+    @property
     def supply_pad(self) -> Point | None:
         """Its DC pad, if that takes a wire from outside."""
         return None if self.part.dc.fed_from else self.dc_pad
@@ -204,6 +208,10 @@ class Layout:
         places += [at for extra in circuit.extra for at in extra.vias]
         drilled = circuit.imported.vias if circuit.imported else ()
         return (*drilled, *(Via(at, circuit.process.via_diameter) for at in places))
+
+    @property
+    def films(self) -> list[FilmResistor]:
+        return [film for placed in self.parts for film in placed.films]
 
     @property
     def straps(self) -> tuple[Strap, ...]:

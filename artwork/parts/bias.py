@@ -12,7 +12,7 @@ from artwork.parts.strips import strip_width, thinnest_width
 from synth.lines.dc import ohms_per_square, width_for_density
 from synth.units import Angle
 
-MOST_DROP = 0.1  # V
+_MOST_DROP, _MOST_SHARE = 0.1, 0.02  # V, and a share of the supply
 _FOR_THE_LINE = 0.85  # of that; the rest is for trimming, and for the strips at its two ends
 _LOWEST_IMPEDANCE = 22.0  # wider strips make poor junctions
 
@@ -47,6 +47,11 @@ class Bias(BranchPart):
         return self.branch(context, strip, ending)
 
 
+def most_drop(supply: float | None) -> float:
+    """The volts that the metal from a DC pad to its load may drop, before that is a finding."""
+    return max(_MOST_DROP, _MOST_SHARE * (supply or 0))
+
+
 def width_for_current(current: float, length: float | Angle, context: SizingContext) -> float:
     """The least width in mm at which a line drops under 0.1 V, within the process's current
     density. It stops at a 22 Ω line, and the checks then say what is left."""
@@ -58,7 +63,7 @@ def width_for_current(current: float, length: float | Angle, context: SizingCont
     # A wider line is shorter, so the length of the first is enough.
     if isinstance(length, Angle):
         length = medium.line(width).length(length.degrees).item()
-    for_drop = current * ohms_per_square(medium.substrate) * length / (_FOR_THE_LINE * MOST_DROP)
+    for_drop = current * ohms_per_square(medium.substrate) * length / (_FOR_THE_LINE * _MOST_DROP)
     if (needed := max(width, math.ceil(for_drop * 1e3) / 1e3)) == thinnest_width(context):
         return needed
     return min(needed, strip_width(_LOWEST_IMPEDANCE, context))

@@ -7,6 +7,7 @@ from functools import partial
 from operator import attrgetter
 
 from artwork import checks
+from artwork.checks.direct_current import dc_findings
 from artwork.design.circuits import circuits
 from artwork.design.model import Design, PanelEntry
 from artwork.design.reader import load
@@ -19,6 +20,9 @@ from artwork.pipeline import corrections, remedies
 from artwork.pipeline.plates import finished, goal_findings
 from artwork.product import Plate, Product
 from artwork.sheets.scripts import unprintable_texts
+from artwork.simulate.dc.circuit import DcCircuit
+from artwork.simulate.dc.operating_point import operating_point
+from artwork.simulate.dc.plates import dc_circuit
 from artwork.simulate.prediction import usual_frequencies
 from synth.errors import InputError, StripmaskError, UnmakeableError, located, suggestion
 from synth.sweeps import merged
@@ -108,6 +112,9 @@ def _plates(design: Design, tuning: corrections.Corrections, draft: bool = False
     found += box.findings if box else ()
     for (nominal, _), plate in zip(placed, plates, strict=False):
         found += goal_findings(nominal, plate)
+    wired = amplifier.supply.circuit if amplifier and amplifier.supply else DcCircuit()
+    others = [plate.drawing.layout for plate in plates if plate.drawing.name not in wired.plates]
+    found += dc_findings(dc := operating_point(wired + dc_circuit(others)), design.process)
     findings = [finding for finding in found if not finding.advisory]
     reasons = {waiver.finding: waiver.reason for waiver in design.waivers}
     idle = [name for name in reasons if name not in {finding.name for finding in findings}]
@@ -130,6 +137,7 @@ def _plates(design: Design, tuning: corrections.Corrections, draft: bool = False
         failed=tuple(finding for finding in findings if finding.name not in reasons),
         waived=tuple((f, reasons[f.name]) for f in findings if f.name in reasons),
         warnings=tuple(warnings),
+        dc=dc,
     )
 
 

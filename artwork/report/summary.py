@@ -14,7 +14,9 @@ from artwork.core.layout import Placed
 from artwork.core.pose import Heading
 from artwork.design.model import FORMAT
 from artwork.product import Plate, Product, geometry_hash
+from artwork.report.direct_current import dc_summary
 from synth import microstrip
+from synth.lines.dc import ohms_per_square
 from synth.substrate import Substrate
 from synth.units import engineering, polar
 
@@ -44,6 +46,8 @@ def summary(product: Product) -> dict[str, Any]:
     }
     if product.amplifier:
         data["amplifier"] = _amplifier(product.amplifier)
+    if dc := dc_summary(product.dc):
+        data["dc"] = dc
     if product.housing:
         data["housing"] = _housing(product.housing)
     if panel := product.panel:
@@ -190,6 +194,14 @@ def _plate(plate: Plate, product: Product) -> dict[str, Any]:
             *(_chip(chip) for placed in layout.parts for chip in placed.mounted),
             *map(_device, layout.devices),
         ],
+        "film_resistors": [
+            {"name": film.name, "dc_ohm": finite(film.ohms, 3), "lands_mm": _mm(film.ends)}
+            for film in layout.films
+        ],
+        "straps": [
+            {"at_mm": _mm(s.at), "width_mm": s.width, "facing": _FACING[s.facing]}
+            for s in layout.straps
+        ],
         "crossovers": [
             {"kind": span.kind, "part": placed.part.name, "ends_mm": _mm(span.ends)}
             | {"width_mm": _mm(span.width), "height_mm": _mm(span.height)}
@@ -235,6 +247,7 @@ def _part(placed: Placed, product: Product) -> dict[str, Any]:
             "asked_z0_ohm": (strip.asked or strip).z0,
             "asked_length_deg": (strip.asked or strip).degrees,
             "bends": placed.path.bends,
+            "dc_ohm": finite(ohms_per_square(design.substrate) * placed.path.length / width, 6),
         }
     elif not placed.part.branch:
         data["end_width_mm"] = placed.cell.pins[-1].width

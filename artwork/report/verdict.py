@@ -105,6 +105,8 @@ def part_words(part: Data) -> str:
         return ""
     units = {"solved_f": "F", "solved_h": "H", "solved_ohm": "Ω"}
     [value] = (rounded(part[key], unit) for key, unit in units.items() if key in part)
+    if "solved_ohm" in part:
+        value = f"{rounded(part['dc_ohm'], 'Ω')} at DC, to trim to; {value} at the design frequency"
     facts = [f"{part['shape']} in {part['connection']}", value]
     facts += [f"Q {part['q']:.0f}"] if part.get("q") else []
     if resonance := part.get("self_resonance_hz"):

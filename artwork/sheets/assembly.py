@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
+from artwork.core.strap import STRAP_FOOT, STRAP_LAP
 from artwork.housing.body import Housing
 from artwork.product import Product
 from artwork.sheets import assembly_plan, title_block
@@ -24,12 +25,16 @@ def assembly_pages(product: Product) -> list[Page]:
         drawings = [drawing for drawing in product.drawings if drawing.name in housed]
         entries = [entry for drawing in drawings for entry in plate_entries(product, drawing)]
         entries += other_entries(product)
-        plan, steps = assembly_plan.housing_plan(product, housing), list(_steps(product, housing))
+        plan, steps = (
+            assembly_plan.housing_plan(product, housing),
+            list(_steps(product, housing, entries)),
+        )
         pages.append(_page(product, "assembly", plan, entries, steps))
     for drawing in (drawing for drawing in product.drawings if drawing.name not in housed):
         if len(entries := list(plate_entries(product, drawing))) > 1:
             assembly_plan.add_plate(plan := Plan(), product, drawing)
-            steps = ["Solder the chips, then bond any wires."]
+            assembly_plan.add_jumpers(plan, product, {drawing.name: (0, 0)})
+            steps = list(_plate_steps(entries))
             pages.append(_page(product, f"{drawing.name}, assembly", plan, entries, steps))
     return pages
 
@@ -68,7 +73,23 @@ def _page(
     return Page(_PAPER, items)
 
 
-def _steps(product: Product, housing: Housing) -> Iterator[str]:
+def _plate_steps(entries: Sequence[Entry]) -> Iterator[str]:
+    """The order of work on the plates, for the parts that they have."""
+    parts = {entry.part for entry in entries if entry.where.startswith("on ")}
+    if "film resistor" in parts:
+        yield "Before any part is mounted, check each film resistor against its value at DC."
+    if "ground strap" in parts:
+        yield (
+            f"Solder each ground strap {STRAP_LAP:g} mm onto its land. Fold it down the plate's "
+            f"edge with no slack, and solder {STRAP_FOOT:g} mm of it to the floor."
+        )
+    if parts - {"film resistor", "ground strap"}:
+        yield "Solder the chips, then bond any wires."
+    if "insulated wire" in parts:
+        yield "Solder each insulated wire between its two pads, well above the lines."
+
+
+def _steps(product: Product, housing: Housing, entries: Sequence[Entry]) -> Iterator[str]:
     """The order of work for assembling the housing, a step at a time."""
     table, names = housing.spec.table, [seat.name for seat in housing.seats]
     beads = [jack.name for jack in housing.jacks if jack.connector.bead]
@@ -83,7 +104,7 @@ def _steps(product: Product, housing: Housing) -> Iterator[str]:
             "Screw the subcarriers down from below. Under each port, bridge the gap between "
             "subcarrier and wall with conductive epoxy."
         )
-    yield "Solder the chips, then bond any wires."
+    yield from _plate_steps(entries)
     if any(seat.transistor for seat in housing.seats):
         yield (
             "Seat each transistor with its input lead to the left. Solder its common leads to the "

@@ -1,8 +1,9 @@
 """The picture of an assembly from the top: plates, and all that is mounted on or around them."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 
+import numpy as np
 import shapely
 from shapely import LineString
 from shapely.affinity import affine_transform, translate
@@ -10,6 +11,7 @@ from shapely.geometry.base import BaseGeometry
 
 from artwork.core.geometry import Bounds, Layer, Point, bar, disc, polygons
 from artwork.core.pose import Heading, Pose
+from artwork.core.strap import STRAP_FOOT, STRAP_LAP
 from artwork.housing.body import Housing
 from artwork.housing.connectors import Jack
 from artwork.housing.feedthroughs import Feedthrough
@@ -19,10 +21,11 @@ from artwork.product import Product
 from artwork.sheets.balloons import balloon
 from artwork.sheets.dimensioned import LEVEL_COLOURS
 from artwork.sheets.page import Fill, Item, Stroke
-from artwork.sheets.parts_list import ribbons, wires
+from artwork.sheets.parts_list import ribbons, straps, wires
 from synth.chips import PACKAGES
 
 _METAL, _GOLD, _RED = ("0.86", "0.76", "0.64"), "#c9a13b", "#c62828"
+_COPPER, _BLUE = "#d9824b", "#1565c0"
 _COLOURS = {Layer.FINISHED: _GOLD, **LEVEL_COLOURS, Layer.VIA: "black"}
 _CHIPS = {"capacitor": "#8d5a2b", "resistor": "#222222", "inductor": "#2f5d9b"}
 _BARREL = (7.8, 6.35)  # an SMA jack's length beyond its flange, and its diameter
@@ -84,10 +87,32 @@ def add_plate(plan: Plan, product: Product, drawing: Drawing, at: Point = (0, 0)
         body = axis.buffer(package.body_width / 2 - spare, cap_style="flat")
         plan.add(body.buffer(spare, join_style="mitre"), _CHIPS[chip.part])
         plan.names.append((chip.name, (axis.centroid.x, axis.centroid.y)))
+    for film in drawing.layout.films:
+        middle = LineString(map(moved, film.ends)).centroid
+        plan.names.append((film.name, (middle.x, middle.y)))
+    for name, strap in straps(product, drawing):
+        frame = Pose.at(moved(strap.at), strap.facing)
+        beyond = product.design.process.setback + STRAP_FOOT
+        plan.add(frame.shape(bar(-STRAP_LAP, beyond, strap.width)), _COPPER)
+        plan.names.append((name, frame.point((beyond / 2, 0))))
     for name, wire in wires(product, drawing):
         line = LineString(map(moved, wire.ends))
         plan.add(line.buffer(max(wire.width / 2, 0.03)), _RED, edged=False)
         plan.names.append((name, (line.centroid.x, line.centroid.y)))
+
+
+def add_jumpers(plan: Plan, product: Product, origins: Mapping[str, Point]) -> None:
+    """Add the insulated wires between these plates, whose lower left corners are given."""
+    for jumper in product.dc.circuit.jumpers:
+        ends = (
+            (jumper.start.owner.plate, jumper.start.tap[1]),
+            (jumper.end.owner.plate, jumper.end.at),
+        )
+        if all(plate in origins for plate, _ in ends):
+            line = LineString([np.add(origins[plate], at) for plate, at in ends])
+            plan.add(line.buffer(0.1), _BLUE, edged=False)
+            on_it = line.interpolate(0.3, normalized=True)
+            plan.names.append((jumper.name, (on_it.x, on_it.y)))
 
 
 def housing_plan(product: Product, housing: Housing) -> Plan:
@@ -104,6 +129,7 @@ def housing_plan(product: Product, housing: Housing) -> Plan:
     drawings = {drawing.name: drawing for drawing in product.drawings}
     for seat in housing.seats:
         add_plate(plan, product, drawings[seat.name], seat.at)
+    add_jumpers(plan, product, {seat.name: seat.at for seat in housing.seats})
     for jack in housing.jacks:
         _add_jack(plan, jack)
     for number, seat in enumerate(housing.seats, 1):

@@ -112,7 +112,7 @@ def _table(rows: Sequence[Feature], first: int, product: Product) -> Iterator[It
             at = (_TABLE_LEFT + _COLUMNS[column], y + 1.5)
             if text:
                 align = "left" if column in (1, 2) else "right"
-                yield Label(text, at, 2.8, align, bold=number < 2, room=30 if column == 1 else None)  # type: ignore[arg-type]
+                yield Label(text, at, 2.8, align, bold=number < 2, room={1: 30, 2: 27}.get(column))  # type: ignore[arg-type]
         if number:
             yield Stroke(
                 [(_TABLE_LEFT, y), (_TABLE_LEFT + _COLUMNS[-1] + 1, y)],

@@ -100,7 +100,10 @@ def _body(placed: Placed) -> Iterator[Feature]:
             else:
                 yield Feature(name, what, at, top - bottom, right - left)
 
+    values = iter(placed.films)
     for what, at, size, growth in cell.dimensions:
+        if what.endswith("film") and (film := next(values, None)):
+            what += f", {film.trim_to}"
         yield Feature(name, what, to_plate(at), size, None, growth)
 
     # The gaps along the axis, between the strip that leads in and whatever follows.

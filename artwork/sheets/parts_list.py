@@ -3,11 +3,12 @@
 import math
 from collections import Counter
 from collections.abc import Iterator
-from itertools import count
+from itertools import count, takewhile
 from typing import NamedTuple
 
 from artwork.core.cell import Crossover
 from artwork.core.port import Port
+from artwork.core.strap import STRAP_FOOT, STRAP_LAP, STRAP_THICKNESS, Strap
 from artwork.housing.body import Housing
 from artwork.housing.connectors import Jack
 from artwork.housing.screws import DOWEL, MOUNTING, SCREWS
@@ -16,7 +17,7 @@ from artwork.housing.solid import Face, Hole
 from artwork.housing.subcarriers import SUBCARRIER_SCREW
 from artwork.mask.metal import Drawing
 from artwork.product import Product
-from synth.units import engineering
+from synth.units import engineering, rounded
 
 _UNITS = {"capacitor": "F", "inductor": "H", "resistor": "Ω"}
 
@@ -52,6 +53,13 @@ def wires(product: Product, drawing: Drawing) -> list[tuple[str, Crossover]]:
     return named[drawing.name]
 
 
+def straps(product: Product, drawing: Drawing) -> list[tuple[str, Strap]]:
+    """The ground straps of one plate with their designators, which run on from plate to plate."""
+    earlier = takewhile(lambda each: each.name != drawing.name, product.drawings)
+    first = 1 + sum(len(each.layout.straps) for each in earlier)
+    return [(f"GS{n}", strap) for n, strap in enumerate(drawing.layout.straps, first)]
+
+
 def plate_entries(product: Product, drawing: Drawing) -> Iterator[Entry]:
     """The rows for one plate, its chips and its bond wires."""
     size, where = "{:g} × {:g} mm".format(*drawing.size), f"on {drawing.name}"
@@ -59,6 +67,18 @@ def plate_entries(product: Product, drawing: Drawing) -> Iterator[Entry]:
     for chip in (chip for placed in drawing.layout.parts for chip in placed.mounted):
         value = engineering(chip.value, _UNITS[chip.part])
         yield Entry(chip.name, 1, chip.part, value, f"{chip.package} chip", where)
+    for film in drawing.layout.films:
+        yield Entry(film.name, 1, "film resistor", film.trim_to, "on the plate", where)
+    for jumper in product.dc.circuit.jumpers:
+        if jumper.end.owner.plate == drawing.name:
+            start = f"{jumper.start.owner.plate}, {jumper.start.owner.name}"
+            yield Entry(
+                jumper.name, 1, "insulated wire", "30 AWG", f"from the tap of {start}", where
+            )
+    for name, strap in straps(product, drawing):
+        length = STRAP_LAP + product.design.substrate.height + STRAP_FOOT
+        size, foil = f"{strap.width:g} × {length:.1f} mm", f"{STRAP_THICKNESS * 1e3:g} µm"
+        yield Entry(name, 1, "ground strap", size, f"gold or copper foil, {foil}", where)
     for name, wire in wires(product, drawing):
         shape = f"{math.dist(*wire.ends):.2f} mm span, {wire.height:.2f} mm high"
         yield Entry(name, 1, "bond wire", f"Ø{wire.width * 1e3:g} µm", shape, where)
@@ -74,10 +94,11 @@ def other_entries(product: Product) -> Iterator[Entry]:
         if housing and seat.transistor and not (amplifier and seat.name == "input"):
             body, where = f"{housing.spec.ridge:g} mm body", f"right of {seat.name}"
             yield Entry(f"Q{number}", 1, "transistor", housing.spec.device, body, where)
-    if amplifier and amplifier.supply:
-        where = "compartment" if housing and housing.spec.table.compartment else "bias circuit"
-        for name, ohms in amplifier.supply.resistors.items():
-            yield Entry(name, 1, "resistor", engineering(ohms, "Ω"), "", where)
+    where = "compartment" if housing and housing.spec.table.compartment else "bias circuit"
+    for each in product.dc.circuit.elements:
+        if each.kind == "resistor" and each.owner is None:
+            value, takes = engineering(each.ohms or 0, "Ω"), rounded(product.dc.watts(each), "W", 2)
+            yield Entry(each.name, 1, "resistor", value, f"takes {takes}", where)
     if housing:
         yield from _housing(housing)
 

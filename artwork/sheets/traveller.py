@@ -105,6 +105,10 @@ def _measurements(design: Design, artwork: Artwork, layer: Layer) -> Iterator[Li
         yield _measure("Alignment", text)
     if layer is Layer.RESISTOR:
         yield _measure("Resistance", f"{process.sheet_resistance:g} Ω a square")
+        for film in artwork.layout.films if isinstance(artwork, Drawing) else ():
+            (x0, y0), (x1, y1) = film.ends
+            between = f"from {x0:.2f}, {y0:.2f} to {x1:.2f}, {y1:.2f}"
+            yield _measure("Trim", f"{film.name} to {film.trim_to}, {between}")
     if layer is Layer.DIELECTRIC:
         yield _measure("Thickness", f"{process.dielectric_thickness * 1e3:g} µm")
     if conductor:

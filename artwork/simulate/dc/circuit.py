@@ -88,13 +88,15 @@ class DcCircuit:
     def __add__(self, other: "DcCircuit") -> "DcCircuit":
         return DcCircuit(*(getattr(self, f.name) + getattr(other, f.name) for f in fields(self)))
 
-    def ohms_from(self, starts: Iterable[Node]) -> dict[Node, float]:
+    def ohms_from(self, starts: Iterable[Node], resistors: bool = True) -> dict[Node, float]:
         """The resistance of the best single path to each node that DC reaches. A path may end at
-        ground, but does not pass through it."""
+        ground, but does not pass through it. Without `resistors` it keeps to metal."""
         neighbours = defaultdict(list)
-        for element in (each for each in self.elements if each.ohms is not None):
+        for element in self.elements:
+            if element.ohms is None or (element.kind == "resistor" and not resistors):
+                continue
             for own, other in (element.nodes, element.nodes[::-1]):
-                neighbours[own].append((other, element.ohms or 0.0))
+                neighbours[own].append((other, element.ohms))
         order, found = count(), dict[Node, float]()
         waiting = [(0.0, next(order), node) for node in starts]
         while waiting:

@@ -124,8 +124,8 @@ class _PartReader:
             rating = RESISTOR_WATTS.get(chip.package) if chip.part == "resistor" else None
             element = self._between(chip.part, chip.name, chip.pads, ohms)
             yield replace(element, value=chip.value, rating=rating, form=chip.package)
-        for film in cell.films:
-            element = self._between("resistor", film.name or part.name, film.ends, film.ohms)
+        for film in self._placed.films:
+            element = self._between("resistor", film.name, film.ends, film.ohms)
             rating = FILM_POWER_DENSITY * film.area
             yield replace(element, value=film.ohms, rating=rating, form="film")
         for span in cell.crossovers:
