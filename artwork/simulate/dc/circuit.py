@@ -108,7 +108,7 @@ class DcCircuit:
         return found
 
     def pad_of(self, node: Node) -> tuple[Pad, float] | None:
-        """The DC pad that feeds a node, with the resistance between the two."""
+        """The DC pad of the nearest part that feeds a node, with the resistance between the two."""
         ohms = self.ohms_from([node])
-        pads = sorted((pad for pad in self.pads if pad.node in ohms), key=lambda p: ohms[p.node])
+        pads = sorted((pad for pad in self.pads if pad.node in ohms), key=lambda p: ohms[p.root])
         return (pads[0], ohms[pads[0].node]) if pads else None
