@@ -1,45 +1,40 @@
-"""The reflection of each kind of launch into a 50 Ω line, by openEMS. Each takes 15 s to 3 min.
+"""The model of a launch against openEMS, for the cases of tests/synth/launches.json.
 
-python benchmarks/housing_launch.py [NUMBER ...]
+python benchmarks/housing_launch.py                  compares the model with the stored solves
+python benchmarks/housing_launch.py solve [NUMBER …]  solves cases again, in 10 to 30 s each
+python benchmarks/housing_launch.py fit              fits the model's weights
 
-The model is half of the launch, against a magnetic wall. The wave comes along the line, and the
+The solve is of half the launch, against a magnetic wall. The wave comes along the line, and the
 coaxial line ends in an absorber. Three voltages on the line part the two waves.
 """
 
+import json
 import sys
+from pathlib import Path
 from typing import Any
 
 import housing_fields as fields
 import numpy as np
+from scipy.optimize import least_squares
 
-import artwork
-from synth import microstrip
-from synth.constants import Complexes
+from synth.constants import Complexes, Floats
+from synth.launch import LAND, ON_LINE, WEIGHTS
 
-GIGAHERTZ = np.array([4, 6, 8, 10, 12, 15, 18])
-CASES: list[tuple[str, dict[str, Any]]] = [
-    ("sma-bead", {}),
-    ("sma-bead", {"preset": "ro4003c"}),
-    ("2.92mm-bead", {}),
-    ("2.92mm-bead", {"height": "0.254 mm"}),
-    ("sma-2-hole-tab", {}),
-    ("sma-2-hole", {}),
-]
-GAP, ON_LINE = 0.06, 0.6  # from the wall to the plate; the length of pin on the line
-SMA_PIN, LINE, COAX = 1.27, 14.0, 4.0
+sys.path.append(str(Path(__file__).parents[1]))
+from tests.synth.launch_cases import FILE, GIGAHERTZ, difference, parts_of
+
+BOND, LINE, COAX = 0.05, 14.0, 4.0
 PROBES = (4.0, 5.5, 7.0)
+TRUST = np.array([0.7, 1, 1, 1, 1, 0.6, 0.35])  # the weight of each frequency in the fit
 
 
-def reflection(connector: str | dict[str, Any], substrate: dict[str, Any]) -> Complexes:
+def reflection(case: dict[str, Any]) -> Complexes:
     """S11 from the line, at the plate's edge and at each of GIGAHERTZ."""
-    keys = {"frequency": "6 GHz", "substrate": substrate, "housing": {"connector": connector}}
-    spec = artwork.load(keys | {"plates": {"p": {"chain": [{"part": "feed"}]}}}).housing
-    assert spec
-    jack, slab = spec.table.connector, spec.substrate
-    h, width = slab.height, microstrip.width(50, slab, 6e9)
-    axis, floor = h + jack.pin / 2, -spec.table.bond
-    inner, outer = (jack.pin, jack.bead[0]) if jack.bead else (SMA_PIN, jack.dielectric)
-    air = jack.air_section if jack.bead else 0.0
+    jack, slab, launch = parts_of(case)
+    h, width, gap = slab.height, launch.width, launch.gap
+    axis, floor = h + jack.pin / 2, -BOND
+    inner, outer = launch.inner, launch.bead or launch.bore
+    air = launch.air_section
     fine = min(inner / 10, width / 8, 0.06)
     edge = width / 2 - fine / 3  # a sheet that ends on a mesh line acts a third of a cell wider
     side, top = 2.8, max(axis + outer / 2, 2.8)
@@ -53,27 +48,32 @@ def reflection(connector: str | dict[str, Any], substrate: dict[str, Any]) -> Co
         return fields.cylinder((start, 0, axis), (end, 0, axis), diameter, priority)
 
     stop = -air - 1e-3 if air else 1e-3  # a bead's seat has a metal floor
-    end = GAP + ON_LINE
+    end = gap + ON_LINE
     tab = fields.box((0, -jack.contact / 2, h), (end, jack.contact / 2, h + jack.pin), 5)
-    solder = fields.box((GAP, -jack.pin / 4, h), (end, jack.pin / 4, axis), 5)
+    solder = fields.box((gap, -jack.pin / 4, h), (end, jack.pin / 4, axis), 5)
+    strips = [(gap, LINE, edge)]
+    if neck := case.get("neck"):
+        first, last = gap + LAND, gap + LAND + neck[1]
+        strips = [(gap, first, edge), (first, last, neck[0] / 2 - fine / 3), (last, LINE, edge)]
     parts = [
         fields.metal(
             fields.box((-COAX, -9, -9), (0, 9, 9), 1),
             fields.box((0, -9, -9), (LINE, 9, floor), 1),
-            fields.box((GAP, -9, floor), (LINE, 9, 0), 4),
-            fields.box((GAP, -edge - 1e-3, h), (LINE, edge + 1e-3, h), 5),
+            fields.box((gap, -9, floor), (LINE, 9, 0), 4),
+            *(fields.box((a, -y - 1e-3, h), (b, y + 1e-3, h), 5) for a, b, y in strips),
             rod(-COAX, 0, inner, 5),
             tab if jack.tab_width else rod(0, end, jack.pin, 5) + solder,
         ),
         fields.dielectric((60 / 50 * np.log(outer / inner)) ** 2, rod(-COAX, stop, outer, 2)),
-        fields.dielectric(1, rod(stop - 0.01 * bool(air), GAP - 1e-3, jack.bore, 3)),
-        fields.dielectric(slab.er, fields.box((GAP, -9, 0), (LINE, 9, h), 3)),
+        fields.dielectric(1, rod(stop - 0.01 * bool(air), gap - 1e-3, jack.bore, 3)),
+        fields.dielectric(slab.er, fields.box((gap, -9, 0), (LINE, 9, h), 3)),
         fields.source(fields.box((11, -width / 2, 0), (11, width / 2, h))),
     ]
     x = fields.mesh_lines(
-        [-COAX, -air, 0, GAP, end, *PROBES, 11, LINE], [(-2, 0.25), (0, 0.06), (2, 0.25)]
+        [-COAX, -air, 0, end, *(start for start, _, _ in strips), *PROBES, 11, LINE],
+        [(-2, 0.25), (0, 0.06), (strips[-1][0] - gap, 0.06), (2 + strips[-1][0] - gap, 0.25)],
     )
-    y = fields.mesh_lines([fine / 2, edge, side], cells)
+    y = fields.mesh_lines([fine / 2, *(y for _, _, y in strips), side], cells)
     heights = sorted((axis + way * at, size) for at, size in cells for way in (-1, 1))
     z = fields.mesh_lines([bottom, floor, 0, h, h + jack.pin, top], heights)
     parts += [fields.voltage(f"v{at}", (at, y[0], 0), (at, y[0], h)) for at in PROBES]
@@ -84,12 +84,35 @@ def reflection(connector: str | dict[str, Any], substrate: dict[str, Any]) -> Co
         for rows in (records[f"v{at}"] for at in PROBES)
     )
     turn = np.exp(1j * np.arccos(((near + far) / (2 * middle)).real))
-    to_edge = turn ** (2 * (PROBES[1] - GAP) / (PROBES[1] - PROBES[0]))
+    to_edge = turn ** (2 * (PROBES[1] - gap) / (PROBES[1] - PROBES[0]))
     return np.array((middle * turn - far) / (far - middle / turn) * to_edge)
 
 
+def misfit(weights: Floats, cases: list[dict[str, Any]]) -> Floats:
+    """The mesh and the small box leave the two lines a few percent apart in impedance. That is a
+    constant in S11, and most of it is kept out of the fit. The presets count double."""
+    rows = []
+    for case in cases:
+        error = difference(case, weights)
+        rows.append((error - 0.7 * error.real[:3].mean()) * TRUST)
+        rows[-1] *= 2 if isinstance(case["connector"], str) else 1
+    return np.r_[np.real(rows), np.imag(rows)].ravel()
+
+
 if __name__ == "__main__":
-    print(f"{'|S11| at GHz':45}", *(f"{f:5}" for f in GIGAHERTZ))
-    for name, substrate in [CASES[int(number)] for number in sys.argv[1:]] or CASES:
-        found = reflection(name, substrate)
-        print(f"{name:16} {substrate!s:28}", *(f"{abs(s):.3f}" for s in found), flush=True)
+    cases, (action, *numbers) = json.loads(FILE.read_text()), sys.argv[1:] or [""]
+    if action == "fit":
+        fitted = [case for case in cases if not case.get("held_out")]
+        print(least_squares(misfit, WEIGHTS, args=(fitted,)).x.round(3).tolist())
+        sys.exit()
+    print(f"{'|S11| at 12 GHz, and the error at GHz':92}", *(f"{f:5}" for f in GIGAHERTZ))
+    for number in map(int, numbers or range(len(cases))):
+        case = cases[number]
+        if action == "solve":
+            found = reflection(case).round(4)
+            case |= {"real": found.real.tolist(), "imag": found.imag.tolist()}
+            FILE.write_text("[\n" + ",\n".join(map(json.dumps, cases)) + "\n]\n")
+        name = " ".join(str(x) for key, x in case.items() if key not in ("real", "imag"))
+        size = np.hypot(case["real"][4], case["imag"][4])
+        errors = (f"{abs(error):.3f}" for error in difference(case))
+        print(f"{number:2} {name:83} {size:.3f}", *errors, flush=True)

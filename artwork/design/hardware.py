@@ -11,6 +11,7 @@ from artwork.core.fields import Frequency, Length
 from artwork.core.geometry import Point
 from artwork.core.table import Table
 from synth.errors import InputError, suggestion
+from synth.launch import CoaxLaunch
 
 
 def rounded_up(length: float, step: float = 0.5) -> float:
@@ -81,6 +82,8 @@ CUTTERS = {
 # An air section above 50 Ω is inductive. That offsets the capacitance of the bead's face and of
 # the pin on the line: see benchmarks/housing_launch.py.
 _AIR_IMPEDANCE = 70.0
+_PTFE_RATIO = 3.23  # of the diameters of a 50 Ω line; a tab or a thin pin steps down at the wall
+_LEAST_GAP = 0.02  # that a sawn edge leaves
 _TAB_LIMIT, _PIN_LIMIT = 12e9, 10e9  # with a 4.1 mm dielectric, from the same benchmark
 
 
@@ -145,6 +148,16 @@ class ConnectorTable(Table):
             return self.air_diameter or round(self.pin * math.exp(_AIR_IMPEDANCE / 60), 2)
         return self.dielectric
 
+    def launch(self, width: float, gap: float) -> CoaxLaunch:
+        """Its launch onto a line of this width, which starts `gap` from the wall."""
+        contact, gap = (self.contact, self.pin), max(gap, _LEAST_GAP)
+        if self.bead:
+            return CoaxLaunch(
+                self.pin, self.bore, contact, width, gap, self.bead[0], self.air_section
+            )
+        inner = max(self.pin, self.dielectric / _PTFE_RATIO)
+        return CoaxLaunch(inner, self.bore, contact, width, gap)
+
     @property
     def nut_recess(self) -> float:
         """The diameter of the recess that sinks a spark plug into a thick wall."""
@@ -202,9 +215,13 @@ CONNECTORS: dict[str, Mapping[str, Any]] = {
 }
 
 
+def connector_preset(name: str) -> ConnectorTable:
+    return ConnectorTable.model_validate(_with_preset(name))
+
+
 def finer_connector(frequency: float) -> str | None:
     """The name of the first preset that is good up to a frequency, if there is one."""
-    presets = (ConnectorTable.model_validate(_with_preset(name)) for name in CONNECTORS)
+    presets = map(connector_preset, CONNECTORS)
     return next((each.preset for each in presets if each.highest_frequency >= frequency), None)
 
 

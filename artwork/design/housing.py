@@ -90,6 +90,9 @@ class HousingTable(Table):
     """The connector at every port, by a preset's name or as a table."""
     connectors: dict[str, Connector] = Field(default_factory=dict)
     """Other connectors for single ports, by the names J1, J2 and so on."""
+    compensation: StrictBool | None = None
+    """Whether a neck in a port's feed offsets its launch, where that helps. Default: if the launch
+    reflects over 0.05, and the bare plate still meets its goals."""
     threads: Literal["metric", "inch"] = "metric"
     """Metric is M2 and M3. Inch is 2-56 and 4-40, with inch cutters and dowels."""
     screw: ThreadName | None = None

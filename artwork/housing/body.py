@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
@@ -21,6 +21,7 @@ from artwork.housing.feedthroughs import Feedthrough, through_walls, with_feedth
 from artwork.housing.pockets import top_pockets
 from artwork.housing.seating import Seat, cavity
 from artwork.housing.solid import Face, Fitting, Piece, Size
+from synth.launch import Neck
 
 Walls = Mapping[Face, float]  # thicknesses around the cavity; the bottom's is the floor
 
@@ -56,6 +57,7 @@ class Housing:
     partitioned: bool = False  # on its ridges
     bosses: tuple[Boss, ...] = ()
     seal: lid.Seal | None = None
+    necks: Mapping[str, Neck] = field(default_factory=dict)  # by the name of their connector
 
     @cached_property
     def pieces(self) -> tuple[Piece, ...]:

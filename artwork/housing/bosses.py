@@ -31,6 +31,7 @@ _LEAST_BESIDE_METAL = 1.5  # for the bodies of chips and packages, which overhan
 _BESIDE_WIRE = 2.0
 _THINNEST = 1.5
 _SHORTEST = 3.0  # two bosses are also at least this far apart, for the cutter
+_SLIVER = 4.0  # an area that is narrower is not worth a sheet of absorber
 _VIA_PITCH = 2.0
 _STEP = 0.5  # between the places that are tried
 
@@ -144,7 +145,7 @@ def open_areas(seat: Seat, bosses: Sequence[Boss]) -> list[Bounds]:
         in_x, in_y = (seat.pocket if axis == boss.axis else boss.bounds for axis in (0, 1))
         free -= shapely.box(in_x[0], in_y[1], in_x[2], in_y[3])
     areas = (area.bounds for area in shapely.get_parts(free) if not area.is_empty)
-    return sorted(a for a in areas if not bosses or min(a[2] - a[0], a[3] - a[1]) > _SHORTEST)
+    return sorted(a for a in areas if not bosses or min(a[2] - a[0], a[3] - a[1]) > _SLIVER)
 
 
 def _strip_width(process: Process) -> float:

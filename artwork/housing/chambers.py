@@ -40,7 +40,12 @@ def with_chambers(housing: Housing) -> Housing:
     if along or across:
         return _as_asked(housing, along, across)
     active = [seat for seat in housing.seats if seat.active]
-    return (needed and spec.requested and divided(housing, active)) or housing
+    if not (needed and spec.requested and active):
+        return housing
+    # Where the gain ends too high for any chambers, they should at least clear the band.
+    for_band = replace(housing, spec=replace(spec, gain_ends=0.0))
+    found = divided(housing, active) or divided(for_band, active)
+    return replace(found, spec=spec) if found else housing
 
 
 def divided(housing: Housing, seats: list[Seat]) -> Housing | None:
@@ -56,6 +61,8 @@ def _obstacle(housing: Housing) -> str:
     if bosses.boss_height(housing.spec) < _LOWEST_BOSS:
         height = housing.spec.substrate.lid_height
         return f"the lid is {height:.2f} mm above the plates, too low for a boss. Raise the depth"
+    if housing.seats[0].layout.circuit.process.ground == "edge":
+        return 'a boss stands on a row of vias. Set process.ground = "via"'
     return ""
 
 

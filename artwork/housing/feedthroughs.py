@@ -35,7 +35,7 @@ class Place:
     pad: Point
     side: Face
     x: float
-    relief: float  # how deep a corner's relief may cut into the wall there
+    relief: float  # how deep a corner's relief or a strap's notch may cut into the wall there
 
     @property
     def edge(self) -> float:
@@ -50,11 +50,15 @@ def places(spec: HousingSpec, seats: Sequence[Seat], cutter: float, half: float)
     for seat in seats:
         left, front, right, back = seat.pocket
         middle, half_length = (left + right) / 2, (right - left) / 2
+        notches = [
+            (f, (a + b) / 2, (b - a) / 2 + half) for f, a, b in pockets.notches(seat, cutter)
+        ]
         for pad in (seat.point(p.supply_pad) for p in seat.layout.parts if p.supply_pad):
             _, at_a_relief, _, far, x = min(
                 (
                     is_taken(taken, side, x),
-                    abs(x - middle) > half_length - (2 * relief + least + half),
+                    abs(x - middle) > half_length - (2 * relief + least + half)
+                    or is_taken(notches, side, x),
                     math.dist(pad, (x, edge)),
                     side.far,
                     x,
@@ -63,7 +67,15 @@ def places(spec: HousingSpec, seats: Sequence[Seat], cutter: float, half: float)
                 for x in half_millimetres(middle, half_length - max(half, SOCKET + 0.5))
             )
             side = Face.BACK if far else Face.FRONT
-            found.append(Place(seat, pad, side, x, at_a_relief * relief))
+            found.append(
+                Place(
+                    seat,
+                    pad,
+                    side,
+                    x,
+                    at_a_relief * max(relief, pockets.NOTCH_DEPTH * bool(notches)),
+                )
+            )
             taken.append((side, x, max(2 * SOCKET, 2 * half + least)))
     return found
 
@@ -102,7 +114,7 @@ def through_walls(
             thread.tap_drill,
             round(wall + OVERRUN, 2),
             thread,
-            opens=(pockets.pocket_name(place.seat), pockets.RIDGE),
+            opens=(pockets.pocket_name(place.seat), pockets.RIDGE, pockets.NOTCH),
             metal=wall - place.relief,
         )
         yield Feedthrough(f"FT{number}", hole, place.seat.name, place.pad)

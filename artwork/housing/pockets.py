@@ -1,4 +1,4 @@
-"""What is milled from the top: the plates' pockets, the ridges, and a carrier's open deck."""
+"""What is milled from the top: the plates' pockets, ridges, notches and a carrier's deck."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -7,17 +7,20 @@ from itertools import pairwise
 import shapely
 
 from artwork.core.geometry import Point
+from artwork.core.strap import STRAP_FOOT
 from artwork.design.hardware import CUTTERS
 from artwork.design.housing import HousingSpec
 from artwork.housing.contours import Contour, relieved, rounded
-from artwork.housing.seating import Joint, Launch, Seat
+from artwork.housing.seating import FACES, Joint, Launch, Seat
 from artwork.housing.solid import SIDES, Face, Pocket, Size
 
 DEPTH_OVER_RADIUS = 3  # the most that a cutter should be asked for
-DECK, RIDGE, SEAT = "deck", "ridge", "transistor seat"
+DECK, RIDGE, SEAT, NOTCH = "deck", "ridge", "transistor seat", "strap notch"
+NOTCH_DEPTH = STRAP_FOOT + 0.5  # into the wall
 
 _SPARE = 0.1  # on each radius, so that the cutter never fills a corner
 _BESIDE_BORE = 0.2  # of straight wall between a connector's bore and a relief
+_LEAST_TOOTH = 1.0  # of wall between two notches
 _FINEST_CUTTER = 1.0  # that is chosen to keep a relief off a bore
 _BESIDE_CROSSING = 2.5  # in a partition's slot, for a common lead and a soldering iron
 _RIBBON_OVER_GAP = 4.9  # a strip in air has 50 Ω at this width over its height
@@ -92,6 +95,39 @@ def top_pockets(
         yield _deck(spec, seats, size, cutter)
     if spec.lead_height:
         yield from (_transistor_seat(spec, seat.transistor) for seat in seats if seat.transistor)
+    for seat in seats:
+        yield from (_notch(spec, seat, *notch, cutter) for notch in notches(seat, cutter))
+
+
+def notches(seat: Seat, cutter: float) -> Iterator[tuple[Face, float, float]]:
+    """The stretches of a pocket's walls that make way for ground straps: the wall, and the two
+    ends along it. Straps that are close share one."""
+    radius = corner_radius(cutter)
+    for face in SIDES:
+        along, spans = 1 - face.axis, []
+        first, last = seat.pocket[along::2]
+        for strap in (strap for strap in seat.layout.straps if FACES[strap.facing] is face):
+            half = min(strap.width / 2 + radius, (last - first) / 2)
+            middle = min(max(seat.point(strap.at)[along], first + half), last - half)
+            spans.append((round(middle - half, 2), round(middle + half, 2)))
+        joined: list[Point] = []
+        for start, end in sorted(spans):
+            if joined and start < joined[-1][1] + _LEAST_TOOTH:
+                start, before = joined.pop()
+                end = max(end, before)
+            joined.append((start, end))
+        yield from ((face, start, end) for start, end in joined)
+
+
+def _notch(
+    spec: HousingSpec, seat: Seat, face: Face, start: float, end: float, cutter: float
+) -> Pocket:
+    """It goes down to the level of the plate's underside. Its inner corners lie in the pocket."""
+    radius, out = corner_radius(cutter), 1 if face.far else -1
+    outer = seat.wall(face) + out * NOTCH_DEPTH
+    low, high = sorted((outer, outer - out * 2 * radius))
+    bounds = (start, low, end, high) if face.axis else (low, start, high, end)
+    return Pocket(NOTCH, Face.TOP, rounded(bounds, radius), spec.depth, cutter)
 
 
 def _plate_contours(seats: Sequence[Seat], cutter: float) -> Iterator[Contour]:

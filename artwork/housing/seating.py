@@ -65,8 +65,8 @@ class Seat:
 
     @property
     def active(self) -> bool:
-        """Whether a transistor is mounted on the plate."""
-        return any(placed.part.kind == "transistor" for placed in self.layout.parts)
+        """Whether a device on the plate has gain."""
+        return self.layout.circuit.active
 
     @property
     def pocket(self) -> Bounds:
@@ -152,6 +152,12 @@ def _ports_on(layout: Layout, edge: Heading) -> list[Port]:
 def _joint(spec: HousingSpec, before: Layout, after: Layout) -> Joint:
     leaving, entering = _ports_on(before, Heading.RIGHT), _ports_on(after, Heading.LEFT)
     thinnest = rounded_up(spec.table.min_wall)
+    for layout, edge in ((before, Heading.RIGHT), (after, Heading.LEFT)):
+        if any(strap.facing is edge for strap in layout.straps):
+            raise InputError(
+                f'plates: "{layout.name}" has a ground strap on its {edge.word} edge, where the '
+                "next plate leaves it no room. Turn that ground up or down, or house it alone."
+            )
     if not leaving and not entering:
         return Joint("wall", 2 * thinnest)
     if [port.kind for port in (*leaving, *entering)] == ["device"] * 2 and len(leaving) == 1:

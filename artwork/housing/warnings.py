@@ -5,15 +5,17 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from artwork.design.hardware import finer_connector
+from artwork.design.hardware import CONNECTORS, connector_preset, finer_connector
 from artwork.housing.body import Housing
 from artwork.housing.cavity import box_resonance
 from artwork.housing.chambers import divided
-from artwork.housing.connectors import connector_key
+from artwork.housing.connectors import Jack, connector_key
+from artwork.housing.launches import band, reflection
 from synth.amplifier import Device
 from synth.units import engineering
 
 _NEAR_BAND = 1.5  # times the design frequency
+_POOR_LAUNCH = 0.12  # |S11|; a little over that of a preset at its max_frequency, on alumina
 _WIDEST_CONTACT = 2.0  # times its line
 
 
@@ -46,9 +48,9 @@ def _connectors(housing: Housing) -> Iterator[str]:
             yield (
                 f"{key}: its {connector.contact:g} mm contact overhangs the "
                 f"{narrow[0].port.width:.2f} mm line at {', '.join(j.name for j in narrow)}, and "
-                "adds capacitance that is not predicted. "
-                "Use a connector with a tab or a smaller pin."
+                "adds capacitance. Use a connector with a tab or a smaller pin."
             )
+        worst = max(jacks, key=lambda jack: reflection(housing, jack))
         if spec.top_frequency > connector.highest_frequency * (1 + 1e-9):
             better = finer_connector(spec.top_frequency)
             remedy = f'Use "{better}"' if better else "Give the sizes of a finer connector"
@@ -56,13 +58,28 @@ def _connectors(housing: Housing) -> Iterator[str]:
                 f"{key}: {connector.preset} is too coarse above "
                 f"{_three_digits(connector.highest_frequency)}, and the band reaches "
                 f"{_three_digits(spec.top_frequency)}, so {', '.join(j.name for j in jacks)} will "
-                f"reflect more than is predicted. {remedy}, or set its max_frequency."
+                f"reflect too much. {remedy}, or set its max_frequency."
+            )
+        elif not connector.max_frequency and (size := reflection(housing, worst)) > _POOR_LAUNCH:
+            yield (
+                f"{key}: {connector.preset} is too coarse for this line: {worst.name} reflects "
+                f"{size:.2f} in the band. {_better_launch(housing, worst)}, or set its "
+                "max_frequency to accept that."
             )
     for jack in (jack for jack in housing.jacks if jack.port.kind == "device"):
         yield (
             f'housing: the "device" port of {jack.seat.name} faces no other plate, so it gets the '
             f"connector {jack.name}. For a transistor there, list the next plate in housing.plates."
         )
+
+
+def _better_launch(housing: Housing, jack: Jack) -> str:
+    """The remedy for a poor launch: the first preset that is predicted to be good."""
+    for name in CONNECTORS:
+        launch = connector_preset(name).launch(jack.port.width, jack.seat.margin)
+        if (size := launch.reflection(band(housing))) < _POOR_LAUNCH / 2:
+            return f'Use "{name}", which reflects {size:.2f}'
+    return "End the plate in a 50 Ω feed, lessen the gap to the wall"
 
 
 def _ribbons(housing: Housing) -> Iterator[str]:

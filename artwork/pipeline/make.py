@@ -106,7 +106,7 @@ def _plates(design: Design, tuning: corrections.Corrections, draft: bool = False
     if design.housing:
         from artwork.pipeline.housed import housed
 
-        plates = (box := housed(design.housing, plates, amplifier)).plates
+        plates = (box := housed(design, plates, amplifier)).plates
     housing = box.housing if box else None
     found = [finding for plate in plates for finding in checks.findings(plate.drawing)]
     found += box.findings if box else ()

@@ -132,6 +132,8 @@ def _amplifier(amplifier: "Amplifier") -> dict[str, Any]:
 def _housing(housing: "Housing") -> dict[str, Any]:
     """The housing's entry. Positions are from the body's lower left corner as seen from the top,
     and heights are from its underside."""
+    from artwork.housing.launches import reflection
+
     spec, table = housing.spec, housing.spec.table
     plate_level = housing.floor_level + table.plating + table.bond
     return {
@@ -162,6 +164,8 @@ def _housing(housing: "Housing") -> dict[str, Any]:
                 "face": jack.face.name,
                 "pin_mm": _mm((*jack.seat.point(jack.port.at), jack.bore.at[1])),
                 "dielectric_length_mm": None if jack.connector.bead else _mm(jack.wall),
+                "reflection": round(reflection(housing, jack), 4),
+                "neck_mm": (neck := housing.necks.get(jack.name)) and [neck.width, neck.length],
             }
             for jack in housing.jacks
         ],

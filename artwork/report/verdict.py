@@ -151,6 +151,10 @@ def housing_words(housing: Data) -> str:
             f", with its lid {housing['lid_height_mm']:.2f} mm above the plates; lowest cavity "
             f"resonance {engineering(float(f'{resonance:.3g}'), 'Hz')}"
         )
+    if connectors := housing["connectors"]:
+        words += f"; a launch reflects up to {max(c['reflection'] for c in connectors):.3f}"
+        if necked := [each["name"] for each in connectors if each["neck_mm"]]:
+            words += f", with a neck in the feed at {', '.join(necked)}"
     return words
 
 

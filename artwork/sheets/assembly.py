@@ -10,6 +10,7 @@ from artwork.sheets.assembly_plan import Plan
 from artwork.sheets.page import Page
 from artwork.sheets.parts_list import Entry, other_entries, plate_entries, ribbons
 from artwork.sheets.title_block import BORDER, TITLE_HEIGHT, Line
+from synth.launch import ON_LINE
 
 _PAPER = (420.0, 297.0)  # A3
 _PICTURE = (20.0, 128.0, 400.0, 281.0)
@@ -115,10 +116,13 @@ def _steps(product: Product, housing: Housing, entries: Sequence[Entry]) -> Iter
     if flanges:
         yield (
             f"Cut the dielectrics of {', '.join(flanges)} to the listed lengths. Screw on each "
-            "flange, then solder its pin or tab to the line."
+            f"flange, then solder its pin or tab to the line, trimmed to lie {ON_LINE:g} mm on it."
         )
     if beads:
-        yield "Solder each bead's pin to its line, then screw in the spark-plug jacks."
+        yield (
+            f"Solder each bead's pin to its line, trimmed to lie {ON_LINE:g} mm on it. "
+            "Then screw in the spark-plug jacks."
+        )
     if housing.bias_board:
         yield "Mount the bias parts on their board, and glue it to the compartment's ceiling."
     if housing.feedthroughs:

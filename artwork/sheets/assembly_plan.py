@@ -23,13 +23,14 @@ from artwork.sheets.dimensioned import LEVEL_COLOURS
 from artwork.sheets.page import Fill, Item, Stroke
 from artwork.sheets.parts_list import ribbons, straps, wires
 from synth.chips import PACKAGES
+from synth.launch import ON_LINE
 
 _METAL, _GOLD, _RED = ("0.86", "0.76", "0.64"), "#c9a13b", "#c62828"
 _COPPER, _BLUE = "#d9824b", "#1565c0"
 _COLOURS = {Layer.FINISHED: _GOLD, **LEVEL_COLOURS, Layer.VIA: "black"}
 _CHIPS = {"capacitor": "#8d5a2b", "resistor": "#222222", "inductor": "#2f5d9b"}
 _BARREL = (7.8, 6.35)  # an SMA jack's length beyond its flange, and its diameter
-_CONTACT = 1.0  # how far a pin or a lead lies on its line
+_CONTACT = 1.0  # how far a ribbon or a lead lies on its line
 _LARGEST_SCALE = 12.0
 
 
@@ -168,7 +169,7 @@ def _add_jack(plan: Plan, jack: Jack) -> None:
     outside = jack.wall + jack.seat.margin
     flange = outside + (0 if connector.bead else connector.flange_thickness)
     plan.add(frame.shape(bar(jack.seat.margin, outside, connector.bore)), "white")
-    plan.add(frame.shape(bar(-_CONTACT, outside, connector.contact)), "0.45")
+    plan.add(frame.shape(bar(-ON_LINE, outside, connector.contact)), "0.45")
     plan.add(frame.shape(bar(flange, flange + _BARREL[0], _BARREL[1])), _GOLD)
     if not connector.bead:
         plan.add(frame.shape(bar(outside, flange, connector.outline[0])), _GOLD)

@@ -1,13 +1,19 @@
 """Touchstone 1: the predicted response of each plate as it is drawn, and of an amplifier."""
 
 from collections.abc import Iterator
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from artwork.export import touchstone
 from artwork.product import Files, Plate, Product
 from synth.constants import REFERENCE_IMPEDANCE
+from synth.launch import FITTED_GAP, FITTED_HEIGHTS, FITTED_UP_TO
+from synth.network.response import Response
 from synth.units import polar, rounded
+
+if TYPE_CHECKING:
+    from artwork.housing.body import Housing
 
 
 def files(product: Product) -> Files:
@@ -17,6 +23,8 @@ def files(product: Product) -> Files:
         lines[:0] = _source(plate)
         file_name = plate.drawing.name + touchstone.suffix(plate.s)
         yield file_name, _file(f"{name}: {plate.drawing.name}", lines)
+    if product.housing:
+        yield from _housed(product, product.housing)
     if product.amplifier:
         response, frequencies = product.amplifier.response, product.amplifier.spec.frequencies
         lines, noise = touchstone.rows(frequencies, response.s), response.noise
@@ -58,6 +66,34 @@ def _source(plate: Plate) -> Iterator[str]:
         yield "! Solver: the fast models."
     if last > (limit := circuit.first_higher_mode):
         yield f"! Rows above the first higher mode, at {rounded(limit, 'Hz')}, do not hold."
+
+
+def _housed(product: Product, housing: "Housing") -> Files:
+    """The same responses between the coaxial lines of the connectors."""
+    from artwork.housing.launches import amplifier_at_connectors, at_connectors
+
+    found, launched = {}, {jack.seat.name for jack in housing.jacks}
+    if product.amplifier and launched & {"input", "output"}:
+        rows, launched = product.amplifier.spec.frequencies, launched - {"input", "output"}
+        found["amplifier"] = (
+            rows,
+            amplifier_at_connectors(housing, rows, product.amplifier.response.s),
+        )
+    for plate in product.plates:
+        if plate.predicted and (name := plate.drawing.name) in launched:
+            bare = Response(plate.frequencies, plate.s)
+            found[name] = plate.frequencies, at_connectors(housing, name, bare).s
+    height, gap = housing.spec.substrate.height, housing.seats[0].margin
+    fitted = FITTED_HEIGHTS[0] <= height <= FITTED_HEIGHTS[1] and gap <= FITTED_GAP
+    for name, (rows, s) in found.items():
+        lines = touchstone.rows(rows, s)
+        if rows[-1] > FITTED_UP_TO:
+            lines.insert(0, f"! Above {rounded(FITTED_UP_TO, 'Hz')} the launches are extrapolated.")
+        if not fitted:
+            lines.insert(0, "! The launches are extrapolated to this substrate and pocket.")
+        note = "Predicted by stripmask with each connector's launch, up to its coaxial line."
+        title = f"{product.design.name}: {name}, in its housing"
+        yield f"{name}.housed{touchstone.suffix(s)}", touchstone.file([title, note], lines)
 
 
 def _file(title: str, lines: list[str]) -> bytes:

@@ -152,9 +152,9 @@ def _pockets(housing: Housing, piece: Piece, width: float, in_views: int) -> Ite
                 f"Q{number}",
                 "",
                 *_ranges(piece, island.bounds),
-                "0",
+                "not cut",
                 "sharp",
-                f"left standing: {name.split()[0]}",
+                name.split()[0],
             )
             yield Line(list(zip(cells, _POCKET_COLUMNS, strict=True)), ruled=True)
 

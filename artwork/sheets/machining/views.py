@@ -219,6 +219,8 @@ def _pocket_tags(view: View) -> Iterator[Item]:
         for number, (_, island) in enumerate(pocket.islands, 1):
             x, y = view.point((island.polygon.centroid.x, island.polygon.centroid.y))
             yield Label(f"Q{number}", (x, y - 1), 2.7, "center", bold=True)
+        if pocket.islands:
+            continue  # it is the whole face
         deeper = [other.outline for _, other in own if other.depth > pocket.depth]
         floor = pocket.outline & shapely.box(0, 0, *piece.size[:2])
         floor -= shapely.union_all(deeper + holes)

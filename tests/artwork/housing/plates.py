@@ -10,6 +10,7 @@ import artwork
 from artwork.core.port import Port
 from artwork.core.pose import Heading
 from artwork.core.process import Process
+from artwork.core.strap import Strap
 from artwork.export.cam import cam_dxf
 from artwork.housing.sizing import house
 from artwork.housing.warnings import housing_warnings
@@ -18,8 +19,8 @@ from tests.artwork.housing.machined import Machined
 CONNECTORS = ["sma-2-hole-tab", "sma-4-hole-tab", "sma-2-hole", "sma-bead", "2.92mm-bead"]
 
 
-def plate(size, *ports, devices=(), pads=()):
-    """Each port and device port is a point on an edge."""
+def plate(size, *ports, devices=(), pads=(), straps=()):
+    """Each port, device port and strap is a point on an edge."""
 
     def port(at):
         edges = {
@@ -32,12 +33,17 @@ def plate(size, *ports, devices=(), pads=()):
 
     def part(start, end, pad=None):
         box = shapely.LineString([start, end]).buffer(0.3, cap_style="flat").bounds
-        return SimpleNamespace(dc_pad=pad, boxes=[box], part=SimpleNamespace(kind="line"))
+        return SimpleNamespace(supply_pad=pad, boxes=[box])
 
     ends, middle = (*ports, *devices), (size[0] / 2, size[1] / 2)
     parts = [part(end, middle) for end in ends] + [part(pad, middle, pad) for pad in pads]
-    circuit = SimpleNamespace(extra=(), keep_outs=(), process=Process(0.4, 0.4, 0.6, 0.6))
-    return SimpleNamespace(size=size, ports=list(map(port, ends)), parts=parts, circuit=circuit)
+    straps = [Strap(at, 1.0, port(at).facing) for at in straps]
+    circuit = SimpleNamespace(
+        active=False, extra=(), keep_outs=(), process=Process(0.4, 0.4, 0.6, 0.6)
+    )
+    return SimpleNamespace(
+        size=size, ports=list(map(port, ends)), parts=parts, circuit=circuit, straps=straps
+    )
 
 
 def housed(plates, /, gigahertz=2, substrate="alumina-99.6", **keys):
@@ -77,7 +83,8 @@ def random_housing(seed):
         ports = [at for at in ends if at not in devices]
         ports += [(along(length), y) for y in (0, width) if dice.random() < 0.2]
         pads = [(length / 2, 0.8 * width)] * (dice.random() < 0.3)
-        plates.append(plate((length, width), *ports, devices=devices, pads=pads))
+        straps = [(length * share, 0) for share in (0.4, 0.7)] * (seed % 4 == 3)
+        plates.append(plate((length, width), *ports, devices=devices, pads=pads, straps=straps))
     box = dice.random() < 0.8
     return housed(
         plates,

@@ -88,3 +88,14 @@ def test_a_boss_that_is_placed_on_the_circuit_is_a_finding():
 def test_a_boss_with_no_room_is_refused(size, keys, words):
     with pytest.raises(InputError, match=words):
         housed(thru(*size), boss=True, **keys)
+
+
+def test_a_transistor_on_a_plate_gets_a_partition_over_it_unasked():
+    data = str(Path(__file__).parents[3] / "templates" / "example-fet.s2p")
+    chain = [{"part": "feed"}, {"part": "transistor", "touchstone": data}, {"part": "feed"}]
+    plates = {"p": {"size": ["32 mm", "20 mm"], "chain": chain}}
+    product = make(artwork.load({"frequency": "6 GHz", "plates": plates, "housing": {}}))
+    housing, [device] = product.housing, product.drawings[0].layout.devices
+    assert housing.resonance > 9e9
+    assert housing.spec.resonance_above > 9e9  # its gain goes on beyond the band
+    assert any(abs(boss.ends[0][0] - device.outline.centroid.x) < 2 for boss in housing.bosses)

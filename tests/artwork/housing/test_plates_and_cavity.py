@@ -134,3 +134,17 @@ def test_the_bias_board_lies_in_the_compartment_and_off_the_feedthroughs():
     assert board.area > 200
     risers = [each.hole.at for each in housing.feedthroughs if each.pad]
     assert [board.intersects(disc(at, 5)) for at in risers] == [False, False]
+
+
+@pytest.mark.parametrize("keys", [{}, {"compartment": True}, {"style": "carrier"}])
+def test_each_ground_strap_has_a_floor_beside_the_plate(keys):
+    straps = [(1.5, 0), (12, 0), (14, 0), (9, 20)]
+    housing, findings = housed(
+        [plate((30, 20), (0, 10), (30, 10), pads=[(12, 3)], straps=straps)], **keys
+    )
+    body, seat = from_cam(housing.body), housing.seats[0]
+    assert not findings
+    floor = body.level(*seat.point((15, 10)))
+    for x, y in straps:
+        corners = [(x + side, y + (1.0 if y else -1.0)) for side in (-0.5, 0.5)]
+        assert [body.level(*seat.point(at)) for at in corners] == pytest.approx([floor] * 2)

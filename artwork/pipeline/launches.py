@@ -1,0 +1,94 @@
+"""Compensates the connectors' launches on the plates, and judges the goals at the connectors."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from functools import partial
+
+from artwork.core.goals import Outcome
+from artwork.housing import launches
+from artwork.housing.body import Housing
+from artwork.mask.metal import draw
+from artwork.place.necks import room_for_neck, with_neck
+from artwork.product import Plate
+from artwork.simulate.outcomes import response
+from synth.launch import Neck
+from synth.medium import Medium
+from synth.network.response import Response
+from synth.sweeps import merged
+
+_NOTABLE = 0.05  # the reflection at the design frequency from which a launch is compensated unasked
+_WORTH_IT = 0.7  # a neck must leave no more than this share of the reflection
+_LEAST_GAIN = 0.01
+
+
+def compensated(housing: Housing, plate: Plate) -> tuple[Plate, dict[str, Neck]]:
+    """The plate with a neck behind each launch that one helps, and those necks by connector.
+
+    Unless the design asks for necks, a plate gets none if it would then miss a goal when bare.
+    """
+    asked, layout = housing.spec.table.compensation, plate.drawing.layout
+    # Tuned metal stays as it is. So does that of an amplifier on a ridge, which is predicted whole.
+    if plate.tuned or layout.circuit.target or not (necks := dict(_necks(housing, plate))):
+        return plate, {}
+    change = partial(launches.with_necks, housing, necks)
+    outcomes = _moved(plate, change)
+    kept = (new.met or not old.met for old, new in zip(plate.outcomes, outcomes, strict=True))
+    if not (asked or all(kept)):
+        return plate, {}
+    for jack in (jack for jack in housing.jacks if jack.name in necks):
+        layout = with_neck(layout, jack.number - 1, necks[jack.name], jack.name)
+    if field := plate.field:
+        field = replace(field, s=change(Response(field.frequencies, field.s)).s)
+    return replace(plate, drawing=draw(layout), outcomes=outcomes, field=field), necks
+
+
+def judged(housing: Housing, plate: Plate) -> tuple[Plate, list[str]]:
+    """With a warning for each goal that the plate meets at its edges and misses at its connectors.
+
+    A plate whose necks were asked for is meant only for its housing, and is judged there.
+    """
+    name, asked = plate.drawing.name, housing.spec.table.compensation
+    if not (jacks := [jack.name for jack in housing.jacks if jack.seat.name == name]):
+        return plate, []
+    housed = _moved(plate, partial(launches.at_connectors, housing, name))
+    if asked and housing.necks.keys() & jacks:
+        return replace(plate, outcomes=housed), []
+    remedy = 'Use a finer connector, such as "sma-bead"'
+    remedy += ", or try housing.compensation = true" * (not asked)
+    return plate, [
+        f"housing: at the connectors of {name}, {outcome}, which the bare plate meets. {remedy}."
+        for bare, outcome in zip(plate.outcomes, housed, strict=True)
+        # What a specification only implies has no margin of its own, so it gets a step here.
+        if bare.met and outcome.margin < (0 if outcome.goal.asked else -outcome.goal.step)
+    ]
+
+
+def _necks(housing: Housing, plate: Plate) -> Iterator[tuple[str, Neck]]:
+    spec, layout, band = housing.spec, plate.drawing.layout, launches.band(housing)
+    for jack in (jack for jack in housing.jacks if jack.seat.name == layout.name):
+        launch = launches.launch_of(housing, jack)
+        notable = launch.reflection(Medium(spec.substrate, spec.frequency)) > _NOTABLE
+        if spec.table.compensation or notable:
+            # Twice the thinnest line, so that the etch does not decide its impedance.
+            thinnest, room = (
+                2 * layout.circuit.process.min_width,
+                room_for_neck(layout, jack.number - 1),
+            )
+            neck, before = launch.best_neck(band, thinnest, room), launch.reflection(band)
+            after = launch.reflection(band, neck)
+            if neck and after < min(_WORTH_IT * before, before - _LEAST_GAIN):
+                yield jack.name, neck
+
+
+def _moved(plate: Plate, change: Callable[[Response], Response]) -> tuple[Outcome, ...]:
+    """The plate's outcomes after a change at its ports. The fast models give how far each moves."""
+    if not (whole := [outcome.frequencies for outcome in plate.outcomes if not outcome.block]):
+        return plate.outcomes
+    before = response(plate.drawing.layout, merged(*whole))
+    after = change(before)
+
+    def moved(outcome: Outcome) -> Outcome:
+        old, new = (outcome.goal.level(r.at(outcome.frequencies)) for r in (before, after))
+        return replace(outcome, levels=outcome.levels + new - old)
+
+    return tuple(outcome if outcome.block else moved(outcome) for outcome in plate.outcomes)
