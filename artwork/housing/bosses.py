@@ -32,6 +32,7 @@ _BESIDE_WIRE = 2.0
 _THINNEST = 1.5
 _SHORTEST = 3.0  # two bosses are also at least this far apart, for the cutter
 _SLIVER = 4.0  # an area that is narrower is not worth a sheet of absorber
+_OVER_DEVICE = 6.0  # the length of opening that it is worth to part its input from its output
 _VIA_PITCH = 2.0
 _STEP = 0.5  # between the places that are tried
 
@@ -100,13 +101,17 @@ def dividing(seat: Seat, taken: BaseGeometry, axis: int, count: int) -> Iterator
     size, half = seat.layout.size, _strip_width(seat.layout.circuit.process) / 2
     chamber = size[1 - axis] / (count + 1)
     shifts = _STEP * np.arange(-(reach := int(0.3 * chamber / _STEP)), reach + 1)
+    devices = [device.outline.centroid.coords[0][1 - axis] for device in seat.layout.devices]
     for number in range(1, count + 1):
         choices = []
         for shift in shifts:
             middle = round(number * chamber + shift, 1)
             bosses = _free_bosses(seat, taken, axis, (middle - half, middle + half))
             closed = sum(math.dist(*boss.ends) for boss in bosses)
-            choices.append((closed - abs(shift), bosses))
+            over = axis != length_axis(seat) and any(
+                abs(middle - at) <= _STEP / 2 for at in devices
+            )
+            choices.append((closed - abs(shift) + _OVER_DEVICE * over, bosses))
         yield from max(choices, key=lambda choice: choice[0])[1]
 
 

@@ -27,8 +27,9 @@ def compensated(housing: Housing, plate: Plate) -> tuple[Plate, dict[str, Neck]]
     Unless the design asks for necks, a plate gets none if it would then miss a goal when bare.
     """
     asked, layout = housing.spec.table.compensation, plate.drawing.layout
-    # Tuned metal stays as it is. So does that of an amplifier on a ridge, which is predicted whole.
-    if plate.tuned or layout.circuit.target or not (necks := dict(_necks(housing, plate))):
+    # Metal that has been solved stays as it is, and so does that of an amplifier on a ridge.
+    fixed = plate.tuned or plate.field or layout.circuit.target
+    if fixed or not (necks := dict(_necks(housing, plate))):
         return plate, {}
     change = partial(launches.with_necks, housing, necks)
     outcomes = _moved(plate, change)
@@ -37,9 +38,7 @@ def compensated(housing: Housing, plate: Plate) -> tuple[Plate, dict[str, Neck]]
         return plate, {}
     for jack in (jack for jack in housing.jacks if jack.name in necks):
         layout = with_neck(layout, jack.number - 1, necks[jack.name], jack.name)
-    if field := plate.field:
-        field = replace(field, s=change(Response(field.frequencies, field.s)).s)
-    return replace(plate, drawing=draw(layout), outcomes=outcomes, field=field), necks
+    return replace(plate, drawing=draw(layout), outcomes=outcomes), necks
 
 
 def judged(housing: Housing, plate: Plate) -> tuple[Plate, list[str]]:
@@ -54,8 +53,12 @@ def judged(housing: Housing, plate: Plate) -> tuple[Plate, list[str]]:
     if asked and housing.necks.keys() & jacks:
         return replace(plate, outcomes=housed), []
     remedy = 'Use a finer connector, such as "sma-bead"'
-    remedy += ", or try housing.compensation = true" * (not asked)
-    return plate, [
+    remedy += ", or try housing.compensation = true" * (not (asked or plate.field))
+    unsolved = (
+        f"housing.compensation: {name} is drawn by the field solver, and so gets no neck. "
+        'Set solver = "fast", or use a finer connector, such as "sma-bead".'
+    )
+    return plate, [unsolved] * bool(asked and plate.field and any(_necks(housing, plate))) + [
         f"housing: at the connectors of {name}, {outcome}, which the bare plate meets. {remedy}."
         for bare, outcome in zip(plate.outcomes, housed, strict=True)
         # What a specification only implies has no margin of its own, so it gets a step here.

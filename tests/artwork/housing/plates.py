@@ -42,7 +42,12 @@ def plate(size, *ports, devices=(), pads=(), straps=()):
         active=False, extra=(), keep_outs=(), process=Process(0.4, 0.4, 0.6, 0.6)
     )
     return SimpleNamespace(
-        size=size, ports=list(map(port, ends)), parts=parts, circuit=circuit, straps=straps
+        size=size,
+        ports=list(map(port, ends)),
+        parts=parts,
+        circuit=circuit,
+        straps=straps,
+        devices=(),
     )
 
 
