@@ -16,13 +16,13 @@ from artwork.core.goals import Outcome
 from artwork.design.model import Design
 from artwork.mask.metal import Artwork, Drawing
 from artwork.simulate.dc.operating_point import OperatingPoint
-from artwork.simulate.outcomes import with_solved_rows
-from artwork.simulate.prediction import sweep
+from artwork.simulate.outcomes import response, with_solved_rows
 from synth.constants import Complexes, Floats
 from synth.network.response import Response
 from synth.sweeps import merged
 
 if TYPE_CHECKING:
+    from artwork.amplifier.on_plate import PlateAmplifier
     from artwork.amplifier.synthesis import Amplifier
     from artwork.housing.body import Housing
     from artwork.mask.panel import Panel
@@ -91,29 +91,39 @@ class Plate:
         return circuit.within_data(merged(usual, rows) if rows else usual)
 
     @cached_property
-    def s(self) -> Complexes:
+    def response(self) -> Response:
         """From the field solver as far as it has solved, and from the fast models beyond."""
         if self.field is None:
-            return sweep(self.drawing.layout, self.frequencies)
+            return response(self.drawing.layout, self.frequencies)
         solved = Response(self.field.frequencies, self.field.s)
-        return with_solved_rows(self.drawing.layout, self.frequencies, solved).s
+        return with_solved_rows(self.drawing.layout, self.frequencies, solved)
+
+    @property
+    def s(self) -> Complexes:
+        return self.response.s
 
 
 @dataclass(frozen=True)
 class Product:
     design: Design
     plates: tuple[Plate, ...]
-    amplifier: "Amplifier | None"
+    amplifier: "Amplifier | None"  # on a ridge
     housing: "Housing | None"
     panel: "Panel | None"
     failed: tuple[Finding, ...]
     waived: tuple[tuple[Finding, str], ...]  # with the reason given
     warnings: tuple[str, ...]
     dc: OperatingPoint
+    plate_amplifier: "PlateAmplifier | None" = None
+
+    @property
+    def any_amplifier(self) -> "Amplifier | PlateAmplifier | None":
+        return self.amplifier or self.plate_amplifier
 
     @property
     def outcomes(self) -> list[Outcome]:
-        return [outcome for plate in self.plates for outcome in plate.outcomes]
+        whole = self.amplifier.response.outcomes if self.amplifier else []
+        return [*whole, *(outcome for plate in self.plates for outcome in plate.outcomes)]
 
     @property
     def verdict(self) -> Verdict:

@@ -84,6 +84,7 @@ def descend(
     damping: float = 1e-6,
     most_slopes: int = 12,
     good_enough: float = 0.0,
+    slopes: Callable[[Floats], Floats] | None = None,
 ) -> tuple[Floats, float]:
     """The x with the least |residual|² + damping·|x|² that was found, and that cost.
 
@@ -91,7 +92,7 @@ def descend(
     at most `most_slopes` times, and learnt from the steps in between. The caution grows when a
     step fails, as in Marquardt's method. A row that is `one_sided` counts only while it is
     positive. `residual` gives None where x stands for nothing. A unit of x should move the residual
-    by about one.
+    by about one. `slopes` gives the Jacobian at x, if there is a quicker way to it.
     """
     x = np.clip(np.zeros(len(bounds)) if start is None else start, *bounds.T)
     if (here := residual(x)) is None:
@@ -105,7 +106,8 @@ def descend(
     for _ in range(most_slopes):
         if np.linalg.norm(np.maximum(here, floor)) <= good_enough:
             break
-        jacobian, before, taken = _slopes(residual, x, here, bounds), cost(x, here), 0
+        jacobian = slopes(x) if slopes else _slopes(residual, x, here, bounds)
+        before, taken = cost(x, here), 0
         for _ in range(_STEPS_A_SLOPE):
             aim = _limited_aim(jacobian, here, floor, x, bounds, damping, caution)
             now, hoped = cost(x, here), cost(aim, here + jacobian @ (aim - x))

@@ -105,7 +105,7 @@ class BiasSections:
         return Capacitor(shape="chip", value=float(f"{nearest_stock_value(farads):.6g}"))
 
     @cached_property
-    def landing(self) -> Primitive:
+    def landing(self) -> Line:
         width = max(self.width, self.lead_width + 0.1)
         # Long enough for the bias line to run straight, with its via clear of the edge.
         process, height = self.context.process, self.context.medium.substrate.height

@@ -9,6 +9,7 @@ from artwork.amplifier.sides import Side
 from artwork.amplifier.spec import AmplifierSpec
 from artwork.amplifier.synthesis import Amplifier, assembled
 from artwork.core.circuit import Target
+from artwork.core.fields import with_unit
 from artwork.core.table import written_keys
 from artwork.design.amplifier import FrozenTable
 from artwork.design.circuits import circuits
@@ -36,6 +37,8 @@ def frozen_keys(amplifier: Amplifier, folder: Path) -> dict[str, Any]:
             data = tuple(line.expandtabs(1).rstrip() for line in text.splitlines())
         else:
             keys["touchstone"] = relative_path(path, folder)
+    if table.common_lead_inductance:  # which the search may have chosen
+        keys["common_lead_inductance"] = with_unit(table.common_lead_inductance, "H")
     assert last.circuit.target
     frozen = FrozenTable(
         networks=(first.network, last.network),

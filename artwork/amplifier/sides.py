@@ -62,7 +62,7 @@ def sides(
 
     def sized(parts: list[Primitive]) -> tuple[PlateTable, Circuit, Counter[str]]:
         numbered, way = Counter(names), 1 if name == "output" else -1
-        chain = [_named(part, numbered, bias.dc) for part in parts[::way]]
+        chain = [named(part, numbered, bias.dc) for part in parts[::way]]
         lettering = {"lettering": options.lettering} if options.lettering else {}
         plate = PlateTable(ports=ports[::-way], chain=chain, size=size, **lettering)
         [circuit] = circuits(replace(spec.design, plates={name: plate}))
@@ -127,7 +127,7 @@ def _compensated_parts(
     return best or network.parts
 
 
-def _named(part: Primitive, counts: Counter[str], dc: Mapping[str, Any]) -> Primitive:
+def named(part: Primitive, counts: Counter[str], dc: Mapping[str, Any]) -> Primitive:
     """The part with its designators, which run on from the input plate to the output plate, and
     with the `dc` keys if it has the DC pad."""
 

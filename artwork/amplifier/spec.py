@@ -1,12 +1,15 @@
 """What an amplifier is asked to do, with its device's data at hand."""
 
+import math
 import warnings
-from dataclasses import dataclass, replace
+from contextlib import nullcontext
+from dataclasses import dataclass, field, replace
 from functools import cached_property
-from pathlib import Path
+from itertools import pairwise, product
 
 import numpy as np
 
+from artwork.core import goals
 from artwork.design.amplifier import AmplifierTable
 from artwork.design.model import Design
 from artwork.simulate.prediction import usual_frequencies
@@ -22,6 +25,7 @@ from synth.units import engineering
 HIGHEST_CHECKED = 18e9
 MOST_ROWS = 4001
 _BETWEEN_ROWS = 360  # further frequencies, so that a resonance cannot hide between sparse rows
+_WIDEST_STEP = 0.04  # of a frequency, to the next
 
 
 @dataclass(frozen=True)
@@ -30,6 +34,23 @@ class AmplifierSpec:
     table: AmplifierTable
     device: Device
     warnings: tuple[str, ...]
+    later: tuple[Device, ...] = field(default=(), kw_only=True)  # of the stages after the first
+
+    @property
+    def devices(self) -> tuple[Device, ...]:
+        return self.device, *self.later
+
+    @cached_property
+    def stages(self) -> list[AmplifierTable]:
+        """The table as it holds for each stage. `table` is the first of these."""
+        assert self.design.amplifier
+        return self.design.amplifier.each_stage
+
+    @cached_property
+    def goals(self) -> list[goals.Goal]:
+        """Those of [goals] that hold for the whole amplifier."""
+        asked = self.design.goals
+        return asked.of("amplifier", 2, self.design.frequency) if asked else []
 
     @property
     def goal(self) -> Goal:
@@ -37,22 +58,33 @@ class AmplifierSpec:
 
     @property
     def device_name(self) -> str:
-        return self.table.device or Path(self.table.touchstone or "transistor").stem
+        return ", ".join(dict.fromkeys(stage.device_name for stage in self.stages))
+
+    def with_common_lead(self, henries: float) -> "AmplifierSpec":
+        """The same, as if this inductance had been asked for."""
+        if henries == self.device.common_lead_inductance:
+            return self
+        table = self.table.model_copy(update={"common_lead_inductance": henries})
+        design, device = (
+            replace(self.design, amplifier=table),
+            self.device.with_common_lead(henries),
+        )
+        return replace(self, design=design, table=table, device=device)
 
     @cached_property
     def frequencies(self) -> Floats:
         """The frequencies in Hz at which the amplifier is predicted and kept stable."""
-        rows, centre = self.device.frequency, self.design.frequency
-        low = np.min(rows[rows > 0])
-        high = min(rows[-1], max(HIGHEST_CHECKED, centre))
-        in_band = usual_frequencies(centre)[24:75]
-        wanted = merged(
-            [centre],
-            rows,
-            self.device.noise_frequency,
-            in_band,
-            np.linspace(low, high, _BETWEEN_ROWS),
-        )
+        centre, rows = self.design.frequency, [each.frequency for each in self.devices]
+        low, high = max(np.min(f[f > 0]) for f in rows), min(f[-1] for f in rows)
+        wanted = merged([centre], *rows, self.device.noise_frequency)
+        if self.table.on_plate or self.goals:
+            asked = (goal.frequencies for goal in self.goals)
+            wanted = merged(wanted, usual_frequencies(centre), *asked)
+            wanted = merged(wanted, _in_gaps(wanted[(wanted >= low) & (wanted <= high)]))
+        else:
+            high = min(high, max(HIGHEST_CHECKED, centre))
+            in_band = usual_frequencies(centre)[24:75]
+            wanted = merged(wanted, in_band, np.linspace(low, high, _BETWEEN_ROWS))
         return wanted[(wanted >= min(low, centre)) & (wanted <= max(high, centre))]
 
     @property
@@ -70,9 +102,40 @@ class AmplifierSpec:
         return self.device.noise_at(self.design.frequency) if known else None
 
 
+def _in_gaps(rows: Floats) -> list[float]:
+    """Frequencies that part any two of these rows between which a resonance could hide."""
+    found = []
+    for low, high in pairwise(rows):
+        step = min(high * _WIDEST_STEP, rows[-1] / _BETWEEN_ROWS * 1.2)
+        found += np.linspace(low, high, math.ceil((high - low) / step) + 1)[1:-1].tolist()
+    return found
+
+
 def amplifier_spec(design: Design) -> AmplifierSpec:
-    table, at = design.amplifier, np.array([design.frequency])
-    assert table
+    assert design.amplifier
+    tables, devices, warned = design.amplifier.each_stage, [], []
+    for number, (table, own) in enumerate(zip(tables, design.amplifier.stages, strict=True)):
+        with located(f"stages[{number}]") if own.touchstone else nullcontext():
+            device, doubts = _device(design, table)
+        devices.append(device)
+        warned += doubts
+    spec = AmplifierSpec(
+        design, tables[0], devices[0], tuple(dict.fromkeys(warned)), later=tuple(devices[1:])
+    )
+    return with_data_for_goals(spec)
+
+
+def with_data_for_goals(spec: AmplifierSpec) -> AmplifierSpec:
+    """The specification, unless a goal lies beyond a transistor's data."""
+    for goal, device in product(spec.goals, spec.devices):
+        with located(f"goals.{goal.figure}"):
+            (device.noise_at if goal.figure == "noise_figure" else device.s_at)(goal.band)
+    return spec
+
+
+def _device(design: Design, table: AmplifierTable) -> tuple[Device, list[str]]:
+    """One stage's transistor, and the warnings about its data."""
+    at = np.array([design.frequency])
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
         if table.touchstone:
@@ -120,7 +183,7 @@ def amplifier_spec(design: Design) -> AmplifierSpec:
             raise InputError(
                 f'{error} Or add gamma_opt, nf_min and rn, or use goal = "gain".'
             ) from None
-    return AmplifierSpec(design, table, device, tuple(warned))
+    return device, warned
 
 
 def _typical_rn(table: AmplifierTable) -> float:

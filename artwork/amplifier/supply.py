@@ -33,10 +33,13 @@ class Supply:
     circuit: DcCircuit  # the plates, and all that is wired to them
 
 
-def solved_supply(table: BiasTable, layouts: Sequence[Layout], model: str = "") -> Supply:
+def solved_supply(
+    table: BiasTable, layouts: Sequence[Layout], model: str = "", later: Sequence[BiasTable] = ()
+) -> Supply:
     """The DC circuit of one plate with its transistors, or of two plates with one between them.
 
     A stage with no resistors on its plate gets stock ones outside, which allow for its lines.
+    `later` are the tables of the stages after the first.
     """
     circuit, outside = dc_circuit(layouts), False
     if not circuit.transistors:
@@ -48,12 +51,16 @@ def solved_supply(table: BiasTable, layouts: Sequence[Layout], model: str = "") 
         first, last = circuit.pad_of(each.input), circuit.pad_of(each.output)
         if first and last and last[0].feed.voltage is None:  # the checks name a missing pad
             suffix = f"_{number}" * (len(circuit.transistors) > 1)
-            _wire_up(circuit, table, each, first, last, suffix)
+            _wire_up(circuit, (table, *later)[number - 1], each, first, last, suffix)
             outside = True
     figures = operating_point(circuit).figures(circuit.transistors[0])
     shown = {key: x for key, x in figures.items() if key not in ("vbe_v", "ib_a")}
     resistors = {e.name: e.ohms for e in circuit.elements if _BIAS.fullmatch(e.name) and e.ohms}
     wiring = _wiring(table, circuit, bool(resistors)) if outside else _on_plate(table)
+    if later:
+        wiring = (
+            f"Stage 1: {wiring} Each later stage is fed in the same way, as the schematic shows."
+        )
     return Supply(resistors, {"supply_v": table.supply} | shown, wiring, circuit)
 
 

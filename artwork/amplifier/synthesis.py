@@ -1,8 +1,8 @@
 """Choosing resistors, terminations and networks until the drawn amplifier does what was asked."""
 
 from collections import Counter
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -38,6 +38,7 @@ class Amplifier:
     targets: tuple[complex, complex]  # the source and the load that the transistor should see
     response: Response
     supply: Supply | None
+    conflicts: Mapping[str, str] = field(default_factory=dict)  # of each missed goal, by its figure
 
     def as_plates(self) -> Design:
         """The same design, with two ordinary plates in place of [amplifier]."""

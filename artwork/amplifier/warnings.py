@@ -1,15 +1,24 @@
 """The warnings and the assumptions that go with an amplifier's figures."""
 
 from collections.abc import Iterator
+from pathlib import Path
 
+from artwork.amplifier.on_plate import PlateAmplifier
 from artwork.amplifier.synthesis import Amplifier
 from synth.stock import E24, nearest_stock_value
-from synth.units import engineering, spans
+from synth.units import engineering, rounded, spans
 
 
-def amplifier_warnings(amplifier: Amplifier) -> Iterator[str]:
+def amplifier_warnings(amplifier: Amplifier | PlateAmplifier) -> Iterator[str]:
     spec, response = amplifier.spec, amplifier.response
-    yield from spec.warnings
+    # On one plate, each transistor warns of its own file.
+    files = [Path(stage.touchstone).name for stage in spec.stages if stage.touchstone]
+    said = tuple(
+        f"amplifier: {name}: "
+        for name in files
+        if spec.table.on_plate and spec.table.gamma_opt is None
+    )
+    yield from (warning for warning in spec.warnings if not warning.startswith(said))
     if (gain := response.gain[spec.design_row]) < 0:
         yield f"amplifier: its gain is {gain:.1f} dB. Check the frequency, and s21 against s12."
     if response.unsafe_bands:
@@ -28,6 +37,16 @@ def amplifier_warnings(amplifier: Amplifier) -> Iterator[str]:
             "amplifier: stability is known at the design frequency alone. "
             'Give a "touchstone" file to have it kept over the whole band.'
         )
+    if isinstance(amplifier, Amplifier):
+        yield from _of_plates(amplifier)
+    elif unused := ", ".join(f'"{key}"' for key in spec.table.fixing_keys):
+        yield (
+            f"amplifier: on one plate it chooses its own networks, and does not use {unused}. "
+            'Remove those keys, or use mount = "ridge".'
+        )
+
+
+def _of_plates(amplifier: Amplifier) -> Iterator[str]:
     chips = (
         chip for side in amplifier.sides for part in side.layout.parts for chip in part.mounted
     )
@@ -38,6 +57,23 @@ def amplifier_warnings(amplifier: Amplifier) -> Iterator[str]:
             f"amplifier: the figures need {', '.join(odd)} at their exact values, which are not "
             "stock ones. Select the parts; or freeze the design, enter yours, and build that."
         )
+
+
+def plate_assumptions(amplifier: PlateAmplifier) -> Iterator[str]:
+    spec = amplifier.spec
+    for number, (stage, henries) in enumerate(
+        zip(spec.stages, amplifier.common_leads, strict=True), 1
+    ):
+        yield (
+            f"Q{number} is a {stage.device_name} in the package {stage.package.name}: check its "
+            f"sizes and its pins against the part in hand. Its data hold at its pins, and its "
+            f"common lead is drawn with {rounded(henries, 'H')}."
+        )
+    yield "Chips have typical losses and parasitics. Nothing is connected to the DC pads at RF."
+    if len(spec.frequencies) == 1:
+        yield "The device is known at one frequency, so nothing is known of stability at others."
+    if not all(stage.bias for stage in spec.stages):
+        yield "The DC supply is left to you: it goes to the DC pads of the bias lines."
 
 
 def assumptions(amplifier: Amplifier) -> Iterator[str]:

@@ -1,8 +1,9 @@
 """The [amplifier] table."""
 
-from typing import Annotated, Literal, Self
+from pathlib import PurePath
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, StrictBool, model_validator
+from pydantic import Field, StrictBool, ValidatorFunctionWrapHandler, WrapValidator, model_validator
 
 from artwork.core.fields import (
     Capacitance,
@@ -27,6 +28,7 @@ from synth.errors import InputError
 
 _S_KEYS = ("s11", "s21", "s12", "s22")
 _NOISE_KEYS = ("gamma_opt", "nf_min")
+MOST_STAGES = 3
 
 
 class SideTable(Table):
@@ -123,7 +125,44 @@ class FrozenTable(Table):
     """The lines of the transistor's Touchstone file."""
 
 
+class StageTable(Table):
+    """One entry of amplifier.stages: what this stage has in place of the keys of [amplifier]."""
+
+    device: Annotated[str, Field(max_length=100)] | None = None
+    """Its transistor's name on paper. Default: the stem of its Touchstone file."""
+    touchstone: str | None = None
+    """Its transistor's Touchstone file. Default: that of [amplifier]."""
+    package: Package | None = None
+    """Its transistor's package. Default: that of [amplifier]."""
+    pins: Pins | None = None
+    """The role of each pin of that package. Default: as in [amplifier]."""
+    common_lead_inductance: Inductance | None = None
+    """The inductance from its emitter or source to ground. Default: as in [amplifier]."""
+    bias: BiasTable | None = None
+    """Its operating point. Default: that of [amplifier]."""
+
+
+def _stages(value: Any, read: ValidatorFunctionWrapHandler) -> Any:
+    count = len(value) if isinstance(value, list | tuple) else value
+    if type(count) is not int or not 1 <= count <= MOST_STAGES:
+        raise InputError(
+            f"give a number from 1 to {MOST_STAGES}, or a list of that many tables, one a stage."
+        )
+    return read([{}] * value if isinstance(value, int) else value)
+
+
 class AmplifierTable(Table):
+    mount: Literal["ridge", "plate"] | None = None
+    """Where the transistor sits: on a ridge between two plates, or on the one plate `amplifier`.
+    Default: "ridge" for one stage, and "plate" for more."""
+    stages: Annotated[
+        tuple[StageTable, ...],
+        WrapValidator(_stages, json_schema_input_type=int | tuple[StageTable, ...]),
+    ] = Field(
+        default=1,
+        validate_default=True,
+    )
+    """How many stages it has, from 1 to 3; or a table for each, with the keys that differ."""
     device: Annotated[str, Field(max_length=100)] | None = None
     """The transistor's name on paper. Default: the stem of its Touchstone file."""
     touchstone: str | None = None
@@ -166,6 +205,8 @@ class AmplifierTable(Table):
     """The inductance from the emitter or source to ground, added to the data."""
     size: tuple[Length, Length] | None = None
     """The width and the height of each plate. Default: sized to the circuit."""
+    lettering: tuple[Lettering, ...] = ()
+    """Text in metal on the one plate."""
     input: SideTable = Field(default_factory=SideTable)
     """Choices for the input network."""
     output: SideTable = Field(default_factory=SideTable)
@@ -175,13 +216,60 @@ class AmplifierTable(Table):
     frozen: Annotated[FrozenTable, OnUse()] | None = None
     """What the synthesis chose. `freeze` writes it."""
 
+    @property
+    def on_plate(self) -> bool:
+        return self.mount == "plate" or len(self.stages) > 1
+
+    @property
+    def device_name(self) -> str:
+        return self.device or PurePath(self.touchstone or "transistor").stem
+
+    @property
+    def plates(self) -> tuple[str, ...]:
+        """The names of the plates that it makes."""
+        return ("amplifier",) if self.on_plate else ("input", "output")
+
+    @property
+    def fixing_keys(self) -> list[str]:
+        """The keys that were given which choose the networks, or what they present."""
+        sides = {"input": self.input, "output": self.output}
+        return [key for key in ("gamma_source", "gamma_load") if getattr(self, key) is not None] + [
+            f"{name}.{key}"
+            for name, side in sides.items()
+            for key, value in side
+            if key not in ("size", "lettering") and value != SideTable.model_fields[key].default
+        ]
+
+    @property
+    def each_stage(self) -> list["AmplifierTable"]:
+        """The table as it holds for each stage."""
+        # A stage's own file takes the place of all that was said of another transistor.
+        other = dict.fromkeys((*_S_KEYS, *_NOISE_KEYS, "rn", "device"))
+        return [
+            self.model_copy(
+                update=(other if stage.touchstone else {})
+                | {key: getattr(stage, key) for key in stage.model_fields_set}
+            )
+            for stage in self.stages
+        ]
+
     @model_validator(mode="after")
     def _consistent(self) -> Self:
         given = self.model_fields_set
+        if self.mount == "ridge" and len(self.stages) > 1:
+            raise InputError('a ridge takes one stage. Use mount = "plate", or leave "mount" out.')
+        if self.lettering and not self.on_plate:
+            raise InputError('"lettering" is for mount = "plate". Move it to [amplifier.input].')
+        if len({stage.bias is None for stage in self.each_stage}) > 1:
+            raise InputError('only some stages have a "bias". Give one to each, or to [amplifier].')
+        own_files = all(stage.touchstone for stage in self.stages)
         noise = given & {*_NOISE_KEYS, "rn"}
         if self.touchstone and given & set(_S_KEYS):
             raise InputError('give either "touchstone" or the S-parameters, not both.')
-        needed = [*([] if self.touchstone else _S_KEYS), *(_NOISE_KEYS if noise else [])]
+        needed = [
+            *([] if self.touchstone or own_files else _S_KEYS),
+            *(_NOISE_KEYS if noise else []),
+        ]
         if missing := [key for key in needed if key not in given]:
             instead = ', or name a "touchstone" file' if missing[0] in _S_KEYS else ""
             raise InputError(f"add {', '.join(missing)}{instead}.")

@@ -119,6 +119,14 @@ class GoalsTable(Table):
         ]
 
 
+def figure_goal(
+    figure: str, band: tuple[float, float], low: float | None = None, high: float | None = None
+) -> Goal:
+    """A goal on a figure that has a name, such as "gain"."""
+    meaning, level, _, step = _FIGURES[figure]
+    return Goal(figure, meaning, band, level, low, high, step=step)
+
+
 def _goals(
     key: str, figure: str, limits: Limits, band: tuple[float, float], ports: int
 ) -> Iterator[Goal]:
@@ -128,8 +136,7 @@ def _goals(
             pair = int(found[1].rstrip(",")), int(found[2])
             goal, needed = Goal.on_s(pair, figure, where, low, high), max(pair) * all(pair)
         else:
-            meaning, level, needed, step = _FIGURES[figure]
-            goal = Goal(figure, meaning, where, level, low, high, step=step)
+            goal, needed = figure_goal(figure, where, low, high), _FIGURES[figure][2]
         if not 0 < needed <= ports:
             raise InputError(
                 f"goals.{key}: it needs a port that a plate of {ports} does not have. Correct it, "

@@ -266,7 +266,7 @@ def housing_spec(
     """The housing that a design asks for, or None if it has none."""
     if (given is None and amplifier is None) or (given and given.style == "none"):
         return None
-    table, own = given or HousingTable(), ("input", "output") if amplifier else ()
+    table, own = given or HousingTable(), amplifier.plates if amplifier else ()
     for name in table.plates or ():
         if name not in (known := [*own, *plates]):
             raise InputError(f'plates: there is no plate "{name}". {suggestion(name, known)}')

@@ -145,7 +145,10 @@ class DesignTable(SharedTables):
             raise InputError(
                 "there is no circuit. Add [plates.<name>] with a chain, or [amplifier]."
             )
-        if self.amplifier and self.amplifier.frozen:
+        if self.amplifier and self.amplifier.on_plate:
+            if "amplifier" in map(str.casefold, self.plates) and not self.frozen:
+                raise InputError('plates: the amplifier makes the plate "amplifier". Rename yours.')
+        elif self.amplifier and self.amplifier.frozen:
             for side in (self.plates.get("input"), self.plates.get("output")):
                 if side is None or not side.chain:
                     raise InputError(
@@ -154,7 +157,7 @@ class DesignTable(SharedTables):
                     )
         elif self.amplifier and {"input", "output"} & set(map(str.casefold, self.plates)):
             raise InputError('plates: the amplifier makes "input" and "output". Rename yours.')
-        made = {"amplifier", "input", "output"} if self.amplifier else set()
+        made = {"amplifier", *self.amplifier.plates} if self.amplifier else set()
         for name in sorted(self.goals.plates - {*self.plates, *made}) if self.goals else ():
             raise InputError(f'goals: there is no plate "{name}". {suggestion(name, self.plates)}')
         require_sound_blocks(self.plates, self.blocks)

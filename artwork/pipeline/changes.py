@@ -41,7 +41,8 @@ class Author:
 
 
 def authors(design: Design) -> Iterator[Author]:
-    for side in SIDES if design.amplifier and not design.amplifier.frozen else ():
+    own = design.amplifier
+    for side in SIDES if own and not (own.frozen or own.on_plate) else ():
         yield Author(f"plates.{side}", f"amplifier.{side}", side)
     for group, tables in (("plates", design.plates), ("blocks", design.blocks)):
         for name, table in tables.items():

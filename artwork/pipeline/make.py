@@ -69,25 +69,14 @@ def _plates(design: Design, tuning: corrections.Corrections, draft: bool = False
     substrate, design = design.substrate, corrections.as_tuned(design, tuning)
     # Every plate is sized before any is placed, so that a wrong key is reported first.
     sized = [with_fixed_metal(design, circuit) for circuit in circuits(design)]
-    amplifier, frequencies, placed = None, usual_frequencies(design.frequency), []
+    own, frequencies, placed = None, usual_frequencies(design.frequency), []
     warnings = [*likely_slips(design.document, design.frequency), *unprintable_texts(design)]
     if design.amplifier:
-        from artwork.amplifier.frozen import thawed
-        from artwork.amplifier.spec import amplifier_spec
-        from artwork.amplifier.synthesis import synthesise
-        from artwork.amplifier.warnings import amplifier_warnings
+        from artwork.pipeline.amplifiers import designed
 
-        with located("amplifier"):
-            spec, frozen = amplifier_spec(design), design.amplifier.frozen
-            drawn = thawed(spec, frozen) if frozen else synthesise(spec)
-        design, amplifier = drawn.as_plates(), drawn.predicted_on(substrate)
-        warnings += amplifier_warnings(amplifier)
-        frequencies = merged(frequencies, amplifier.spec.frequencies)
-        for side in drawn.sides:
-            lettered = replace(side.layout, circuit=with_fixed_metal(design, side.layout.circuit))
-            placed.append(
-                (replace(with_fixed_metal(design, side.circuit), solver="fast"), lettered)
-            )
+        own = designed(design)
+        design, placed = own.design, list(own.placed)
+        frequencies = merged(frequencies, own.spec.frequencies)
     done = {circuit.name for circuit, _ in placed}
     placed += [(circuit, arrange(circuit)) for circuit in sized if circuit.name not in done]
     # Whatever loss the plates were sized with, they are predicted with the true one.
@@ -102,7 +91,9 @@ def _plates(design: Design, tuning: corrections.Corrections, draft: bool = False
     plates = tuple(plate for plate, _ in made)
     plates += tuple(_imported(design, name) for name, t in design.plates.items() if t.artwork)
     warnings += [warning for plate in plates for warning in remedies.misses(design, plate)]
-    box = None
+    judged = own.judged(plates, substrate) if own else None
+    amplifier, box = judged.on_ridge if judged else None, None
+    warnings += judged.warnings if judged else ()
     if design.housing:
         from artwork.pipeline.housed import housed
 
@@ -110,9 +101,12 @@ def _plates(design: Design, tuning: corrections.Corrections, draft: bool = False
     housing = box.housing if box else None
     found = [finding for plate in plates for finding in checks.findings(plate.drawing)]
     found += box.findings if box else ()
+    found += judged.findings if judged else ()
     for (nominal, _), plate in zip(placed, plates, strict=False):
-        found += goal_findings(nominal, plate)
-    wired = amplifier.supply.circuit if amplifier and amplifier.supply else DcCircuit()
+        whole = judged and judged.on_plate and nominal.name == "amplifier"
+        found += () if whole else goal_findings(nominal, plate)
+    supply = judged.supply if judged else None
+    wired = supply.circuit if supply else DcCircuit()
     others = [plate.drawing.layout for plate in plates if plate.drawing.name not in wired.plates]
     found += dc_findings(dc := operating_point(wired + dc_circuit(others)), design.process)
     findings = [finding for finding in found if not finding.advisory]
@@ -138,6 +132,7 @@ def _plates(design: Design, tuning: corrections.Corrections, draft: bool = False
         waived=tuple((f, reasons[f.name]) for f in findings if f.name in reasons),
         warnings=tuple(warnings),
         dc=dc,
+        plate_amplifier=judged.on_plate if judged else None,
     )
 
 

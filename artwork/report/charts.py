@@ -14,6 +14,7 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
+from artwork.amplifier.on_plate import PlateAmplifier
 from artwork.amplifier.synthesis import Amplifier
 from artwork.product import Plate, Product
 from artwork.sheets.page import Page
@@ -91,7 +92,7 @@ def smith_charts(product: Product) -> str:
         return chart_uri(figure)
 
 
-def amplifier_plots(amplifier: Amplifier) -> str:
+def amplifier_plots(amplifier: Amplifier | PlateAmplifier) -> str:
     """Plots of an amplifier's gain, noise figure, return losses and μ, as a data URI."""
     spec, response = amplifier.spec, amplifier.response
     f, centre = spec.frequencies / 1e9, spec.design.frequency / 1e9

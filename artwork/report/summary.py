@@ -21,6 +21,9 @@ from synth.substrate import Substrate
 from synth.units import engineering, polar
 
 if TYPE_CHECKING:
+    from artwork.amplifier.on_plate import PlateAmplifier
+    from artwork.amplifier.response import Performance
+    from artwork.amplifier.supply import Supply
     from artwork.amplifier.synthesis import Amplifier
     from artwork.housing.body import Housing
 
@@ -45,7 +48,9 @@ def summary(product: Product) -> dict[str, Any]:
         "warnings": list(product.warnings),
     }
     if product.amplifier:
-        data["amplifier"] = _amplifier(product.amplifier)
+        data["amplifier"] = _amplifier(product.amplifier.response) | _on_ridge(product.amplifier)
+    elif whole := product.plate_amplifier:
+        data["amplifier"] = _amplifier(whole.response) | _on_plate(whole)
     if dc := dc_summary(product.dc):
         data["dc"] = dc
     if product.housing:
@@ -93,24 +98,25 @@ def finite(value: Any, digits: int = 4) -> float | None:
     return round(float(value), digits) if math.isfinite(value) else None
 
 
-def _amplifier(amplifier: "Amplifier") -> dict[str, Any]:
-    from artwork.amplifier.warnings import assumptions
-
-    spec, response, supply = amplifier.spec, amplifier.response, amplifier.supply
+def _amplifier(response: "Performance") -> dict[str, Any]:
+    spec = response.spec
     row, table = spec.design_row, spec.table
+    source, load = (polar(each[row]) for each in response.terminations)
+    unmeasured = list(dict.fromkeys(name for each in spec.devices for name in each.unmeasured))
     sizes = ("body", "lead_width", "common_lead_width")
     package = {"name": table.package.name, "turned": table.package.turned}
     package |= {f"{key}_mm": getattr(table.package, key) for key in sizes}
-    known = not spec.device.unmeasured
+    known = not unmeasured
     return {
         "device": spec.device_name,
-        "unmeasured": list(spec.device.unmeasured),
+        "unmeasured": unmeasured,
+        "mount": "plate" if table.on_plate else "ridge",
         "goal": table.goal,
         "stability": table.stability,
-        "gamma_source": polar(amplifier.targets[0]),
-        "gamma_load": polar(amplifier.targets[1]),
-        "drawn_gamma_source": polar(response.input[row, 1, 1]),
-        "drawn_gamma_load": polar(response.output[row, 0, 0]),
+        "gamma_source": source,
+        "gamma_load": load,
+        "drawn_gamma_source": source,
+        "drawn_gamma_load": load,
         "gain_db": finite(response.gain[row]),
         "noise_figure_db": finite(response.noise_figure[row]),
         "nf_min_db": spec.noise and finite(spec.noise.nf_min),
@@ -119,14 +125,44 @@ def _amplifier(amplifier: "Amplifier") -> dict[str, Any]:
         "least_mu": finite(response.stability.mu.min(), 6) if known else None,
         "checked_band_hz": spec.frequencies[[0, -1]].tolist(),
         "unsafe_bands_hz": [list(band) for band in response.unsafe_bands] if known else None,
-        "networks": {side.layout.name: side.network for side in amplifier.sides},
         "package": package,
-        "common_lead_inductance_h": table.common_lead_inductance or 0.0,
-        "bias": supply
-        and {"resistors_ohm": supply.resistors, "wiring": supply.wiring}
-        | {key: round(value, 7) for key, value in supply.operating_point.items()},
+    }
+
+
+def _on_plate(amplifier: "PlateAmplifier") -> dict[str, Any]:
+    from artwork.amplifier.warnings import plate_assumptions
+
+    leads = [round(henries, 13) for henries in amplifier.common_leads]
+    return {
+        "networks": dict.fromkeys(("input", "output"), "search"),
+        "common_lead_inductance_h": leads[0],
+        "stages": [
+            {"device": stage.device_name, "common_lead_inductance_h": henries}
+            for stage, henries in zip(amplifier.spec.stages, leads, strict=True)
+        ],
+        "bias": _bias(amplifier.supply),
+        "assumptions": list(plate_assumptions(amplifier)),
+    }
+
+
+def _on_ridge(amplifier: "Amplifier") -> dict[str, Any]:
+    from artwork.amplifier.warnings import assumptions
+
+    return {
+        "gamma_source": polar(amplifier.targets[0]),
+        "gamma_load": polar(amplifier.targets[1]),
+        "networks": {side.layout.name: side.network for side in amplifier.sides},
+        "common_lead_inductance_h": amplifier.spec.table.common_lead_inductance or 0.0,
+        "bias": _bias(amplifier.supply),
         "assumptions": list(assumptions(amplifier)),
     }
+
+
+def _bias(supply: "Supply | None") -> dict[str, Any] | None:
+    if supply is None:
+        return None
+    point = {key: round(value, 7) for key, value in supply.operating_point.items()}
+    return {"resistors_ohm": supply.resistors, "wiring": supply.wiring} | point
 
 
 def _housing(housing: "Housing") -> dict[str, Any]:

@@ -128,8 +128,8 @@ def _steps(product: Product, housing: Housing, entries: Sequence[Entry]) -> Iter
     if housing.feedthroughs:
         below = ", those in bays from below," * table.compartment
         yield f"Screw in the feedthroughs{below} and wire the DC pads to them."
-    if product.amplifier and product.amplifier.supply:
-        yield product.amplifier.supply.wiring
+    if (amplifier := product.any_amplifier) and amplifier.supply:
+        yield amplifier.supply.wiring
     if housing.seal:
         lining = "Glue the absorber to the lid, where its drawing shows. " * bool(housing.absorbers)
         lining += "Glue an elastomer strip under each boss. " * bool(housing.elastomers)

@@ -83,14 +83,17 @@ class PlateModel:
 
     def part_response(self, index: int) -> Complexes:
         """The S-parameters of one part alone, with its share of the junctions at its ends."""
-        return self._solve([index], self._layout.circuit.wiring[index].nodes)
+        return self.parts_response([index], self._layout.circuit.wiring[index].nodes)
 
     def block_response(self, block: str, nodes: Sequence[str]) -> Complexes:
         """The S-parameters between some nodes of the parts whose names start with `block`."""
         parts = enumerate(self._layout.circuit.parts)
-        return self._solve([index for index, part in parts if part.name.startswith(block)], nodes)
+        return self.parts_response(
+            [index for index, part in parts if part.name.startswith(block)], nodes
+        )
 
-    def _solve(self, parts: Sequence[int], ports: Sequence[str]) -> Complexes:
+    def parts_response(self, parts: Sequence[int], ports: Sequence[str]) -> Complexes:
+        """The S-parameters between some nodes of these parts, without the others."""
         return self._network(parts).solve(ports).s
 
     def _network(self, parts: Sequence[int]) -> Network:

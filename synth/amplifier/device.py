@@ -67,6 +67,13 @@ class Device:
         change = matrix(1, -a, 0, -c) @ matrix(1, -z11, 0, -z21)
         return Noise.of(seen_through(change, noise.correlation))
 
+    def correlation_at(self, frequency: Floats) -> Complexes:
+        """The chain correlation matrix of its noise, which is zero beyond the noise rows."""
+        known, rows = np.zeros((len(frequency), 2, 2), complex), self.has_noise_at(frequency)
+        if rows.any():
+            known[rows] = self.noise_at(frequency[rows]).correlation
+        return known
+
     def noise_waves_at(self, frequency: Floats) -> Complexes | None:
         """The correlation of its noise waves over k·290 K, which is NaN beyond the noise rows.
 

@@ -27,7 +27,7 @@ def files(product: Product) -> Files:
 
     from artwork.report import charts
 
-    data, amplifier = summary(product), product.amplifier
+    data, amplifier = summary(product), product.any_amplifier
     template = jinja2.Template(
         _TEMPLATE.read_text(encoding="utf-8"),
         autoescape=True,

@@ -1,0 +1,108 @@
+"""Placing a candidate, and trimming it until the placed metal meets the goals."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from artwork import checks
+from artwork.amplifier.chains import in_cascade, sections
+from artwork.amplifier.search.fitting import LENGTHS, Fit, Fitter
+from artwork.amplifier.search.plates import Placed, placed, plate_tables
+from artwork.amplifier.search.row import Row
+from artwork.amplifier.spec import AmplifierSpec
+from artwork.core.layout import Layout
+from artwork.mask.metal import draw
+from artwork.simulate.prediction import PlateModel
+from synth.amplifier.cascade import Cascade
+from synth.network.response import Response
+
+_ROUNDS = 5
+_IN_HAND = 0.1  # steps of each goal, with which trimming ends
+
+
+@dataclass(frozen=True)
+class Drawn:
+    """A row of parts on its plate, or on its two plates."""
+
+    row: Row
+
+    @cached_property
+    def spec(self) -> AmplifierSpec:
+        """The specification, with the common lead that was chosen for a ridge."""
+        spec = self.row.catalogue.spec
+        if spec.table.on_plate:
+            return spec
+        return spec.with_common_lead(self.row.value(self.row.transistors[0]))
+
+    @cached_property
+    def plates(self) -> list[Placed]:
+        return [placed(self.spec.design, *each) for each in plate_tables(self.row).items()]
+
+    @property
+    def layouts(self) -> list[Layout]:
+        """None at all, if a plate cannot be placed."""
+        found = [plate.layout for plate in self.plates if plate.layout]
+        return found if len(found) == len(self.plates) else []
+
+    @cached_property
+    def cascade(self) -> Cascade:
+        medium = self.row.catalogue.medium
+        models = [PlateModel(layout, medium) for layout in self.layouts]
+        if not self.spec.table.on_plate:
+            parts = [models[0].response(), self.spec.s, models[1].response()]
+            return in_cascade(parts, [self.spec.device.correlation_at(medium.frequency)])
+        # The whole plate has the coupling between its networks, too.
+        whole = models[0].solution
+        figure = Response(medium.frequency, whole.s, np.nan_to_num(whole.noise)).noise_figure
+        inner = in_cascade(sections(self.layouts[0], models[0]))
+        return replace(inner, s=whole.s[None], noise_factor=10 ** (figure[None] / 10))
+
+    @cached_property
+    def flaws(self) -> int:
+        found = (finding for each in self.layouts for finding in checks.findings(draw(each)))
+        return sum(not finding.advisory for finding in found)
+
+    @property
+    def feeds(self) -> tuple[float, float]:
+        return self.layouts[0].parts[0].path.length, self.layouts[-1].parts[-1].path.length
+
+
+@dataclass(frozen=True)
+class Result:
+    drawn: Drawn
+    fit: Fit
+    unstable: bool
+    margin: float  # the steps that the worst goal has in hand
+    miss: float  # the sum of the squares of the steps by which goals are missed
+
+    @property
+    def rank(self) -> tuple[bool, bool, float, float]:
+        """The best result has the least."""
+        return self.unstable, bool(self.drawn.flaws), self.miss, -min(self.margin, _IN_HAND)
+
+    @property
+    def good(self) -> bool:
+        return not any(self.rank[:3])
+
+
+def trimmed(fitter: Fitter, fit: Fit) -> Result | None:
+    """The best that this fit's parts do on the plate, or None if they do not go on it.
+
+    The quick model gives the slopes, and each placed layout corrects its values.
+    """
+    objective, results = fitter.objective, list[Result]()
+    for _ in range(_ROUNDS):
+        if not (drawn := Drawn(Row(fitter.catalogue, fit.candidate))).layouts:
+            break
+        margins = objective.margins(drawn.cascade)
+        unstable = bool(len(objective.unstable_rows(drawn.cascade)))
+        margin, miss = margins.min(initial=np.inf), np.sum(np.minimum(margins, 0) ** 2)
+        results.append(Result(drawn, fit, unstable, float(margin), float(miss)))
+        stalled = len(results) > 1 and 0 < 0.95 * results[-2].miss <= miss
+        if not unstable and (margin >= _IN_HAND or stalled):
+            break
+        fitter = replace(fitter, caution=fitter.caution * (2 if unstable else 1))
+        row = Row(fitter.catalogue, fit.candidate, drawn.feeds)
+        fit = fitter.fit(row, fitter.watched(fit.rows, drawn.cascade), 8, LENGTHS, drawn.cascade)
+    return min(results, key=lambda result: result.rank, default=None)
