@@ -110,6 +110,8 @@ class BiasSections:
         # Long enough for the bias line to run straight, with its via clear of the edge.
         process, height = self.context.process, self.context.medium.substrate.height
         clear = 1.3 * max(process.via_edge_clearance, height) + via_pad_side(process) / 2
+        if process.ground == "edge":
+            clear = 1.05 * max(height, process.edge_clearance) + process.strap_width / 2
         return Line(name="lead", width=round(width, 9), length=max(self.LANDING, round(clear, 2)))
 
     @cached_property

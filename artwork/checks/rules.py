@@ -9,7 +9,8 @@ from shapely.geometry.base import BaseGeometry
 
 from artwork.checks.edges import narrows, touching_corners
 from artwork.checks.finding import Finding, Inspection
-from artwork.core.geometry import GRID, Layer, Point, polygons
+from artwork.core.geometry import GRID, Layer, Point, bar, polygons
+from artwork.core.pose import Pose
 from synth import microstrip
 
 SHARPEST_CORNER = 45  # degrees
@@ -175,7 +176,7 @@ def _too_thin(seen: Inspection, at: Point, width: float) -> tuple[str, str]:
 
 def _allowed(seen: Inspection, clearance: float, growth: float) -> BaseGeometry:
     """The area where metal may lie: the plate less its edge clearance, and a corridor to the edge
-    for each port's strip."""
+    for each port's strip and each strap's land."""
     slack, low = GRID / 2 + growth, np.full(2, clearance - GRID / 2)
     high = seen.layout.size - low
     areas = [shapely.box(*low, *high)]
@@ -186,6 +187,11 @@ def _allowed(seen: Inspection, clearance: float, growth: float) -> BaseGeometry:
         edge = seen.layout.size[axis] * (sum(port.facing.vector) > 0)
         near[axis], far[axis] = edge - clearance - slack, edge + clearance + slack
         areas.append(shapely.box(*near, *far))
+    for strap in seen.layout.straps:
+        reach = clearance + seen.process.setback + slack
+        areas.append(
+            Pose.at(strap.at, strap.facing).shape(bar(-reach, slack, strap.width + 2 * slack))
+        )
     return shapely.union_all(areas)
 
 

@@ -144,6 +144,13 @@ class Circuit:
         return at == port_node(1) and len(self.ports) == 2
 
     @property
+    def strapped(self) -> list[int]:
+        """The parts that are grounded by straps over the plate's edge."""
+        if self.process.ground != "edge":
+            return []
+        return [index for index, cell in enumerate(self.cells) if cell.grounds]
+
+    @property
     def row(self) -> bool:
         """Whether it lies in line between ports that have their own heights."""
         return self.centred and self.in_line

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from artwork.core.geometry import Point
+from artwork.core.geometry import Bounds, Point
 from artwork.core.pose import Heading, Pose
 
 STRAP_LAP = 0.5  # mm of a strap that is soldered to its land
@@ -17,7 +17,6 @@ class GroundLand:
 
     pose: Pose
     width: float
-    turns: bool = True  # it may run to either side, as well as straight on
 
 
 class Strap(NamedTuple):
@@ -26,3 +25,11 @@ class Strap(NamedTuple):
     at: Point  # the middle of the land's end
     width: float
     facing: Heading  # out of the plate
+
+    @property
+    def wall(self) -> Bounds:
+        """The line across the land's end, from which the foil goes down."""
+        left, bottom, right, top = Pose.at(self.at, self.facing).bounds(
+            (0, -self.width / 2, 0, self.width / 2)
+        )
+        return round(left, 6), round(bottom, 6), round(right, 6), round(top, 6)

@@ -57,6 +57,7 @@ def structure_of(drawing: Drawing) -> Structure:
         metal,
         tuple(layout.ports),
         vias=tuple((((x0 + x1) / 2, (y0 + y1) / 2), x1 - x0) for x0, y0, x1, y1 in holes),
+        walls=tuple(strap.wall for strap in layout.straps),
         chips=tuple(chip for placed in layout.parts for chip in placed.mounted),
         spans=tuple(
             span for placed in layout.parts for span in placed.crossovers if not span.from_die

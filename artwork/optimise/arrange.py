@@ -84,7 +84,8 @@ def _only_lacks_room(nominal: Circuit) -> bool:
 def _settle(nominal: Circuit, propose: Callable[[Circuit], Plan]) -> tuple[Circuit, Plan]:
     """Folds change the lengths that are needed, and lengths change the folds."""
     compensator, leeway = Compensator(nominal), min(spacings(nominal)) / 20
-    planned_for, plan = nominal, propose(nominal)
+    planned_for = _with_short_runs(nominal) if nominal.strapped and nominal.row else nominal
+    plan = propose(planned_for)
     for round_ in range(_ROUNDS):
         circuit = compensator.adjusted(plan)
         growth = [a - b for a, b in zip(_lengths(circuit), _lengths(planned_for), strict=True)]
@@ -94,9 +95,17 @@ def _settle(nominal: Circuit, propose: Callable[[Circuit], Plan]) -> tuple[Circu
         longer = list(map(max, _lengths(circuit), _lengths(planned_for)))
         planned_for = circuit.with_lengths(longer) if round_ else circuit
         previous, plan = plan, propose(planned_for)
-        if not bends(plan.courses) and _headings(plan) == _headings(previous):
+        moved = nominal.strapped and (plan.origin, plan.span) != (previous.origin, previous.span)
+        if not (bends(plan.courses) or moved) and _headings(plan) == _headings(previous):
             break
     return circuit, plan
+
+
+def _with_short_runs(nominal: Circuit) -> Circuit:
+    """With the lengths that it would need if each ground land lay at an edge. A stub that is
+    planned any longer gives way to its land, which then has further to run."""
+    free = Compensator(nominal.without_plate()).adjusted(Plan(origin=(0.0, 0.0)))
+    return nominal.with_lengths(_lengths(free))
 
 
 def _lengths(circuit: Circuit) -> list[float]:

@@ -83,7 +83,8 @@ class Compensator:
             worst = 0.0
             for index, strip in strips.items():
                 line = self._medium.line(strip.width)
-                if index not in asked:
+                # A ground land's run changes with the strip, and may be part of what was asked.
+                if index not in asked or index in self._nominal.strapped:
                     asked[index] = ideal.part_response(index)
                 drawn, wanted = (
                     renormalise(s, line.z0.item())[0, -1, 0]

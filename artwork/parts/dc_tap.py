@@ -135,7 +135,7 @@ class DcTap:
             at = element.end
         shapes += [bar(at - 10 * GRID, start + DC_PAD, width), bar(start, start + DC_PAD, DC_PAD)]
         whole = Cell((entry_pin(width),), dc_pad=(start + DC_PAD / 2, 0.0)).carrying(*cells)
-        grounds = tuple(replace(land, turns=False) for land in whole.grounds)
+        grounds = whole.grounds
         grounded = shapely.MultiPoint([*whole.vias, *(g.pose.point((GRID, 0)) for g in grounds)])
 
         def net(conductor: shapely.Polygon) -> Net:
@@ -145,4 +145,4 @@ class DcTap:
 
         united = shapely.set_precision(shapely.union_all(shapes, grid_size=GRID / 10), 0)
         metal = tuple((net(conductor), conductor) for conductor in polygons(united))
-        return replace(whole, metal=metal, grounds=grounds)
+        return replace(whole, metal=metal)

@@ -8,7 +8,8 @@ from artwork.core.layout import Layout
 from artwork.core.netlist import port_node
 from artwork.core.port import Port
 from artwork.place.plan import Course
-from artwork.place.spacing import AMPLE_FEED, SHORTEST_FEED, border
+from artwork.place.spacing import AMPLE_FEED, SHORTEST_FEED, border, edge_margin, spacings
+from artwork.place.straps import runs
 from synth.errors import UnmakeableError
 
 
@@ -46,6 +47,12 @@ def fit_to_plate(
     return (width, height), tidy, courses
 
 
+def _has_strap(layout: Layout, axis: int, way: int) -> bool:
+    parts = (layout.parts[index] for index in layout.circuit.strapped)
+    found = (run for placed in parts for run in runs(placed, layout.bounds))
+    return any(run.pose.heading.vector[axis] == way for run in found)
+
+
 def _stretches(layout: Layout, port: int) -> bool:
     index, pin = layout.circuit.port_ends[port]
     placed = layout.parts[index]
@@ -65,6 +72,8 @@ def _span(layout: Layout, axis: int) -> tuple[float, float]:
         elif facing:
             edge = way * max(way * metal, way * _core(layout, axis, way, facing) + margin)
             spare = AMPLE_FEED - SHORTEST_FEED - circuit.process.setback
+        elif _has_strap(layout, axis, way):
+            edge, spare = metal + way * edge_margin(circuit, max(spacings(circuit))), 0.0
         else:
             edge, spare = metal + way * margin, margin - circuit.substrate.height
         edges.append(edge)

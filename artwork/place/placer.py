@@ -8,7 +8,8 @@ from artwork.core.geometry import Point
 from artwork.core.layout import Layout
 from artwork.place.closure import closed
 from artwork.place.framing import fit_to_plate
-from artwork.place.plan import Course, Plan, place_part
+from artwork.place.plan import Course, Plan, metal_edges, place_part
+from artwork.place.straps import strapped
 
 
 def place(circuit: Circuit, plan: Plan) -> Layout:
@@ -17,6 +18,8 @@ def place(circuit: Circuit, plan: Plan) -> Layout:
     if plan.origin is None:
         size, nodes, courses = fit_to_plate(_layout(circuit, nodes, courses), nodes, courses)
     layout = _layout(circuit, nodes, courses)
+    if circuit.strapped and (edges := metal_edges(circuit, size, plan.span)):
+        layout = Layout(circuit, tuple(strapped(placed, edges) for placed in layout.parts))
     return layout if size == circuit.size else Layout(replace(circuit, size=size), layout.parts)
 
 

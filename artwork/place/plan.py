@@ -4,7 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
 from artwork.core.circuit import Circuit
-from artwork.core.geometry import Point
+from artwork.core.fields import LONGEST
+from artwork.core.geometry import Bounds, Point
 from artwork.core.layout import Placed
 from artwork.core.part import Part
 from artwork.core.path import Leg, Path
@@ -33,9 +34,19 @@ class Plan:
     courses: Courses = field(default_factory=dict)
     origin: Point | None = None  # of port 1; with none, the circuit is centred on its plate
     size: Point | None = None  # of a plate to whose edges the open legs hold every port
+    # Of a row with edge grounds and no size: how far its plate reaches below and above port 1.
+    span: Point | None = None
 
     def course(self, circuit: Circuit, index: int) -> Course:
         return self.courses.get(index) or as_written(circuit, index)
+
+
+def metal_edges(circuit: Circuit, size: Point | None, span: Point | None = None) -> Bounds | None:
+    """Where a land ends that runs to each edge, or None if the edges are not yet known."""
+    back = circuit.process.setback
+    if size:
+        return back, back, size[0] - back, size[1] - back
+    return span and (-LONGEST, back - span[0], LONGEST, span[1] - back)
 
 
 def bends(courses: Courses) -> int:

@@ -29,6 +29,7 @@ from synth.constants import Floats, Indices
 # The cost of each mm. Strips come out short before anything else gives way, so that each new
 # lobe lowers the cost by what it takes up.
 _SHORT, _LONG, _TOO_CLOSE, _OFF_PLATE = 1.0, 10.0, 30.0, 100.0
+_RUN = 30.0  # of a ground land that runs on to an edge; it is more than any gap gains
 _FITS = 1e-5
 _ROUNDS = 5
 _ROUND_MARKS = 1.4  # mm of border and clearance
@@ -121,7 +122,8 @@ class Fitter:
         # A circuit whose ports are not on feeds cannot stretch to a round size.
         for sides in [size] * 2 if self._circuit.size else [rounded, rounded]:
             gaps = self._separation.gaps(x, False)
-            program, rows = self._hard(gaps, sides, self._feed_costs(0.05))
+            of_runs = _RUN * self._forms(self._skeleton.runs).sum(axis=0)[:-1]
+            program, rows = self._hard(gaps, sides, self._feed_costs(0.05) + of_runs)
             elastic = np.concatenate([gaps.elastic, np.full(len(self._edges), 0.7)])
             program.add_to(rows, -elastic, -20, most, shared=True)
             for reward in (-1.0, -0.4, -0.15):
@@ -239,6 +241,8 @@ class Fitter:
             drilled = not piece.strip and circuit.cells[piece.part].vias
             margin = max(self._rules.margin, via_margin(circuit) if drilled else 0)
             for number, way in enumerate(skeleton.headings):
+                if way is piece.to_edge:
+                    continue
                 if way.square and not any((joint, way) in leaving for joint in piece.joints):
                     inset = (piece.pad[number] + margin) * skeleton.one
                     yield edges.get(way, 0) - piece.reach[number] - inset

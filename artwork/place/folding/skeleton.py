@@ -5,7 +5,7 @@ The unknowns are the open legs' lengths, the position of port 1, and the plate's
 
 from collections import defaultdict
 from collections.abc import Hashable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import shapely
@@ -17,7 +17,8 @@ from artwork.core.pose import Heading, Pose
 from artwork.place.closure import Row, pin_offsets, port_rows, walk
 from artwork.place.folding.folds import Folds, LegKey, folded
 from artwork.place.folding.symmetry import Twin
-from artwork.place.plan import Course, Plan
+from artwork.place.plan import Course, Plan, place_part
+from artwork.place.straps import runs
 from synth.constants import Complexes, Floats
 
 _BARELY = 0.02  # of a crossing's readiness to stretch, for the legs that set the spacing
@@ -33,6 +34,7 @@ class Piece:
     pad: Floats  # [direction]: how much further its width takes it
     joints: frozenset[Hashable]  # pieces that share one touch by design
     strip: bool
+    to_edge: Heading | None = None  # it is a ground land that runs this way to an edge
 
 
 class Skeleton:
@@ -43,6 +45,7 @@ class Skeleton:
         self.courses: list[Course] = []
         self.columns: list[list[int | None]] = []  # of each leg of each part
         self._of_written: dict[LegKey, list[int]] = defaultdict(list)
+        self.runs: list[Floats] = []  # the length of each ground land's run, found by `pieces`
         values: list[float] = []
         for index, course in start.courses.items():
             path, written = folded(index, course.path, folds)
@@ -126,6 +129,22 @@ class Skeleton:
                 hull = shapely.get_coordinates(shapely.GeometryCollection(shapes).convex_hull)
                 at, own = (points[-1], joints[-1:]) if part.branch else (points[0], nodes)
                 yield self.rigid(index, at, [pose.point((x, y)) for x, y in hull], own)
+                yield from self._runs(index, at, own)
+
+    def _runs(self, index: int, at: Complexes, joints: Sequence[Hashable]) -> Iterator[Piece]:
+        """The way from each ground land of a body to its edge, which must stay free."""
+        if index not in self.circuit.strapped:
+            return
+        placed = place_part(self.circuit, index, self.courses[index], ((0.0, 0.0),) * 2)
+        edges = {Heading.RIGHT: self.width, Heading.UP: self.height}
+        for run in runs(placed, (0, 0, 0, 0)):
+            way, half = run.pose.heading, run.land.width / 2
+            start = Pose.at(np.subtract(run.pose.origin, placed.pose.origin).tolist(), way)
+            piece = self.rigid(index, at, [start.point((0, -half)), start.point((0, half))], joints)
+            number, edge = self.headings.index(way), edges.get(way, 0 * self.one)
+            self.runs.append(edge - piece.reach[number])
+            piece.reach[number] = edge
+            yield replace(piece, to_edge=way)
 
     def rigid(
         self, part: int, at: Complexes, corners: Sequence[Point], joints: Sequence[Hashable] = ()

@@ -14,7 +14,9 @@ from artwork.core.pose import Heading
 from artwork.place.plan import Course, place_part
 from artwork.place.row.meanders import Meanders
 from artwork.place.spacing import ample_spacing, clearance, edge_margin, via_margin
+from artwork.place.straps import Run, runs
 
+A_BEND = 0.4  # mm of a ground land's run that are as bad as one bend
 _LEVELS = 4  # floors, and ceilings, of empty rectangles to try
 
 
@@ -23,11 +25,17 @@ class Routed:
     course: Course
     placed: Placed
     clearance: float
+    runs: Sequence[Run] = ()  # of its ground lands to the edge
+
+    @property
+    def cost(self) -> float:
+        """Its bends, and as many more as the length of its runs is worth."""
+        return self.course.path.bends + max((run.length for run in self.runs), default=0) / A_BEND
 
     @cached_property
     def obstacles(self) -> list[Bounds]:
         stem, *rest = self.placed.boxes
-        return [stem, envelope(rest)] if rest else [stem]
+        return [stem, *([envelope(rest)] if rest else []), *(run.box for run in self.runs)]
 
 
 @dataclass(frozen=True)
@@ -47,20 +55,25 @@ class BranchRouter:
             # The user's own route stands; the checks say whether it can be made.
             return self._best([self.circuit.wiring[self.index].path], self.spacing, insist=True)
         straight = [Path((Leg(side, stretch=bool(strip)),)) for side in self._sides]
-        if (found := self._best(straight, self.spacing)) or not strip:
-            return found
+        best = self._best(straight, self.spacing)
+        if not strip or (best and not best.runs):
+            return best
         rooms = list(self._rooms(self.spacing)) if most else []
         counts = [room.bend_counts(strip.length, most) for *_, room in rooms]
         for bends in sorted({bends for count in counts for bends in count}):
+            if best and best.cost <= bends + self._margin(self.spacing) / A_BEND:
+                break
             possible = [room for room, count in zip(rooms, counts, strict=True) if bends in count]
             if found := self._best(self._meanders(possible, bends), self.spacing):
-                return found
-        return None
+                if not found.runs:
+                    return found
+                best = found if best is None or found.cost < best.cost else best
+        return best
 
     def spread(self, routed: Routed) -> Routed:
         """The branch with the same number of bends, and as much spacing as there is room for."""
         strip, bends = routed.placed.part.strip, routed.course.path.bends
-        if not bends or (strip and strip.route):
+        if not bends or routed.runs or (strip and strip.route):
             return routed
         low, high = self.spacing, max(self.spacing, ample_spacing(self.circuit))
         for _ in range(5):
@@ -118,7 +131,8 @@ class BranchRouter:
             blockers = self._obstacles_beside[side] + self._beyond_trunk(self.reserved, side)
             local = [self._local(box, side, way) for box in blockers]
             for room in _empty_rectangles(inside, local, spacing):
-                yield side, way, Meanders(room, width, spacing, ending, self._radius, self.band)
+                sizes = (width, spacing, ending, self._radius, self.band)
+                yield side, way, Meanders(room, *sizes, self.index in self.circuit.strapped)
 
     def _meanders(
         self, rooms: list[tuple[Heading, Heading, Meanders]], bends: int
@@ -143,11 +157,26 @@ class BranchRouter:
         for path, mirrored in product(paths, mirrors):
             course = Course(path, mirrored)
             placed = place_part(self.circuit, self.index, course, (self.root,))
-            found = Routed(course, placed, self._clearance(placed, spacing))
-            # A later candidate must be clearly better, so that rounding never decides.
-            if best is None or found.clearance > 1.05 * best.clearance:
+            to_edge = runs(placed, self.plate)
+            gap = min(self._clearance(placed, spacing), self._clearance_of_runs(placed, to_edge))
+            found = Routed(course, placed, gap, to_edge)
+            if (insist or gap >= self.spacing / 2 - GRID) and _better(found, best):
                 best = found
-        return best if best and (insist or best.clearance >= self.spacing / 2 - GRID) else None
+        return best
+
+    def _clearance_of_runs(self, placed: Placed, to_edge: Sequence[Run]) -> float:
+        """Zero unless each goes to the edge on the branch's own side, which has no port."""
+        if not to_edge:
+            return math.inf
+        boxes = [run.box for run in to_edge]
+        left, _, right, _ = envelope(boxes)
+        to_ends = min(left - self.plate[0], self.plate[2] - right)
+        if to_ends < edge_margin(self.circuit, self.spacing) - 2e-3 or any(
+            run.pose.heading is not placed.path.heading for run in to_edge
+        ):
+            return 0.0
+        beside = self._obstacles_beside[placed.path.heading]
+        return clearance(boxes, [*beside, *placed.boxes[:-2]])
 
     def _clearance(self, placed: Placed, spacing: float) -> float:
         """The distance from a branch to the nearest other metal, or to its own image in the nearest
@@ -167,6 +196,13 @@ class BranchRouter:
         if placed.path.bends:
             gaps += [clearance(boxes[-1:], boxes[:-2]), clearance(boxes[-1:], self.obstacles)]
         return min(*gaps, ample_spacing(self.circuit))
+
+
+def _better(found: Routed, best: Routed | None) -> bool:
+    """A later candidate must be clearly better, so that rounding never decides."""
+    if best is None or found.cost < best.cost - 0.5:
+        return True
+    return found.cost <= best.cost + 0.5 and found.clearance > 1.05 * best.clearance
 
 
 def _empty_rectangles(inside: Bounds, blockers: list[Bounds], spacing: float) -> list[Bounds]:

@@ -26,6 +26,7 @@ class Meanders:
     ending: Bounds  # in its own frame
     radius: float  # of its corners
     band: float  # how far the strips that it leaves reach above the origin
+    rises_first: bool = False  # it goes as far up as it can, before it goes far across
 
     def bend_counts(self, length: float, most: float) -> list[int]:
         """The lowest few numbers of bends that give this length. More bends than those fit no
@@ -49,6 +50,7 @@ class Meanders:
             if not spans or any(long < short for _, short, long in spans):
                 continue
             if sum(short for _, short, _ in spans) <= length <= sum(long for *_, long in spans):
+                spans = _risen(spans, length) if self.rises_first else spans
                 yield Path(tuple(Leg(way, short, long - short) for way, short, long in spans))
 
     def _rungs(self, count: int, upright: bool) -> list[LegRange]:
@@ -118,3 +120,11 @@ class Meanders:
     @cached_property
     def _far(self) -> float:
         return max(self.width / 2, -self.ending[1], self.ending[3])
+
+
+def _risen(spans: list[LegRange], length: float) -> list[LegRange]:
+    """The legs with those that go across at their shortest, or with the others at their longest."""
+    rising = [(way, short, long if not way.horizontal else short) for way, short, long in spans]
+    if length <= sum(long for *_, long in rising):
+        return rising
+    return [(way, short if way.horizontal else long, long) for way, short, long in spans]

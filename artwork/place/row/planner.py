@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 
 from artwork.core.circuit import Circuit
 from artwork.core.geometry import GRID, Bounds, Point
@@ -12,8 +12,10 @@ from artwork.place.closure import closed
 from artwork.place.placer import place
 from artwork.place.plan import Courses, NoRoomError, Plan, bends, place_part
 from artwork.place.row.branches import BranchRouter, Routed
+from artwork.place.row.edges import plan_near_edges
 from artwork.place.row.trunk import port_heights, trunk_plans
 from artwork.place.spacing import BORDER, ample_spacing, clearance, edge_margin, round_up, spacings
+from artwork.place.straps import runs
 
 
 @dataclass(frozen=True)
@@ -25,6 +27,7 @@ class _Attempt:
     trunk: dict[int, Placed]
     roots: dict[int, Point]
     spacing: float
+    span: Point | None
 
     @cached_property
     def fixtures(self) -> list[Bounds]:
@@ -82,7 +85,9 @@ class _Attempt:
 
     @cached_property
     def _trunk_boxes(self) -> list[Bounds]:
-        return [box for placed in self.trunk.values() for box in placed.boxes]
+        parts = self.trunk.values()
+        to_edge = (run.box for placed in parts for run in runs(placed, self._plate))
+        return [*(box for placed in parts for box in placed.boxes), *to_edge]
 
     @cached_property
     def _band(self) -> float:
@@ -105,19 +110,26 @@ class _Attempt:
     def _plate(self) -> Bounds:
         if self.circuit.size:
             return 0, 0, *self.circuit.size
-        height = 2 * (max(map(self._reach, self.roots)) + ample_spacing(self.circuit))
+        height = 2 * (max(map(self._reach, self.roots), default=0) + ample_spacing(self.circuit))
+        below, above = self.span or (height, height)
         length = self.trunk[self.circuit.trunk[-1]].end[0] + self.circuit.process.setback
-        return 0, -height, length, height
+        return 0, -below, length, above
 
 
 def plan_row(circuit: Circuit, squeeze: bool = True) -> Plan:
     """Plan the folds of a row of parts. `squeeze` allows less than the comfortable spacing."""
+    if circuit.strapped:
+        return plan_near_edges(circuit, partial(_plan, squeeze=squeeze))
+    return _plan(circuit, None, squeeze)
+
+
+def _plan(circuit: Circuit, span: Point | None, squeeze: bool) -> Plan:
     options = []
     for spacing in spacings(circuit)[: None if squeeze else 1]:
-        if (found := _best_courses(circuit, spacing)) is not None:
+        if (found := _best_courses(circuit, spacing, span)) is not None:
             # A plate that is sized to its circuit gives up spacing before it bends anything.
-            if circuit.size or not bends(found):
-                return _from_port_1(circuit, found)
+            if circuit.size or span or not bends(found):
+                return replace(_from_port_1(circuit, found), span=span)
             options.append(found)
     if not options:
         raise NoRoomError
@@ -134,6 +146,13 @@ def with_plate(circuit: Circuit, plan: Plan) -> tuple[Circuit, Plan]:
     length = layout.ports[1].at[0] + circuit.process.setback
     if any(course.path.slack for course in plan.courses.values()):
         length = round_up(length, 0.1)
+    if plan.span:
+        # An edge that has no strap keeps the usual border.
+        ways = {strap.facing for strap in layout.straps}
+        below = plan.span[0] if Heading.DOWN in ways else round_up(border - bottom, 0.1)
+        above = plan.span[1] if Heading.UP in ways else round_up(border + top, 0.1)
+        size = (round(length, 9), round(below + above, 9))
+        return replace(circuit, size=size), Plan(plan.courses, (circuit.process.setback, below))
     height = round_up(2 * (max(top, -bottom) + border), 0.2)
     circuit = replace(circuit, size=(round(length, 9), height))
     return circuit, _from_port_1(circuit, plan.courses)
@@ -143,28 +162,28 @@ def _from_port_1(circuit: Circuit, courses: Courses) -> Plan:
     return Plan(courses, (circuit.process.setback, port_heights(circuit)[0]))
 
 
-def _attempt(circuit: Circuit, trunk_plan: Courses, spacing: float) -> _Attempt:
+def _attempt(circuit: Circuit, trunk_plan: Courses, spacing: float, span: Point | None) -> _Attempt:
     nodes, courses = closed(circuit, _from_port_1(circuit, trunk_plan))
     terminals = [tuple(nodes[node] for node in wiring.nodes) for wiring in circuit.wiring]
     trunk = {i: place_part(circuit, i, courses[i], terminals[i]) for i in circuit.trunk}
     roots = {index: terminals[index][0] for index in circuit.branches}
-    return _Attempt(circuit, trunk_plan, trunk, roots, spacing)
+    return _Attempt(circuit, trunk_plan, trunk, roots, spacing, span)
 
 
-def _best_courses(circuit: Circuit, spacing: float) -> Courses | None:
+def _best_courses(circuit: Circuit, spacing: float, span: Point | None) -> Courses | None:
     best, fewest, widest = None, math.inf, 0.0
     for trunk_plan in trunk_plans(circuit, spacing):
         if bends(trunk_plan) > fewest:
             continue
-        attempt = _attempt(circuit, trunk_plan, spacing)
+        attempt = _attempt(circuit, trunk_plan, spacing, span)
         if not attempt.folds_are_clear():
             continue
         if (routed := attempt.route_branches(fewest - bends(trunk_plan))) is None:
             continue
-        count = bends(trunk_plan) + sum(found.course.path.bends for found in routed.values())
+        count = bends(trunk_plan) + sum(found.cost for found in routed.values())
         # Do not pack the trunk's folds or shorten its feeds just to give the branches more room.
         gap = min([2 * spacing, *(found.clearance for found in routed.values())])
-        if count < fewest or (count == fewest and gap > 1.5 * widest + GRID):
+        if count < fewest - 0.5 or (count <= fewest and gap > 1.5 * widest + GRID):
             best, fewest, widest = (attempt, routed), count, gap
         if fewest == 0:
             break
