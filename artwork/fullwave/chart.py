@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from artwork.fullwave.comparison import Comparison
-from artwork.report.plotting import own_settings
+from artwork.sheets.page_pdf import own_settings
 from synth.network.conversions import decibels
 
 _FLOOR = -50  # dB

@@ -8,7 +8,7 @@ from matplotlib.colors import LogNorm
 from matplotlib.figure import Figure
 
 from artwork.core.layout import Layout
-from artwork.report.plotting import own_settings
+from artwork.sheets.page_pdf import own_settings
 from synth.planar import SurfaceCurrent
 from synth.units import engineering
 

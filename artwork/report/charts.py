@@ -17,8 +17,8 @@ from matplotlib.figure import Figure
 from artwork.amplifier.on_plate import PlateAmplifier
 from artwork.amplifier.synthesis import Amplifier
 from artwork.product import Plate, Product
-from artwork.report.plotting import own_settings
 from artwork.sheets.page import Page
+from artwork.sheets.page_pdf import own_settings
 from artwork.sheets.page_svg import page_svg
 from artwork.simulate.smith import reflection_path
 from synth.amplifier import available_gain, gain_circle, stability_circles

@@ -5,19 +5,16 @@ import math
 import textwrap
 from collections.abc import Sequence
 
-import numpy as np
-import shapely
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch, PathPatch
-from matplotlib.path import Path
 from shapely.geometry.base import BaseGeometry
 
 from artwork.checks.comparison import Comparison
 from artwork.checks.finding import Finding
 from artwork.core.geometry import Layer, Point, polygons
 from artwork.mask.metal import Drawing
-from artwork.report.plotting import own_settings
+from artwork.sheets.page_pdf import outline_path, own_settings
 
 _RED, _BLUE, _GOLD = "#d62718", "#1565c0", "#b8860b"
 _MOST_PANELS, _MOST_MARKS = 12, 20
@@ -86,9 +83,7 @@ def _panels(count: int) -> tuple[Figure, list[Axes]]:
 
 def _paint(axes: Axes, shape: BaseGeometry, colour: str) -> None:
     for polygon in polygons(shape):
-        rings = shapely.get_rings(shapely.orient_polygons(polygon))
-        path = Path.make_compound_path(*(Path(np.array(r.coords), closed=True) for r in rings))
-        axes.add_patch(PathPatch(path, facecolor=colour, linewidth=0))
+        axes.add_patch(PathPatch(outline_path(polygon), facecolor=colour, linewidth=0))
     axes.autoscale_view()
 
 

@@ -14,7 +14,6 @@ from artwork.core.process import Process
 from artwork.design.model import Design
 from artwork.mask.alignment import with_windows
 from artwork.mask.metal import Artwork
-from artwork.sheets.fonts import text_width
 from artwork.sheets.page import Fill, Item, Label, Stroke, arrow
 
 _THINNEST_ON_PLATE = 0.05  # mm; no line that must survive the reduction is thinner
@@ -133,6 +132,8 @@ def _set(
     phrases: Sequence[str], size: float, corner: Point, room: float
 ) -> list[tuple[Label, Bounds]]:
     """Phrases and their bounds, set in lines of at most `room` above a lower left corner."""
+    from artwork.sheets.page_pdf import text_width
+
     places, x, row = [], 0.0, 0
     for phrase in phrases:
         length = size * text_width(phrase, True)

@@ -1,116 +1,152 @@
-"""Pages as vector PDF, by ReportLab.
-
-Paths are written as PDF operators, because ReportLab rounds its own to six digits, and a mask
-needs more.
-"""
+"""Pages as vector PDF, by matplotlib. Import this only where it is used: matplotlib is slow."""
 
 import io
-import re
 import unicodedata
-from collections.abc import Iterable
-from functools import cache
+import warnings
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from functools import lru_cache
+from typing import Any
 
+import matplotlib
+import numpy as np
 import shapely
-from reportlab import rl_config
-from reportlab.lib.colors import toColor
-from reportlab.pdfgen.canvas import Canvas
+from matplotlib.artist import Artist
+from matplotlib.backends.backend_pdf import Name, Op, PdfPages
+from matplotlib.colors import to_rgba
+from matplotlib.figure import Figure
+from matplotlib.font_manager import FontProperties
+from matplotlib.path import Path
+from matplotlib.textpath import text_to_path
+from matplotlib.transforms import Affine2D, Bbox, Transform
 
-from artwork.core.geometry import Point, polygons
-from artwork.sheets.fonts import font, text_width
+from artwork.core.geometry import polygons
 from artwork.sheets.page import DASHES, Circle, Fill, Label, Page, Stroke, plain
 
-_POINTS_PER_MM = 72 / 25.4
+_INCH = 25.4
+_POINTS_PER_MM = 72 / _INCH
+_EXACT = {"path.simplify": False, "path.snap": False, "text.parse_math": False}
 
 
 def pdf(pages: Iterable[Page], title: str) -> bytes:
     """The pages as one vector PDF file, which asks to be printed without scaling."""
     buffer = io.BytesIO()
-    canvas = Canvas(buffer, invariant=True, pageCompression=1, initialFontName=font(False).fontName)
-    canvas.setTitle(title)
-    canvas.setCreator("stripmask")
-    canvas.setAuthor("")
-    canvas.setSubject("")
-    canvas.setViewerPreference("PrintScaling", "None")
-    for page in pages:
-        _draw_page(canvas, page)
-    # Streams in base 85 are a quarter larger, and slow to write.
-    before, rl_config.useA85 = rl_config.useA85, 0
-    try:
-        canvas.save()
-    finally:
-        rl_config.useA85 = before
+    metadata = {"Title": title, "Creator": "stripmask", "Producer": None, "CreationDate": None}
+    with own_settings(), PdfPages(buffer, metadata=metadata) as document:
+        for page in pages:
+            figure = _figure(page)
+            figure.add_artist(stretch := _Stretch(page))
+            document.savefig(figure)
+        # Ask print dialogs not to fit the page to the paper. matplotlib has no setting for it.
+        file, preferences = stretch.file, {"PrintScaling": Name("None")}
+        catalog = {"Type": Name("Catalog"), "Pages": file.pagesObject}
+        file.writeObject(file.rootObject, catalog | {"ViewerPreferences": preferences})
     return buffer.getvalue()
 
 
-def _draw_page(canvas: Canvas, page: Page) -> None:
-    (width, height), (sx, sy) = page.size, page.stretch
-    canvas.setPageSize((width * _POINTS_PER_MM, height * _POINTS_PER_MM))
-    if page.stretch != (1, 1):  # the page's own transform mirrors text too, and keeps it as text
-        shift = _xy((width / 2 * (1 - sx), height / 2 * (1 - sy)))
-        canvas.addLiteral(f"{sx:.9f} 0 0 {sy:.9f} {shift} cm")
-    for item in plain(page.items):
-        match item:
-            case Label():
-                _draw_label(canvas, item)
-            case Fill():
-                canvas.addLiteral(_filled(item))
-            case Circle():
-                canvas.addLiteral(_pen(item.width, "solid"))
-                canvas.circle(*(size * _POINTS_PER_MM for size in (*item.centre, item.radius)))
-            case Stroke() if len(item.points) > 1:
-                canvas.addLiteral(f"{_pen(item.width, item.style)} {_line(item.points)} S")
-    canvas.showPage()
+def _figure(page: Page) -> Figure:
+    figure = Figure(figsize=(page.size[0] / _INCH, page.size[1] / _INCH), frameon=False)
+    to_paper = Affine2D().scale(1 / _INCH) + figure.dpi_scale_trans
+    figure.add_artist(_Content(page, to_paper))
+    return figure
 
 
-def _xy(point: Iterable[float]) -> str:
-    x, y = point
-    return f"{x * _POINTS_PER_MM:z.5f} {y * _POINTS_PER_MM:z.5f}"
+@contextmanager
+def own_settings() -> Iterator[None]:
+    """Use matplotlib's default settings inside, so that a user's matplotlibrc cannot crop or
+    restyle a mask."""
+    with matplotlib.rc_context(), warnings.catch_warnings():
+        matplotlib.rcdefaults()
+        matplotlib.rcParams.update(_EXACT)  # type: ignore[arg-type]
+        warnings.filterwarnings("ignore", "Glyph .* missing")  # scripts.py names the key instead
+        warnings.filterwarnings("ignore", "Matplotlib currently does not support")
+        yield
 
 
-def _line(points: Iterable[Point]) -> str:
-    first, *others = map(_xy, points)
-    return f"{first} m {' l '.join(others)} l"
+def outline_path(polygon: shapely.Polygon) -> Path:
+    """A polygon and its holes as one path, because abutting fills would show a hairline."""
+    if not shapely.get_num_interior_rings(polygon):
+        return Path(shapely.get_coordinates(polygon), closed=True)
+    rings = shapely.get_rings(shapely.orient_polygons(polygon))
+    return Path.make_compound_path(*(Path(np.array(ring.coords), closed=True) for ring in rings))
 
 
-def _filled(fill: Fill) -> str:
-    """A polygon and its holes are one path, because abutting fills would show a hairline. It has no
-    stroke: the thinnest would still widen every strip."""
-    paths = []
-    for polygon in polygons(fill.shape):
-        rings = shapely.get_rings(shapely.orient_polygons(polygon))
-        paths += [f"{_line(shapely.get_coordinates(ring)[:-1].tolist())} h" for ring in rings]
-        paths.append("f")
-    return "\n".join([f"q {_paint(fill.colour)}", *paths, "Q"])
+class _Stretch(Artist):
+    """An artist that sets the PDF page's own transform. That mirrors text too, and keeps it as
+    text."""
+
+    zorder = -1
+    file: Any
+
+    def __init__(self, page: Page) -> None:
+        super().__init__()
+        self._page = page
+
+    def draw(self, renderer: Any) -> None:
+        self.file = renderer.file
+        if self._page.stretch != (1, 1):
+            (sx, sy), (x, y) = self._page.stretch, np.multiply(self._page.size, _POINTS_PER_MM / 2)
+            self.file.output(sx, 0, 0, sy, x * (1 - sx), y * (1 - sy), Op.concat_matrix)
 
 
-@cache
-def _paint(colour: str) -> str:
-    """A colour is a name, like "#rrggbb", or a level of grey from "0" to "1"."""
-    if colour[0].isdigit():
-        return f"{float(colour):g} g"
-    red, green, blue = toColor(colour).rgb()
-    return f"{red:g} g" if red == green == blue else f"{red:.4f} {green:.4f} {blue:.4f} rg"
+class _Content(Artist):
+    """An artist that draws a whole page straight to the renderer. One artist for each item would
+    take several times as long."""
+
+    def __init__(self, page: Page, to_paper: Transform) -> None:
+        super().__init__()
+        self._page, self._to_paper = page, to_paper
+
+    def draw(self, renderer: Any) -> None:
+        to_paper = Affine2D(self._to_paper.get_matrix())
+        for item in plain(self._page.items):
+            pen = renderer.new_gc()
+            pen.set_joinstyle("miter")
+            if isinstance(item, Label):
+                _draw_label(renderer, pen, item, to_paper)
+            elif isinstance(item, Fill):
+                pen.set_linewidth(0)  # the thinnest stroke would still widen every strip
+                for polygon in polygons(item.shape):
+                    renderer.draw_path(pen, outline_path(polygon), to_paper, to_rgba(item.colour))
+            else:
+                pen.set_linewidth(item.width * _POINTS_PER_MM)
+                if isinstance(item, Stroke) and item.style in DASHES:
+                    pen.set_dashes(0, [dash * _POINTS_PER_MM for dash in DASHES[item.style]])
+                path = (
+                    Path.circle(item.centre, item.radius)
+                    if isinstance(item, Circle)
+                    else Path(item.points)
+                )
+                renderer.draw_path(pen, path, to_paper)
+            pen.restore()
 
 
-def _pen(width: float, style: str) -> str:
-    dashes = " ".join(f"{dash * _POINTS_PER_MM:.3f}" for dash in DASHES.get(style, ()))
-    return f"{width * _POINTS_PER_MM:.5f} w [{dashes}] 0 d"
+@lru_cache(256)
+def _font(size: float, bold: bool) -> FontProperties:
+    return FontProperties(size=size * _POINTS_PER_MM, weight="bold" if bold else None)
 
 
-def _draw_label(canvas: Canvas, label: Label) -> None:
-    text = re.sub(r"\s", " ", unicodedata.normalize("NFC", label.text))  # an accent with its letter
-    if not text.strip() or not (width := text_width(text, label.bold)):
+@lru_cache(4096)
+def text_width(text: str, bold: bool) -> float:
+    """The width of a text, as a multiple of the font size."""
+    width, _, _ = text_to_path.get_text_width_height_descent(text, _font(10, bold), ismath=False)
+    return width / (10 * _POINTS_PER_MM)
+
+
+def _draw_label(renderer: Any, pen: Any, label: Label, to_paper: Transform) -> None:
+    if not label.text.strip():
         return
-    size = min(label.size, label.room / width) if label.room else label.size
-    back, (x, y) = {"left": 0, "center": 0.5, "right": 1}[label.align] * size * width, label.at
-    turn, start = ((0, 1, -1, 0), (x, y - back)) if label.upright else ((1, 0, 0, 1), (x - back, y))
-    line = canvas.beginText()
-    line.setFont(font(label.bold).fontName, size * _POINTS_PER_MM)
-    line.setTextTransform(*turn, *(each * _POINTS_PER_MM for each in start))
-    line.textOut(text)
+    size, (x, y) = label.size, label.at
+    # No glyph is much wider than the font's size, so most labels need not be measured.
+    if label.room and 1.2 * size * len(label.text) > label.room:
+        size = min(size, label.room / text_width(label.text, label.bold))
+    if share := {"left": 0, "center": 0.5, "right": 1}[label.align]:
+        back = share * size * text_width(label.text, label.bold)
+        x, y = (x, y - back) if label.upright else (x - back, y)
     if label.clip:
-        left, bottom, right, top = label.clip
-        canvas.addLiteral(f"q {_xy((left, bottom))} {_xy((right - left, top - bottom))} re W n")
-    canvas.drawText(line)
-    if label.clip:
-        canvas.addLiteral("Q")
+        pen.set_clip_rectangle(Bbox.from_extents(*label.clip).transformed(to_paper))
+    x, y = to_paper.transform((x, y))
+    if renderer.flipy():
+        y = renderer.get_canvas_width_height()[1] - y
+    text = unicodedata.normalize("NFC", label.text)  # each accent with its letter
+    renderer.draw_text(pen, x, y, text, _font(size, label.bold), 90 * label.upright)

@@ -2,13 +2,14 @@
 
 import unicodedata
 from collections.abc import Iterator
+from functools import cache
 from pathlib import Path
 
 from artwork.design.model import Design
 from artwork.design.slips import written_texts
-from artwork.sheets.fonts import has_letters
 
 _PRINTED = ("name", "revision", "reason", "device", "capacitor_name", "resistor_name")
+_SHAPES_TEXT = (3, 11)  # the first matplotlib that sets text from right to left
 
 
 def unprintable_texts(design: Design) -> Iterator[str]:
@@ -22,8 +23,7 @@ def unprintable_texts(design: Design) -> Iterator[str]:
         shown = ", ".join(f'"{text}"' for text in list(dict.fromkeys(wrong.values()))[:5])
         yield (
             f"{', '.join(list(wrong)[:5])}{', …' * (len(wrong) > 5)}: the PDF sheets cannot print "
-            f"{shown}: their font lacks these letters, or they run from right to left. "
-            "The metal is not affected. "
+            f"{shown}: their font lacks these letters. The metal is not affected. "
             "Use Latin, Greek or Cyrillic letters to have them on the sheets."
         )
 
@@ -31,6 +31,24 @@ def unprintable_texts(design: Design) -> Iterator[str]:
 def _prints(text: str) -> bool:
     if text.isascii():
         return True
+    import matplotlib
+
     letters = unicodedata.normalize("NFC", text)
     backwards = any(unicodedata.bidirectional(letter) in ("R", "AL") for letter in letters)
-    return not backwards and has_letters("".join(letters.split()))
+    if backwards and matplotlib.__version_info__[:2] < _SHAPES_TEXT:
+        return False
+    return set(map(ord, "".join(letters.split()))) <= _letters_of_the_font()
+
+
+@cache
+def _letters_of_the_font() -> set[int]:
+    """The code points that matplotlib's default font has in both of the weights that are used."""
+    import matplotlib
+    from matplotlib.ft2font import FT2Font
+
+    folder = Path(matplotlib.get_data_path(), "fonts", "ttf")
+    plain, bold = (
+        FT2Font(str(folder / name)).get_charmap()
+        for name in ("DejaVuSans.ttf", "DejaVuSans-Bold.ttf")
+    )
+    return plain.keys() & bold.keys()

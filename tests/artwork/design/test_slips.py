@@ -58,7 +58,7 @@ def test_a_slip_stands_in_the_build_and_in_an_error_that_it_causes():
     assert '"2400 MHz"' in result.stderr
 
 
-@pytest.mark.parametrize("name", ["滤波器", "फ़िल्टर", "מסנן"])
+@pytest.mark.parametrize("name", ["滤波器", "फ़िल्टर"])
 def test_a_name_that_the_sheets_cannot_print_gets_a_warning(name):
     built = build(part("feed", name=name), name=name)
     [warning] = built.summary["warnings"]
