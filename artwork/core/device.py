@@ -3,15 +3,19 @@
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Literal
 
+import shapely
 from shapely import Polygon
+from shapely.affinity import rotate
 
-from artwork.core.geometry import Point
+from artwork.core.geometry import Point, disc, polygons
 from artwork.core.pose import Pose
 
 if TYPE_CHECKING:
     from synth.amplifier.data import DeviceData
 
 Role = Literal["input", "output", "common", "open"]
+
+_BOND = 0.1  # mm across, the flattened end of a wire
 
 
 @dataclass(frozen=True)
@@ -25,6 +29,13 @@ class Foot:
     at: Point  # where the data hold, or where a die's wire lands
     shape: Polygon  # the lead seen from above, or a die's pad
     inductance: float = 0.0  # of its bond wire, where the data leave that out
+
+    @property
+    def contact(self) -> Polygon:
+        """Where it is soldered or bonded: as much of its lead as lies evenly about `at`."""
+        if not self.shape.contains(shapely.Point(self.at)):
+            return disc(self.at, _BOND)
+        return polygons(self.shape & rotate(self.shape, 180, self.at))[0]
 
     @property
     def wire_ends(self) -> tuple[Point, Point]:

@@ -160,7 +160,8 @@ def _device(device: MountedDevice, substrate: Substrate) -> planar.Device:
 
     feet, reference = terminals(device)
     pins = [(foot.at, reference.at if reference else None) for foot in feet]
-    return planar.Device(pins, lambda f: between_feet(device, Medium(substrate, f)).s)
+    contacts = [foot.contact for foot in device.feet]
+    return planar.Device(pins, lambda f: between_feet(device, Medium(substrate, f)).s, contacts)
 
 
 def _capacitor(farads: float, frequencies: Floats) -> Complexes:

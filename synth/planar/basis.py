@@ -27,6 +27,7 @@ class Link:
     source: Point | None  # None is the ground plane
     sink: Point
     wire: Wire | None = None  # its path, if it has one
+    contacts: Sequence[BaseGeometry] = ()  # over which an end that lies in one is spread
 
 
 class Basis:
@@ -62,14 +63,13 @@ class Basis:
             for at, sign in ((link.source, 1), (link.sink, -1)):
                 if at is None:
                     continue
-                cell, share = _foot(mesh, at, radius)
+                cell, share = _foot(mesh, at, radius, link.contacts)
                 entries.append((cell, np.full(len(cell), number), sign * share, 0j * share))
             if link.wire:
                 deck = _deck(link.wire, height)
                 cell = len(mesh.triangles) + len(decks) + np.arange(len(deck))
-                run = np.full(len(deck), complex(*link.sink) - complex(*link.wire.ends[0])) / len(
-                    deck
-                )
+                start, end = (complex(*at) for at in link.wire.ends)
+                run = np.full(len(deck), end - start) / len(deck)
                 entries.append((cell, np.full(len(cell), number), 0.0 * cell, run))
                 decks = np.r_[decks, deck]
         self.triangles = np.r_[
@@ -112,12 +112,15 @@ class Basis:
         return np.asarray(self.divergence[own].sum(axis=0) * on_line(self._middles, feed.across(0)))
 
 
-def _foot(mesh: Mesh, at: Point, radius: float) -> tuple[Indices, Floats]:
-    """The triangles under a disc, and the share of it that each has."""
+def _foot(
+    mesh: Mesh, at: Point, radius: float, contacts: Sequence[BaseGeometry]
+) -> tuple[Indices, Floats]:
+    """The triangles under a point's contact, or else under a disc, and the share that each has."""
     triangles = np.asarray(shapely.polygons(xy(mesh.nodes[mesh.triangles])))
-    away = shapely.distance(triangles, shapely.Point(at))
-    disc = shapely.Point(at).buffer(away.min() + radius)
-    near = np.flatnonzero(away < away.min() + radius)
+    point = shapely.Point(at)
+    disc = point.buffer(shapely.distance(triangles, point).min() + radius)
+    disc = next((contact for contact in contacts if contact.contains(point)), disc)
+    near = np.flatnonzero(shapely.intersects(triangles, disc))
     # A disc may reach over a narrow gap, to a conductor that the wire does not touch.
     pieces = shapely.get_parts(shapely.union_all(triangles[near]) & disc)
     landing = pieces[np.argmin(shapely.distance(pieces, shapely.Point(at)))]

@@ -11,7 +11,9 @@ from synth.planar.structure import Response, Structure, Wire
 def links_of(structure: Structure) -> list[Link]:
     """The wires, then each port of each device."""
     links = [Link(*wire.ends, wire) for wire in structure.wires]
-    return links + [Link(common, pin) for x in structure.devices for pin, common in x.pins]
+    for device in structure.devices:
+        links += [Link(common, pin, contacts=device.contacts) for pin, common in device.pins]
+    return links
 
 
 def loads_of(structure: Structure, frequencies: Floats) -> Complexes:

@@ -76,7 +76,9 @@ def solve(
         coarse = start(partial(_solve, structure, *coarser, f, shown, lambda _: None, lambda x: x))
         solution = solve_fine(progress, start)
         progress("estimating the error")
-        error = _LEFT * np.abs(solution.s - coarse().s).max(axis=(1, 2))
+        # Where there is gain, the error is a share of it.
+        change = np.abs(solution.s - coarse().s) / np.maximum(np.abs(solution.s), 1)
+        error = _LEFT * change.max(axis=(1, 2))
     if error.max() > tolerance:
         warnings.warn(
             f"the field solver's result is unsure by about {error.max():.3f} in S at "

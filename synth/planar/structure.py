@@ -84,10 +84,14 @@ class Device:
 
     Each of its ports lies between two points of the metal: its pin, and then its common pin.
     With None for the common pin, the port lies between its pin and the ground plane.
+
+    A pin that lies in one of the `contacts` spreads its current over that. Without one it is a
+    point, whose inductance grows as the mesh is refined.
     """
 
     pins: Sequence[tuple[Point, Point | None]]
     s: Response
+    contacts: Sequence[BaseGeometry] = ()
 
 
 @dataclass(frozen=True)
