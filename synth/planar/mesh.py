@@ -90,6 +90,7 @@ def triangulate(
     posts = [_post(via, fineness) for via in structure.vias]
     joints = [sheet.boundary & structure.metal.buffer(_GRID) for sheet in sheets]
     lines = [x.boundary for x in (shape, *rings, *posts)] + list(_overshot([*cuts, *joints]))
+    lines += [x.simplify(0.02).boundary for each in structure.devices for x in each.contacts]
     fixed = shapely.union_all(lines, grid_size=_GRID)
     edges = np.r_[_segments(fixed), _inner_edges(shape, fixed, grading)]
     faces = shapely.get_parts(shapely.polygonize(np.asarray(shapely.linestrings(xy(edges)))))
