@@ -70,7 +70,7 @@ class DeviceBody(Body):
                 front = spoke.flared & spoke.pose.shape(bar(0, spoke.length, 100))
                 near = pad.distance(spoke.flared) < _LEAST_NECK
                 shapes.append(hull(pad, *polygons(front)) if near else pad)
-        shapes += filter(None, [self.lands.outline.attach])
+        shapes += self.lands.beneath
         return polygons(shapely.set_precision(shapely.union_all(shapes, grid_size=GRID / 1000), 0))
 
     def cell(self, site: Site) -> Cell:
@@ -84,6 +84,7 @@ class DeviceBody(Body):
             tuple(Pin(name, Pose.at(s.end, s.heading), s.width) for name, s in pins),
             tuple(metal),
             vias=tuple(via for cell in self.grounds for via in cell.vias),
+            grounds=tuple(land for cell in self.grounds for land in cell.grounds),
             devices=(self.device,),
             crossovers=tuple(
                 Crossover(
@@ -118,12 +119,12 @@ class DeviceBody(Body):
         s = self.nport(site, Medium(substrate, rows))
         return Device(rows, s, noisy, noise, unmeasured=bare.unmeasured)
 
-    def common_lead_inductance(self, medium: Medium) -> float:
+    def common_lead_inductance(self, medium: Medium, to_edge: tuple[float, ...] = ()) -> float:
         """From the device's common pin to ground, at the medium's first frequency."""
-        network = self._lands([], medium)
-        for spoke in self.commons:
-            wire = scattering(series(medium.j_omega * spoke.foot.inductance))
-            network.add(wire, ["common", model.foot_node(spoke.foot)])
+        network = self._lands([], medium, to_edge)
+        for foot in self.device.common_feet:
+            wire = scattering(series(medium.j_omega * foot.inductance))
+            network.add(wire, ["common", model.foot_node(foot)])
         z = impedance(network.solve(["common"]).s[0, 0, 0])
         return float((z / medium.j_omega[0]).real)
 
@@ -160,15 +161,20 @@ class DeviceBody(Body):
             spokes[number] = replace(spokes[number], length=length)
         return spokes
 
-    def _lands(self, signals: list[Spoke], medium: Medium) -> Network:
-        network = model.land_network([*signals, *self.commons], medium)
-        for spoke in self.commons:
-            network.add(self.ground.nport(Site(spoke.width), medium), [model.end_node(spoke)])
+    def _lands(self, signals: list[Spoke], medium: Medium, to_edge: tuple[float, ...]) -> Network:
+        network = model.land_network([*signals, *self.commons], self.lands, medium)
+        ends = [
+            self.ground.nport(Site(spoke.width, to_edge=to_edge[n : n + 1]), medium)
+            for n, spoke in enumerate(self.commons)
+        ]
+        if ends:
+            vias = [via for cell in self.grounds for via in cell.vias]
+            network.add(model.grounds(ends, vias, medium), list(map(model.end_node, self.commons)))
         return network
 
     def _solved(self, site: Site, medium: Medium) -> Solution:
         def solve() -> tuple[Solution, Body]:
-            network = self._lands(signals := self._signals(site), medium)
+            network = self._lands(signals := self._signals(site), medium, site.to_edge)
             inner, (feet, reference) = (
                 model.between_feet(self.device, medium),
                 model.terminals(self.device),

@@ -57,13 +57,36 @@ class Spoke:
 
 
 @dataclass(frozen=True)
+class Tie:
+    """A strip under the package, from one common foot to another."""
+
+    feet: tuple[Foot, Foot]
+    width: float
+
+    @property
+    def axis(self) -> shapely.LineString:
+        return shapely.LineString([foot.at for foot in self.feet])
+
+    @property
+    def metal(self) -> Polygon:
+        return self.axis.buffer(self.width / 2, cap_style="flat")
+
+
+@dataclass(frozen=True)
 class Lands:
     """A package as it lies in its cell, where the strip to its first port runs along x."""
 
     outline: Outline
     feet: tuple[Foot, ...]
     signals: tuple[Spoke, ...]  # in the order of the ports
-    commons: tuple[Spoke, ...]
+    commons: tuple[Spoke, ...]  # those that lead to ground
+    tied: tuple[Spoke, ...] = ()  # common feet that reach ground through a tie
+    ties: tuple[Tie, ...] = ()
+
+    @property
+    def beneath(self) -> list[Polygon]:
+        """The grounded metal that does not lead away from the package."""
+        return [*(spoke.flared for spoke in self.tied), *(tie.metal for tie in self.ties)]
 
     @property
     def unused(self) -> list[Polygon]:
@@ -131,7 +154,28 @@ def _spokes(outline: Outline, pins: Sequence[Foot], in_line: bool, gap: float) -
         spoke(f, [way for way in _outward(outline, f.at) if way in across], narrowest(grounded))
         for f in grounded
     )
-    return Lands(outline, feet, signals, commons)
+    ties = (Tie((feet[1], feet[3]), outline.attach),) if outline.attach else ()
+    return Lands(outline, feet, signals, commons, ties=ties)
+
+
+def grounded_on_one_side(lands: Lands, gap: float, narrowest: float) -> Lands:
+    """The lands of a plate that is grounded at its lower edge.
+
+    Each common foot that faces away from that edge is tied to one that faces it, if a strip of
+    `narrowest` or more finds room between the other lands.
+    """
+    down = [spoke for spoke in lands.commons if spoke.heading == Heading.DOWN]
+    others = shapely.union_all([*(spoke.metal for spoke in lands.signals), *lands.unused])
+    tied, ties = [], list(lands.ties)
+    for spoke in (spoke for spoke in lands.commons if down and spoke not in down):
+        near = min(down, key=lambda other: math.dist(other.foot.at, spoke.foot.at))
+        tie = Tie((spoke.foot, near.foot), 0.0)
+        width = math.floor(min(2 * (tie.axis.distance(others) - gap), spoke.width) * 100) / 100
+        if lands.ties or width >= narrowest:
+            tied.append(spoke)
+            ties += [] if lands.ties else [replace(tie, width=width)]
+    commons = tuple(spoke for spoke in lands.commons if spoke not in tied)
+    return replace(lands, commons=commons, tied=tuple(tied), ties=tuple(ties))
 
 
 def _across(land: Polygon, at: Point) -> float:

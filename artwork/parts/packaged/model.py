@@ -7,17 +7,18 @@ solver.
 
 import math
 from collections.abc import Hashable, Sequence
-from itertools import combinations, pairwise
+from itertools import combinations, pairwise, permutations
 
 import numpy as np
 
 from artwork.core.device import Foot, MountedDevice
 from artwork.core.geometry import Point
-from artwork.parts.packaged.lands import Spoke
-from synth.constants import MU_0
+from artwork.parts.packaged.lands import Lands, Spoke
+from synth.constants import MU_0, REFERENCE_IMPEDANCE, Complexes
 from synth.junctions import discontinuities
 from synth.lines import coupling
 from synth.medium import Medium
+from synth.network.conversions import impedance
 from synth.network.nodal import Network, Solution
 from synth.network.strips import Piece
 from synth.network.twoport import left_open, scattering, series, shorted
@@ -32,12 +33,14 @@ def wire_length(ends: tuple[Point, Point]) -> float:
 
 
 def wire_inductance(length: float, diameter: float, slab: float) -> float:
-    """Neumann's integral for a straight wire, less that with its image in the ground plane."""
+    """The inductance of a straight wire, less what it shares with its image in the ground plane."""
+    return _neumann(length, diameter / 2) - _neumann(length, 2 * (slab + DIE_HEIGHT))
 
-    def mutual(apart: float) -> float:
-        return length * math.asinh(length / apart) - math.hypot(length, apart) + apart
 
-    return MU_0 / (2 * math.pi) * (mutual(diameter / 2) - mutual(2 * (slab + DIE_HEIGHT)))
+def _neumann(length: float, apart: float) -> float:
+    """The mutual inductance of two equal wires side by side."""
+    shared = length * math.asinh(length / apart) - math.hypot(length, apart) + apart
+    return MU_0 / (2 * math.pi) * shared
 
 
 def terminals(device: MountedDevice) -> tuple[list[Foot], Foot | None]:
@@ -70,34 +73,62 @@ def end_node(spoke: Spoke) -> Hashable:
     return "end", spoke.foot.number
 
 
-def land_network(spokes: Sequence[Spoke], medium: Medium) -> Network:
+def land_network(spokes: Sequence[Spoke], lands: Lands, medium: Medium) -> Network:
     """The lands and their strips, from each `foot_node` to its `end_node`."""
     network, height = Network(medium), medium.substrate.height
-    pieces, axes, owners = list[Piece](), list[list[Point]](), list[int]()
-    for number, spoke in enumerate(spokes):
-        behind, ahead = spoke.extent
+    pieces, axes, owners = list[Piece](), list[tuple[Point, Point]](), list[Hashable]()
+
+    def add(
+        owner: Hashable, stops: Sequence[Point], nodes: Sequence[Hashable], width: float
+    ) -> None:
+        for (start, end), (first, second) in zip(pairwise(stops), pairwise(nodes), strict=True):
+            pieces.append(Piece(first, second, width, math.dist(start, end)))
+            axes.append((start, end))
+            owners.append(owner)
+
+    def enter(foot: Foot, node: Hashable, henries: float) -> None:
+        network.add(scattering(series(medium.j_omega * henries)), [foot_node(foot), node])
+
+    for spoke in (*spokes, *lands.tied):
+        foot, (behind, ahead) = spoke.foot, spoke.extent
         land = round(spoke.flared.area / (behind + ahead), 5)
-        count = math.ceil((spoke.length - ahead) / (1.5 * height))
-        stops = [-behind, 0.0, *np.linspace(ahead, spoke.length, count + 1)]
-        nodes: list[Hashable] = [(number, n) for n in range(len(stops) - 1)] + [end_node(spoke)]
-        for n, (start, end) in enumerate(pairwise(stops)):
-            width = land if n < 2 else spoke.width
-            pieces.append(Piece(nodes[n], nodes[n + 1], width, end - start))
-            axes.append([spoke.heading.move(spoke.foot.at, x) for x in (start, end)])
-            owners.append(number)
-        network.add(left_open(discontinuities.open_end(medium, land)), nodes[:1])
-        cut_off = series(-medium.j_omega * _lost_inductance(land, height))
-        network.add(scattering(cut_off), [foot_node(spoke.foot), nodes[1]])
+        count = math.ceil((spoke.length - ahead) / (1.5 * height)) if spoke in spokes else 0
+        along = [-behind, 0.0, *np.linspace(ahead, spoke.length, count + 1)]
+        stops = [spoke.heading.move(foot.at, x) for x in along]
+        nodes: list[Hashable] = [(foot.number, n) for n in range(count + 2)] + [end_node(spoke)]
+        if any(foot in tie.feet for tie in lands.ties):
+            add(foot.number, stops[1:3], nodes[1:3], land)
+        else:
+            add(foot.number, stops[:3], nodes[:3], land)
+            network.add(left_open(discontinuities.open_end(medium, land)), nodes[:1])
+        add(foot.number, stops[2:], nodes[2:], spoke.width)
+        enter(foot, nodes[1], -_lost_inductance(land, height))
+    for tie in lands.ties:
+        nodes = [(tie, n) for n in range(4)]
+        start, end = np.array([foot.at for foot in tie.feet])
+        add(tie, [(x, y) for x, y in np.linspace(start, end, 4)], nodes, tie.width)
+        for foot, node in zip(tie.feet, nodes[::3], strict=True):
+            enter(foot, node, -_lost_inductance(tie.width, height))
     apart = [(a, b) for a, b in combinations(range(len(pieces)), 2) if owners[a] != owners[b]]
     ends, widths = np.array(axes), np.array([piece.width for piece in pieces])
     pairs = np.array(apart, np.intp).reshape(-1, 2).T
-    network.add_strips(
-        pieces, coupling.mutuals(medium.substrate, ends[:, 0], ends[:, 1], widths, pairs)
-    )
+    mutuals = coupling.mutuals(medium.substrate, ends[:, 0], ends[:, 1], widths, pairs)
+    network.add_strips(pieces, mutuals)
     return network
+
+
+def grounds(ends: Sequence[Complexes], vias: Sequence[Point], medium: Medium) -> Complexes:
+    """The S-matrix of the common leads' ends, from each one's own. Their vias share flux."""
+    z = np.stack([impedance(s[:, 0, 0]) for s in ends], axis=1)[:, None] * np.eye(len(ends))
+    height = medium.substrate.height
+    for (a, one), (b, other) in permutations(enumerate(vias), 2):
+        # With its image in the ground plane, a via is a wire of twice its length.
+        z[:, a, b] = medium.j_omega * _neumann(2 * height, math.dist(one, other)) / 2
+    matched = REFERENCE_IMPEDANCE * np.eye(len(ends))
+    return np.asarray(np.linalg.solve(z + matched, z - matched), complex)
 
 
 def _lost_inductance(width: float, height: float) -> float:
     """What a strip lacks where its current stops: its mutual inductance with the strip that would
-    run on, which for a thin wire is µ0·h/2π."""
+    run on. For a thin wire that is µ0·h/2π, and it falls as the strip widens."""
     return MU_0 * height / (2 * math.pi) / (1 + width / height)

@@ -3,7 +3,7 @@
 Users' masks depend on these sizes. Add new packages, and never change a released one.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import combinations
 from typing import Annotated, Any, Self
 
@@ -37,12 +37,11 @@ class Outline:
     body: Polygon
     leads: tuple[Lead, ...]
     usual_pins: str | None = None  # of a transistor
-    attach: Polygon | None = None  # the land that a die is fixed to
+    attach: float = 0.0  # the width of the strip from pin 2 to pin 4, on which a die is fixed
 
     def placed(self, pose: Pose) -> "Outline":
         leads = (Lead(pose.point(x.at), *map(pose.shape, (x.shape, x.land))) for x in self.leads)
-        attach = self.attach and pose.shape(self.attach)
-        return Outline(pose.shape(self.body), tuple(leads), self.usual_pins, attach)
+        return replace(self, body=pose.shape(self.body), leads=tuple(leads))
 
 
 class FootTable(Table):
@@ -216,8 +215,7 @@ def _die(size: Point) -> Outline:
         start, pad = side / 2 + _FILLET + gap, max(side / 2 - _DIE_PAD, side / 4)
         land = bar(start, start + _DIE_LAND, width)
         leads.append(Lead((start + 0.12, 0.0), _box((pad, 0), (_DIE_PAD, _DIE_PAD)), land))
-    held = _box((0, 0), (attach[0], attach[1] + _DIE_LAND))
-    return Outline(_box((0, 0), size), _four_ways(leads), "GSDS", held)
+    return Outline(_box((0, 0), size), _four_ways(leads), "GSDS", attach[0])
 
 
 def _named(value: Any) -> Any:

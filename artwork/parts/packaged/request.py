@@ -16,7 +16,7 @@ from artwork.parts.endings import Via
 from artwork.parts.lands import roomy_gap
 from artwork.parts.packaged import model
 from artwork.parts.packaged.body import LONGEST_COMMON_LEAD, DeviceBody
-from artwork.parts.packaged.lands import lay_out
+from artwork.parts.packaged.lands import grounded_on_one_side, lay_out
 from artwork.parts.packaged.packages import DEFAULT_PACKAGE, Outline, Package
 from artwork.parts.packaged.pinout import PinUse
 from artwork.parts.vendor import read_data
@@ -59,6 +59,8 @@ class PackagedPart(Primitive):
                 'a die lies on the strip that joins pins 2 and 4. Make both common in "pins".'
             )
         lands = lay_out(outline, feet, context.process.narrowest_gap)
+        if (process := context.process).ground == "edge":
+            lands = grounded_on_one_side(lands, roomy_gap(process), process.min_width)
         called = self.device or PurePath(data.file).stem
         device = MountedDevice(
             name, self.kind, called, self.package.name, data, lands.outline.body, lands.feet
@@ -98,9 +100,10 @@ def _shortest(body: DeviceBody, context: SizingContext) -> DeviceBody:
     """The body with its holes as near as their pads, the solder and each other allow."""
     process, lands = context.process, body.lands
     others = [*(replace(s, length=100.0).metal for s in lands.signals), *lands.unused]
-    grounded = [*(s.metal for s in lands.commons), *filter(None, [lands.outline.attach])]
+    grounded = [*(s.metal for s in lands.commons), *lands.beneath]
     gap = min(roomy_gap(process), *(x.distance(y) for x in grounded for y in others))
-    first = max(s.extent[1] for s in lands.commons) + process.via_diameter / 2 + _HOLE_TO_LAND
+    first = max(spoke.extent[1] for spoke in lands.commons)
+    first += process.via_diameter / 2 + _HOLE_TO_LAND if process.ground == "via" else 0.0
     for step in range(100):
         tried = body.with_length(round(first + step * _STEP, 3))
         if all(pad.distance(x) > gap - GRID for pad in tried.ground_metal for x in others):
