@@ -80,9 +80,7 @@ def impedance(
     if kind == "capacitor":
         ohms = 1 / (2 * np.pi * value * math.prod(quality)) if quality else _CAPACITOR_ESR
         if omega:
-            line = medium.line(package.body_width)
-            of_body = line.z0**2 * line.capacitance * package.body_length
-            z = z + medium.j_omega * (1 / (omega**2 * value) - of_body)
+            z = z + medium.j_omega * (1 / (omega**2 * value) - body_inductance(medium, package))
         return z + ohms * lossy
     across = _PARALLEL_CAPACITANCE[kind] * package.body_width
     if kind == "inductor":
@@ -90,6 +88,12 @@ def impedance(
         z = z + lossy * 2 * np.pi * value * np.sqrt(medium.frequency * at) / q
         across = 1 / (omega**2 * value) if omega else across
     return np.asarray(1 / (1 / z + medium.j_omega * across))
+
+
+def body_inductance(medium: Medium, package: Package) -> Complexes:
+    """That of a strip of the chip's own size, in H."""
+    line = medium.line(package.body_width)
+    return np.asarray(line.z0**2 * line.capacitance * package.body_length)
 
 
 def mounted(medium: Medium, package: Package, impedance: Complexes) -> Complexes:

@@ -1,6 +1,6 @@
 """Design rules and connectivity, on the polygons that are written; and geometry comparison."""
 
-from artwork.checks import connectivity, imported, rules
+from artwork.checks import connectivity, devices, imported, rules
 from artwork.checks.finding import Finding, Inspection
 from artwork.mask.metal import Drawing
 
@@ -11,7 +11,7 @@ def findings(drawing: Drawing) -> list[Finding]:
     if drawing.layout.circuit.imported:
         return imported.findings(inspection)
     worst: dict[str, Finding] = {}
-    for check in (*rules.CHECKS, *connectivity.CHECKS):
+    for check in (*rules.CHECKS, *connectivity.CHECKS, *devices.CHECKS):
         for finding in sorted(check(inspection), key=lambda f: (f.measured or 0, f.at)):
             worst.setdefault(finding.name, finding)
     return list(worst.values())

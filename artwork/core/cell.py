@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from enum import Enum
 from functools import cached_property
 from itertools import pairwise
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 import shapely
 from shapely import Polygon
@@ -16,6 +16,9 @@ from artwork.core.pose import Pose
 from artwork.core.strap import GroundLand
 from synth.errors import InputError
 from synth.units import rounded
+
+if TYPE_CHECKING:
+    from synth.chip_data import ChipData
 
 ChipKind = Literal["capacitor", "inductor", "resistor"]
 
@@ -59,6 +62,7 @@ class Mounted:
     pads: tuple[Point, Point]
     quality: tuple[float, float] | None = None  # its Q, and the frequency at which it has that
     self_resonance: float | None = None
+    measured: "ChipData | None" = None  # by its maker; it takes the place of the typical model
 
 
 @dataclass(frozen=True)

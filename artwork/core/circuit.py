@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Literal
 
 from artwork.core.cell import Cell, entry_pin
 from artwork.core.component import Composite
+from artwork.core.device import shared_range
 from artwork.core.geometry import GRID, Bounds, Point
 from artwork.core.goals import Goal
 from artwork.core.imported import ImportedArtwork
@@ -172,11 +173,15 @@ class Circuit:
         """Whether a device on it has gain."""
         return any(device.active for device in self.data)
 
+    @cached_property
+    def data_range(self) -> tuple[float, float]:
+        """The frequencies between which all of its bought parts are known."""
+        chips = [chip.measured for cell in self.cells for chip in cell.mounted if chip.measured]
+        return shared_range(self.data, [chip.data.device for chip in chips])
+
     def within_data(self, frequencies: Floats) -> Floats:
-        """Those of the frequencies at which all of its bought parts have data."""
-        for device in self.data:
-            frequencies = frequencies[device.covers(frequencies)]
-        return frequencies
+        low, high = self.data_range
+        return frequencies[(frequencies >= low * (1 - 1e-9)) & (frequencies <= high * (1 + 1e-9))]
 
     @property
     def data_frequencies(self) -> Floats:

@@ -1,5 +1,7 @@
 """A transistor or another bought n-port, as it lies on a plate."""
 
+import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Literal
 
@@ -12,6 +14,7 @@ from artwork.core.pose import Pose
 
 if TYPE_CHECKING:
     from synth.amplifier.data import DeviceData
+    from synth.amplifier.device import Device
 
 Role = Literal["input", "output", "common", "open"]
 
@@ -65,3 +68,9 @@ class MountedDevice:
     def placed(self, pose: Pose) -> "MountedDevice":
         feet = (replace(f, at=pose.point(f.at), shape=pose.shape(f.shape)) for f in self.feet)
         return replace(self, outline=pose.shape(self.outline), feet=tuple(feet))
+
+
+def shared_range(devices: Sequence["Device"], chips: Sequence["Device"]) -> tuple[float, float]:
+    """The frequencies between which all have data. A chip is also known below its first row."""
+    low = max((float(each.frequency[0]) for each in devices), default=0.0)
+    return low, min((float(each.frequency[-1]) for each in (*devices, *chips)), default=math.inf)

@@ -64,8 +64,10 @@ class Comparison:
 
     @property
     def from_prediction(self) -> float:
-        """The solver's |ΔS| from the prediction, at the design frequency."""
-        return float(np.abs(self.difference[DESIGN_ROW]).max())
+        """The solver's |ΔS| from the prediction, at the design frequency. Where there is gain,
+        it is a share of that."""
+        scale = np.maximum(np.abs(self.sheet.s[DESIGN_ROW]), 1) if self.nominal.active else 1
+        return float((np.abs(self.difference[DESIGN_ROW]) / scale).max())
 
     @property
     def radiated(self) -> float:

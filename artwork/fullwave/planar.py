@@ -46,7 +46,7 @@ def solve_with_planar(structure: Structure, settings: Settings) -> Solved:
         return np.asarray(_solution(structure, settings.about("with loss"), estimate=False)["s"])
 
     return Solved(
-        structure.frequency * BAND,
+        structure.within_data(structure.frequency * BAND),
         found["s"],
         cells=int(found["unknowns"]),
         runs=1,
@@ -121,7 +121,8 @@ def planar_structure(structure: Structure) -> planar.Structure:
 def _solution(
     structure: Structure, settings: Settings, estimate: bool, frequencies: Floats | None = None
 ) -> Arrays:
-    band = structure.frequency * BAND if frequencies is None else frequencies
+    usual = structure.within_data(structure.frequency * BAND)
+    band = usual if frequencies is None else frequencies
 
     def compute() -> Arrays:
         found = planar.solve(
@@ -144,7 +145,8 @@ def _question(structure: Structure, *options: object) -> bytes:
     values = [getattr(structure, field.name) for field in fields(structure)]
     exact = [value.wkb if isinstance(value, BaseGeometry) else value for value in values]
     chips = [
-        _chip(chip, structure.substrate, BAND * structure.frequency) for chip in structure.chips
+        _chip(chip, structure.substrate, structure.within_data(BAND * structure.frequency))
+        for chip in structure.chips
     ]
     sources = [Path(__file__), *sorted(Path(planar.__file__).parent.glob("*.py"))]
     pieces = [repr((exact, options)).encode(), np.array(chips).tobytes(), BAND.tobytes()]

@@ -60,7 +60,7 @@ class FieldPrediction:
         f, s = self.solution.frequencies, self.solution.s
         slope = np.abs(np.gradient(s, np.log(f), axis=0)).max(axis=(1, 2))
         gain = np.maximum(np.abs(s).max(axis=(1, 2)), 1)
-        error = np.where(np.isin(f, self._band), self.solution.error / gain, 0)
+        error = np.where(np.isin(f, self._band), self.solution.error, 0)
         return unsure(f, error, _SURE_FREQUENCY * slope / gain)
 
 

@@ -3,6 +3,8 @@
 import json
 from typing import Any
 
+import numpy as np
+
 from artwork.export import touchstone
 from artwork.fullwave.comparison import Comparison
 from artwork.fullwave.settings import DESIGN_ROW, SOLVER_NAMES
@@ -53,9 +55,11 @@ def files(comparison: Comparison, design_name: str) -> dict[str, bytes]:
         "predicted": (comparison.predicted, "Predicted by stripmask, with thickness and loss."),
         "ideal": (comparison.ideal, "The ideal chain, with its feeds and no loss."),
     }
+    # Past the end of a device's data, the solver repeats that row.
+    frequencies, rows = np.unique(sheet.frequencies, return_index=True)
     written = {
         name + touchstone.suffix(s): touchstone.file(
-            [title, note], touchstone.rows(sheet.frequencies, s)
+            [title, note], touchstone.rows(frequencies, s[rows])
         )
         for name, (s, note) in networks.items()
         if s is not None

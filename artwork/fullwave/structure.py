@@ -4,17 +4,18 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
+import numpy as np
 import shapely
 from shapely import Polygon
 from shapely.geometry.base import BaseGeometry
 
 from artwork.core.cell import Crossover, Mounted
-from artwork.core.device import MountedDevice
+from artwork.core.device import MountedDevice, shared_range
 from artwork.core.geometry import Bounds, Layer, Point, polygons
 from artwork.core.port import Port
 from artwork.mask.metal import Drawing
 from synth.chips import PACKAGES
-from synth.constants import EPSILON_0
+from synth.constants import EPSILON_0, Floats
 from synth.substrate import Substrate
 
 _EMPTY = Polygon()
@@ -40,7 +41,13 @@ class Structure:
     def ported(self) -> list[Mounted]:
         """The chips that openEMS solves as ports, to be connected afterwards. It has only plain
         resistors and capacitors."""
-        return [c for c in self.chips if c.part == "inductor" or c.quality or c.self_resonance]
+        plain = [c for c in self.chips if not (c.quality or c.self_resonance or c.measured)]
+        return [chip for chip in self.chips if chip.part == "inductor" or chip not in plain]
+
+    def within_data(self, frequencies: Floats) -> Floats:
+        """Each frequency, or the nearest at which all of its bought parts are known."""
+        chips = [chip.measured.data.device for chip in self.chips if chip.measured]
+        return np.clip(frequencies, *shared_range([x.data.device for x in self.devices], chips))
 
 
 def structure_of(drawing: Drawing) -> Structure:

@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from artwork.parts.bias import Bias
     from artwork.parts.coupled import Coupled
     from artwork.parts.custom import CustomPart
+    from artwork.parts.device import Device
     from artwork.parts.feed import Feed
     from artwork.parts.gap import Gap
     from artwork.parts.line import Line
@@ -34,6 +35,7 @@ else:
             "bias": "Bias",
             "coupled": "Coupled",
             "custom": "CustomPart",
+            "device": "Device",
             "feed": "Feed",
             "gap": "Gap",
             "line": "Line",
@@ -54,6 +56,7 @@ __all__ = [
     "Cell",
     "Coupled",
     "CustomPart",
+    "Device",
     "Feed",
     "Footprint",
     "Gap",

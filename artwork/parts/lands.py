@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from typing import Annotated
+from typing import Annotated, Any
 
 from pydantic import AfterValidator
 
@@ -12,6 +12,7 @@ from artwork.core.part import Body, Site
 from artwork.core.pose import Pose
 from artwork.core.process import Process
 from artwork.parts.ground import EdgeLand
+from artwork.parts.vendor import frozen_chip, measured_chip_warnings
 from synth import chips, junctions
 from synth.chips import ideal_impedance
 from synth.constants import Complexes
@@ -74,6 +75,9 @@ class SeriesChip(Body):
 
     def ideal(self, site: Site, medium: Medium) -> Complexes:
         return scattering(series(ideal_impedance(self.chip.part, self.chip.value, medium)))
+
+    def frozen_keys(self, site: Site) -> dict[str, Any]:
+        return frozen_chip(self.chip)
 
 
 @dataclass(frozen=True)
@@ -156,12 +160,17 @@ class ShuntChip(Body):
         chip = self.grounded.chip
         return shorted(series(ideal_impedance(chip.part, chip.value, medium)))
 
+    def frozen_keys(self, site: Site) -> dict[str, Any]:
+        return frozen_chip(self.grounded.chip)
+
     def _to_pad(self, site: Site) -> float:
         return (site.before + self.grounded.package.pad_length) / 2
 
 
 def chip_impedance(chip: Mounted, medium: Medium) -> Complexes:
     package = chips.PACKAGES[chip.package]
+    if chip.measured:
+        return chip.measured.impedance(medium, package, chip.value)
     return chips.impedance(
         medium, package, chip.part, chip.value, chip.quality, chip.self_resonance
     )
@@ -170,7 +179,9 @@ def chip_impedance(chip: Mounted, medium: Medium) -> Complexes:
 def chip_warnings(chip: Mounted, frequency: float) -> Iterator[str]:
     """A warning for a chip inductor near its self-resonance. A capacitor gets none, as it is still
     a good DC block above its own."""
-    if chip.part == "inductor":
+    if chip.measured:
+        yield from measured_chip_warnings(chip, chip.measured, frequency)
+    elif chip.part == "inductor":
         typical = chips.inductor_resonance(chips.PACKAGES[chip.package], chip.value)
         if (resonance := chip.self_resonance or typical) < chips.NEAR_RESONANCE * frequency:
             yield (

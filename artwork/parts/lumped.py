@@ -18,8 +18,16 @@ from artwork.core.fields import (
 )
 from artwork.core.part import Body, Part
 from artwork.parts.endings import Bypass, Via
-from artwork.parts.lands import GroundedChip, PackageName, SeriesChip, ShuntChip, unplaced_chip
+from artwork.parts.lands import (
+    GroundedChip,
+    PackageName,
+    SeriesChip,
+    ShuntChip,
+    chip_impedance,
+    unplaced_chip,
+)
 from artwork.parts.strips import Hand, branch_side
+from artwork.parts.vendor import measured_chip, read_data
 from synth.errors import InputError
 from synth.lumped import MOST_FINGERS, MOST_FOLDS
 
@@ -27,13 +35,14 @@ if TYPE_CHECKING:
     from artwork.parts.printed.body import Printed
 
 _COMMON_KEYS = {"part", "name", "vary", "value", "shape", "connection", "side"}
+_DATA_KEYS = {"touchstone", "data"}
 _BYPASS_KEYS = {"capacitor", "capacitor_name", "dc_pad", "package"}
 
 
 class LumpedPart(Primitive):
     kind: ClassVar[ChipKind]
     designator: ClassVar[str]
-    chip_keys: ClassVar = {"package", "q", "self_resonance"}
+    chip_keys: ClassVar = {"package", "q", "self_resonance", *_DATA_KEYS}
 
     value: float | None = None
     """The value that it is sized to."""
@@ -57,6 +66,10 @@ class LumpedPart(Primitive):
     """The Q of a chip at the design frequency. Default: typical of its package."""
     self_resonance: Frequency | None = None
     """The self-resonant frequency of a chip. Default: typical of its package."""
+    touchstone: str | None = None
+    """The maker's Touchstone file of a chip, relative to the design. It also gives the value."""
+    data: tuple[str, ...] = ()
+    """The lines of that file, which then replace it. `freeze` writes them."""
 
     @property
     def pin_names(self) -> tuple[str, ...]:
@@ -73,6 +86,8 @@ class LumpedPart(Primitive):
     def printed(self, context: SizingContext) -> "Printed":
         from artwork.parts.printed.request import Request
 
+        if self.model_fields_set & _DATA_KEYS:
+            raise InputError('only a chip has a "touchstone" file. Add shape = "chip".')
         fixed = {key: getattr(self, key) for key in self._shape_keys - {"land_width"}}
         ending = self._ending(context) if self.connection == "shunt" else None
         request = Request(
@@ -90,13 +105,21 @@ class LumpedPart(Primitive):
     def _chip(self, name: str, context: SizingContext) -> Body:
         if misplaced := self._shape_keys - self.chip_keys:
             raise InputError(f'a chip has no "{min(misplaced)}". Remove it.')
-        if self.value is None:
+        if self.value is None and not (self.touchstone or self.data):
             raise InputError('a chip needs "value". Add it.')
         if self.side and self.connection == "series":
             raise InputError('a chip in series has no "side". Remove it, or connect it in shunt.')
-        chip = unplaced_chip(name, self.kind, self.value, self.package)
+        chip = unplaced_chip(name, self.kind, self.value or 0.0, self.package)
         quality = (self.q, context.medium.frequency.item()) if self.q else None
         chip = replace(chip, quality=quality, self_resonance=self.self_resonance)
+        if self.touchstone or self.data:
+            if self.q or self.self_resonance or self.vary:
+                raise InputError(
+                    'its "touchstone" file fixes all that it does. Remove "q", "self_resonance" '
+                    'and "vary".'
+                )
+            chip = measured_chip(chip, read_data(self.touchstone, self.data, context.folder))
+            chip_impedance(chip, context.medium)  # refuses data that end below the design frequency
         if self.connection == "shunt":
             return ShuntChip(GroundedChip(chip, context.process))
         return SeriesChip(chip)
@@ -167,7 +190,7 @@ class Resistor(LumpedPart):
     """A resistor in series or in shunt: a film or a chip."""
 
     kind, designator = "resistor", "R"
-    chip_keys: ClassVar = {"package"}
+    chip_keys: ClassVar = {"package", *_DATA_KEYS}
 
     value: Impedance | None = None
     """The resistance that it is sized to."""

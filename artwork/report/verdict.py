@@ -101,6 +101,9 @@ def part_words(part: Data) -> str:
     if "z_even_ohm" in part:
         modes = f"{part['z_even_ohm']:.1f} Ω even, {part['z_odd_ohm']:.1f} Ω odd"
         return f"gap {part['gap_mm']:.3f} mm; {modes}"
+    if "common_lead_length_mm" in part:
+        henries = rounded(part["common_lead_inductance_h"], "H")
+        return f"common lead {henries}, on {part['common_lead_length_mm']:.2f} mm of strip"
     if "pi_network" not in part:
         return ""
     units = {"solved_f": "F", "solved_h": "H", "solved_ohm": "Ω"}

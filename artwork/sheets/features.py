@@ -86,7 +86,7 @@ def _body(placed: Placed) -> Iterator[Feature]:
         return
     shapes = [shape for _, shape in cell.metal]
     printed = placed.part.lumped and bool(cell.dimensions)  # it lists its own features
-    for net, shape in cell.metal:
+    for net, shape in () if cell.devices else cell.metal:
         if (what := _feature_name(placed, net, shape)) in ("lead", "overall") and printed:
             continue
         # A lead runs on under the pads that it joins, so it has a width and no length to see.

@@ -41,6 +41,10 @@ class Device:
         """Whether each frequency lies within the rows of S-parameters."""
         return _covers(self.frequency, frequency)
 
+    def require(self, frequency: ArrayLike) -> None:
+        """Refuse frequencies that lie beyond the rows of S-parameters."""
+        _require(self.frequency, frequency, "S-parameters")
+
     def s_at(self, frequency: ArrayLike) -> Complexes:
         """The S-parameters at 50 Ω, with any common lead."""
         s = self._bare_s(frequency)
@@ -92,7 +96,7 @@ class Device:
         return replace(self, common_lead_inductance=inductance)
 
     def _bare_s(self, frequency: ArrayLike) -> Complexes:
-        _require(self.frequency, frequency, "S-parameters")
+        self.require(frequency)
         f = np.asarray(frequency, float)
         each = [_between(f, self.frequency, x) for x in self.s.reshape(len(self.s), -1).T]
         return np.stack(each, axis=-1).reshape(*f.shape, self.ports, self.ports)

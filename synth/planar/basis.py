@@ -118,8 +118,8 @@ def _foot(
     """The triangles under a point's contact, or else under a disc, and the share that each has."""
     triangles = np.asarray(shapely.polygons(xy(mesh.nodes[mesh.triangles])))
     point = shapely.Point(at)
-    disc = point.buffer(shapely.distance(triangles, point).min() + radius)
-    disc = next((contact for contact in contacts if contact.contains(point)), disc)
+    around = point.buffer(shapely.distance(triangles, point).min() + radius)
+    disc = next((contact for contact in contacts if contact.contains(point)), around)
     near = np.flatnonzero(shapely.intersects(triangles, disc))
     # A disc may reach over a narrow gap, to a conductor that the wire does not touch.
     pieces = shapely.get_parts(shapely.union_all(triangles[near]) & disc)

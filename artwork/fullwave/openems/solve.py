@@ -26,12 +26,17 @@ _MOST_CELLS = 2e7  # about 2 GB
 
 def solve_with_openems(structure: Structure, settings: Settings) -> Solved:
     """Drives each port in a run of its own, less those that symmetry gives."""
+    if structure.devices:
+        raise UnmakeableError(
+            f"openEMS is given no devices, and {structure.devices[0].name} is one. "
+            "Use --solver planar."
+        )
     structure = replace(structure, substrate=as_solved(structure.substrate))
     images, ports = list(port_images(structure)), len(structure.ports)
     driven = [port for port in range(ports) if port == min(image[port] for image in images)]
     driven += range(ports, ports + len(structure.ported))
     grid = _affordable_mesh(structure, settings, len(driven))
-    model, frequencies = Model(structure, grid), structure.frequency * BAND
+    model, frequencies = Model(structure, grid), structure.within_data(structure.frequency * BAND)
 
     on_feeds, on_chips = {}, {}
     for number, port in enumerate(driven, 1):

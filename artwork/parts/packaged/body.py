@@ -1,5 +1,6 @@
 """A device on its lands, with a strip from each common pin to ground."""
 
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, Self
@@ -9,9 +10,10 @@ import shapely
 from artwork.core.cell import Cell, Crossover, Net, Pin
 from artwork.core.device import MountedDevice
 from artwork.core.fields import millimetres
-from artwork.core.geometry import GRID, bar, drawable, polygons
-from artwork.core.part import Body, Site
+from artwork.core.geometry import GRID, Point, bar, drawable, polygons
+from artwork.core.part import Body, Dimension, Site
 from artwork.core.pose import Pose
+from artwork.core.process import Process
 from artwork.parts.packaged import model
 from artwork.parts.packaged.lands import Lands, Spoke, hull
 from artwork.parts.vendor import frozen_data
@@ -26,6 +28,7 @@ from synth.network.twoport import scattering, series
 from synth.substrate import Substrate
 
 LONGEST_COMMON_LEAD = 20.0  # mm
+_REACH = 4.0  # mm by which tuning may lengthen it
 _LEAST_NECK = 0.15  # mm; a shorter one between a land and its via would be a notch, and is filled
 
 
@@ -33,6 +36,7 @@ _LEAST_NECK = 0.15  # mm; a shorter one between a land and its via would be a no
 class DeviceBody(Body):
     device: MountedDevice  # about its own centre, and turned as it lies in the cell
     lands: Lands
+    home: Medium  # at the design frequency
     ground: Body  # in which each common lead ends
     common_lead_length: float  # from each common foot to its ground
     shortest_common_lead: float
@@ -86,6 +90,7 @@ class DeviceBody(Body):
             vias=tuple(via for cell in self.grounds for via in cell.vias),
             grounds=tuple(land for cell in self.grounds for land in cell.grounds),
             devices=(self.device,),
+            dimensions=tuple(self._measures(signals)),
             crossovers=tuple(
                 Crossover(
                     "wire",
@@ -142,12 +147,42 @@ class DeviceBody(Body):
             low, high = (middle, high) if short else (low, middle)
         return replace(self.with_length(low), asked_inductance=henries)
 
+    def dimensions(self, process: Process) -> dict[str, Dimension]:
+        if self.asked_inductance or not self.commons:
+            return {}
+        low = self.shortest_common_lead
+        return {"common_lead_length": Dimension(self.common_lead_length, low, low + _REACH, 2.0)}
+
+    def resized(self, values: Mapping[str, float]) -> Self:
+        return self.with_length(max(values["common_lead_length"], self.shortest_common_lead))
+
+    def facts(self, site: Site, pose: Pose) -> dict[str, Any]:
+        if not self.commons:
+            return {}
+        drawn = self.common_lead_inductance(self.home, site.to_edge)
+        return {
+            "common_lead_length_mm": self.common_lead_length,
+            "common_lead_inductance_h": float(f"{drawn:.3g}"),
+            "asked_common_lead_inductance_h": self.asked_inductance,
+        }
+
     def frozen_keys(self, site: Site) -> dict[str, Any]:
         length = millimetres(self.common_lead_length) if self.commons else None
         return {"common_lead_length": length, **frozen_data(self.data)}
 
     def warnings(self, medium: Medium) -> list[str]:
         return [f"{self.data.file}: {doubt}" for doubt in self.data.doubts]
+
+    def _measures(self, signals: list[Spoke]) -> Iterator[tuple[str, Point, float, float]]:
+        for spoke in (*signals, *self.commons):
+            at = spoke.heading.move(spoke.end, -0.05)
+            yield f"strip of pin {spoke.foot.number}", at, spoke.width, 1.0
+        for spoke, end in zip(self.commons, self.grounds, strict=True):
+            if end.vias:
+                at = spoke.heading.move(spoke.foot.at, spoke.length / 2)
+                yield f"foot {spoke.foot.number} to its via", at, spoke.length, 0.0
+        for tie in self.lands.ties:
+            yield "strip under it", (tie.axis.centroid.x, tie.axis.centroid.y), tie.width, 1.0
 
     def _signals(self, site: Site) -> list[Spoke]:
         """With the first and the last strip long enough to keep a branch off the lands."""

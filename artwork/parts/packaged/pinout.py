@@ -1,6 +1,6 @@
 """What each pin of a package is used for."""
 
-from typing import Annotated
+from typing import Annotated, Any
 
 from pydantic import AfterValidator
 
@@ -42,3 +42,12 @@ def transistor_pins(pins: str | None, outline: Outline) -> list[PinUse]:
             f'the package has {len(outline.leads)} pins. Give "pins" a letter for each, in order.'
         )
     return [_USES[letter] for letter in letters]
+
+
+def ports_of_letters(pins: Any) -> Any:
+    """A transistor's letters as the list that any other device takes. A list stays as it is."""
+    if not isinstance(pins, str):
+        return pins
+    uses = [_USES[letter] for letter in _checked(pins)]
+    words = {"common": "ground", "open": "open"}
+    return [words[role] if port is None else port + 1 for _, role, port in uses]

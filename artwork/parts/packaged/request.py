@@ -20,7 +20,7 @@ from artwork.parts.packaged.lands import grounded_on_one_side, lay_out
 from artwork.parts.packaged.packages import DEFAULT_PACKAGE, Outline, Package
 from artwork.parts.packaged.pinout import PinUse
 from artwork.parts.vendor import read_data
-from synth.errors import InputError, UnmakeableError
+from synth.errors import InputError, UnmakeableError, located
 
 _HOLE_TO_LAND = 0.05  # mm, so that a via does not drink the solder
 _STEP = 0.05  # mm
@@ -50,8 +50,11 @@ class PackagedPart(Primitive):
 
     def size(self, context: SizingContext) -> Part:
         name, outline = self.name or context.new_name(self.designator), self.package.outline
-        data = read_data(self.touchstone, self.data, context)
-        uses = zip(self.pin_uses(outline, data.device.ports), outline.leads, strict=True)
+        data = read_data(self.touchstone, self.data, context.folder)
+        measured = data.device
+        with located(data.file):
+            measured.require(context.medium.frequency)
+        uses = zip(self.pin_uses(outline, measured.ports), outline.leads, strict=True)
         feet = [Foot(n, *use, lead.at, lead.shape) for n, (use, lead) in enumerate(uses, 1)]
         feet = [replace(foot, inductance=self._wire(foot, context)) for foot in feet]
         if outline.attach and {feet[1].role, feet[3].role} != {"common"}:
@@ -65,9 +68,9 @@ class PackagedPart(Primitive):
         device = MountedDevice(
             name, self.kind, called, self.package.name, data, lands.outline.body, lands.feet
         )
-        body = DeviceBody(device, lands, Via(context.process), 0.0, 0.0, self.package.wire)
+        body = DeviceBody(device, lands, context.medium, Via(process), 0.0, 0.0, self.package.wire)
         body = self._with_common_lead(body, context)
-        return Part(name, self.kind, body=body, branch=data.device.ports == 1, lumped=True)
+        return Part(name, self.kind, body=body, branch=measured.ports == 1, lumped=True)
 
     def _wire(self, foot: Foot, context: SizingContext) -> float:
         if self.package.wire is None or self.package.wires_in_data:
@@ -77,11 +80,9 @@ class PackagedPart(Primitive):
 
     def _with_common_lead(self, body: DeviceBody, context: SizingContext) -> DeviceBody:
         if not body.commons:
-            for key in sorted(
-                self.model_fields_set & {"common_lead_inductance", "common_lead_length"}
-            ):
+            if self.common_lead_inductance or self.common_lead_length:
                 raise InputError(
-                    f'no pin is grounded, so it has no "{key}". Remove that, or correct "pins".'
+                    'no pin is grounded, so it has no common lead. Remove that, or correct "pins".'
                 )
             return body
         body = _shortest(body, context)
