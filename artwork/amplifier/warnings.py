@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from artwork.amplifier.on_plate import PlateAmplifier
+from artwork.amplifier.ridge import arch_of
 from artwork.amplifier.synthesis import Amplifier
 from synth.stock import E24, nearest_stock_value
 from synth.units import engineering, rounded, spans
@@ -89,7 +90,12 @@ def assumptions(amplifier: Amplifier) -> Iterator[str]:
         "Check these sizes against the part in hand."
     )
     yield "The device's data hold at the edges of the two plates."
-    if table.common_lead_inductance:
+    if arch := arch_of(table):
+        yield (
+            f"The common lead adds {engineering(table.common_lead_inductance or 0, 'H')}: each of "
+            f"the two is arched {arch.height:g} mm above the ridge, over {arch.span:g} mm."
+        )
+    elif table.common_lead_inductance:
         yield f"The common lead adds {engineering(table.common_lead_inductance, 'H')}."
     else:
         yield "The common lead is grounded with no inductance beyond that in the device's data."

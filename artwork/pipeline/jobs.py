@@ -134,8 +134,11 @@ def raise_on_errors(product: Product, folder: Path) -> Product:
 
     lines = [f"{product.design.source}: {finding}" for finding in product.failed]
     try:
-        write_new(picture, findings_picture(product.drawings, product.failed))
-        lines.append(f"No masks were written. The findings are marked in {picture}.")
+        if {f.plate for f in product.failed} & {drawing.name for drawing in product.drawings}:
+            write_new(picture, findings_picture(product.drawings, product.failed))
+            lines.append(f"No masks were written. The findings are marked in {picture}.")
+        else:
+            lines.append("No masks were written.")
     except InputError as error:
         lines.append(f"No masks were written, nor a picture of the findings: {error}")
     waiver = f'waive = [{{ finding = "{product.failed[0].name}", reason = "..." }}]'

@@ -102,6 +102,10 @@ def _plates(design: Design, tuning: corrections.Corrections, draft: bool = False
     found = [finding for plate in plates for finding in checks.findings(plate.drawing)]
     found += box.findings if box else ()
     found += judged.findings if judged else ()
+    if amplifier:
+        from artwork.amplifier.ridge import ridge_findings
+
+        found += ridge_findings(amplifier, design.frozen or bool(tuning))
     for (nominal, _), plate in zip(placed, plates, strict=False):
         whole = judged and judged.on_plate and nominal.name == "amplifier"
         found += () if whole else goal_findings(nominal, plate)

@@ -146,13 +146,17 @@ def _on_plate(amplifier: "PlateAmplifier") -> dict[str, Any]:
 
 
 def _on_ridge(amplifier: "Amplifier") -> dict[str, Any]:
+    from artwork.amplifier.ridge import arch_of
     from artwork.amplifier.warnings import assumptions
 
+    arch = arch_of(amplifier.spec.table)
     return {
         "gamma_source": polar(amplifier.targets[0]),
         "gamma_load": polar(amplifier.targets[1]),
         "networks": {side.layout.name: side.network for side in amplifier.sides},
         "common_lead_inductance_h": amplifier.spec.table.common_lead_inductance or 0.0,
+        "common_lead": arch
+        and {"span_mm": arch.span, "height_mm": arch.height, "length_mm": _mm(arch.lead_length)},
         "bias": _bias(amplifier.supply),
         "assumptions": list(assumptions(amplifier)),
     }

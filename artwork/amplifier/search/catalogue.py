@@ -9,6 +9,7 @@ from typing import Any, cast
 import numpy as np
 
 from artwork.amplifier.bias_sections import BiasSections
+from artwork.amplifier.ridge import can_be_arched
 from artwork.amplifier.search.topology import BRANCHES, Kind, Slot, Style
 from artwork.amplifier.spec import AmplifierSpec
 from artwork.amplifier.supply import BiasKeys, bias_keys
@@ -245,7 +246,8 @@ class Catalogue:
         if not table.on_plate:
             # With no [goals], the ridge grounds the lead as it does for any other amplifier.
             free = table.common_lead_inductance is None and self.spec.goals
-            leads = _RIDGE_LEADS.round(12).tolist() if free else [device.common_lead_inductance]
+            arched = (x for x in _RIDGE_LEADS.round(12).tolist() if can_be_arched(table, x))
+            leads = list(arched) if free else [device.common_lead_inductance]
             return Stock(leads, lambda henries: self._on_ridge(device.with_common_lead(henries)))
         keys = {key: getattr(table, key) for key in ("package", "pins", "common_lead_inductance")}
         keys |= {"name": f"Q{stage + 1}", "device": table.device_name}

@@ -1,0 +1,95 @@
+"""Devices against the field solver: the common lead of each package, the arched leads on a ridge,
+and a whole amplifier on one plate.
+
+    python benchmarks/devices.py [leads] [arches] [amplifier FILE.s2p]
+
+The manual's amplifier is made from Infineon's file for the BFP640 at 3 V and 20 mA.
+"""
+
+import sys
+import time
+import warnings
+
+import numpy as np
+import shapely
+
+import artwork
+from artwork.amplifier.ridge import Arch
+from artwork.fullwave.planar import planar_structure
+from artwork.fullwave.structure import structure_of
+from artwork.pipeline.make import make
+from synth import planar
+from synth.amplifier import from_s
+from synth.network.conversions import impedance
+from synth.substrate import Substrate
+
+# A device whose pins are all joined. The plate's Z21 is then that of the common lead.
+JOINED = ["# GHz S RI R 50", *(f"{f} -1 0 0 0 0 0 -1 0" for f in (0.01, 20))]
+PACKAGES = ("sot-343", "sot-143", "sot-23", "stripline-70", "stripline-100", "micro-x", "die")
+
+
+def solved(drawing, frequencies, fineness=1.0):
+    structure = planar_structure(structure_of(drawing))
+    return planar.solve(structure, frequencies, fineness=fineness, tolerance=None).s
+
+
+def common_lead(package, asked=None, height="0.635 mm", frequency=5e8):
+    """The inductance as it is reported, and as the field solver finds it."""
+    part = {"part": "device", "data": JOINED, "package": package}
+    part |= {"common_lead_inductance": asked} if asked else {}
+    feed = {"part": "feed", "length": "2 mm"}
+    design = {"frequency": f"{frequency} Hz", "solver": "fast", "substrate": {"height": height}}
+    design["plates"] = {"p": {"chain": [feed, part, feed]}}
+    [drawing] = make(artwork.load(design)).drawings
+    body = drawing.layout.parts[1].part.body
+    z21 = from_s(solved(drawing, [frequency]), "z")[0, 1, 0]
+    return body.common_lead_inductance(body.home), z21.imag / (2 * np.pi * frequency)
+
+
+def leads():
+    print("package        slab      asked   drawn  solved, nH")
+    for height in ("0.635 mm", "0.254 mm"):
+        for package in PACKAGES:
+            for asked in (None, "0.5 nH", "1 nH")[: 2 + (package == "sot-343")]:
+                drawn, found = common_lead(package, asked, height)
+                figures = f"{drawn * 1e9:6.3f} {found * 1e9:6.3f} {found / drawn - 1:+6.1%}"
+                print(f"{package:14} {height} {asked or 'least':>7} {figures}", flush=True)
+
+
+def solved_arch(arch, frequency=5e8):
+    """One lead is cut in its middle, and an ideal transformer takes that cut to a port far away."""
+    half, side, cut = arch.span / 2, arch.width / 2, 0.02
+    halves = [shapely.box(s * cut / 2, -side, s * half, side) for s in (-1, 1)]
+    feed = shapely.box(-22, -arch.height, -20, arch.height)
+    pins = [((-cut, 0), (cut, 0)), ((-20.1, 0), None)]
+    contacts = [shapely.box(s * cut / 2, -side, s * 2 * cut, side) for s in (-1, 1)]
+
+    def ohms(s):
+        structure = planar.Structure(
+            Substrate(er=1.0, height=arch.height, metal_thickness=0).lossless(),
+            shapely.MultiPolygon([*halves, feed]),
+            [planar.Port((-22, 0), 2 * arch.height, 180)],
+            grounds=[shapely.LineString([(x, -side), (x, side)]) for x in (-half, half)],
+            devices=[planar.Device(pins, s, contacts)],
+        )
+        return impedance(planar.solve(structure, [frequency], tolerance=None).s[0, 0, 0])
+
+    return (ohms([[0, 1], [1, 0]]) - ohms(-np.eye(2))).imag / (2 * np.pi * frequency) / 2
+
+
+def arches():
+    print("width height span, mm  model solved, nH")
+    for width in (0.51, 1.02):
+        for height, span in ((0.1, 1), (0.25, 0.8), (0.5, 1.3), (1, 0.8), (1.5, 1), (1.5, 4)):
+            model, found = (arch := Arch(width, height, span)).inductance, solved_arch(arch)
+            figures = f"{model * 1e9:6.3f} {found * 1e9:6.3f} {found / model - 1:+6.1%}"
+            print(f"{width:5} {height:6} {span:4} {figures}", flush=True)
+
+
+if __name__ == "__main__":
+    warnings.simplefilter("ignore")
+    asked = sys.argv[1:] or ["leads", "arches"]
+    for job in (leads, arches):
+        if job.__name__ in asked:
+            job()
+    print(f"{time.process_time():.0f} s of CPU")
