@@ -7,6 +7,7 @@ from artwork.housing.body import Housing
 from artwork.product import Product
 from artwork.sheets import assembly_plan, title_block
 from artwork.sheets.assembly_plan import Plan
+from artwork.sheets.device_details import Detail, device_details
 from artwork.sheets.page import Page
 from artwork.sheets.parts_list import Entry, other_entries, plate_entries, ribbons
 from artwork.sheets.title_block import BORDER, TITLE_HEIGHT, Line
@@ -16,6 +17,8 @@ _PAPER = (420.0, 297.0)  # A3
 _PICTURE = (20.0, 128.0, 400.0, 281.0)
 _LIST, _STEPS = (13.0, 12.0, 236.0, 122.0), (243.0, BORDER + TITLE_HEIGHT + 1, 408.0, 122.0)
 _COLUMN_STARTS = (0, 0.1, 0.15, 0.28, 0.51, 0.79)
+_DETAIL = (22.0, 22.0, 228.0, 275.0)
+_PINS = (243.0, 130.0, 408.0, 282.0)
 _REPORT_WIDTH = 300.0  # mm, of the picture in the report
 
 
@@ -37,7 +40,7 @@ def assembly_pages(product: Product) -> list[Page]:
             assembly_plan.add_jumpers(plan, product, {drawing.name: (0, 0)})
             steps = list(_plate_steps(entries))
             pages.append(_page(product, f"{drawing.name}, assembly", plan, entries, steps))
-    return pages
+    return pages + [_detail_page(product, detail) for detail in device_details(product, _DETAIL)]
 
 
 def housed_plan(product: Product, housing: Housing) -> Page:
@@ -74,6 +77,23 @@ def _page(
     return Page(_PAPER, items)
 
 
+def _detail_page(product: Product, detail: Detail) -> Page:
+    design, starts = product.design, (0, 0.24, 0.42, 0.64, 0.82)
+    rows = [
+        Line(list(zip(row, starts, strict=True)), bold=not number, ruled=True)
+        for number, row in enumerate(detail.table)
+    ]
+    rows += [Line(), title_block.heading("Order of work")]
+    rows += title_block.notes(detail.steps, _PINS[2] - _PINS[0])
+    facts = [
+        [("scale", f"{detail.scale}:1, sizes in mm"), ("revision", design.revision or "none")],
+        [("note", "Check package sizes against the part in hand.")],
+    ]
+    width, title = _PAPER[0] - BORDER - _STEPS[0] + 2, f"{design.name}: mounting {detail.name}"
+    block = title_block.title_block(_PAPER, width, title, facts)
+    return Page(_PAPER, [*detail.items, *title_block.column(rows, _PINS), *block])
+
+
 def _plate_steps(entries: Sequence[Entry]) -> Iterator[str]:
     """The order of work on the plates, for the parts that they have."""
     parts = {entry.part for entry in entries if entry.where.startswith("on ")}
@@ -84,7 +104,9 @@ def _plate_steps(entries: Sequence[Entry]) -> Iterator[str]:
             f"Solder each ground strap {STRAP_LAP:g} mm onto its land. Fold it down the plate's "
             f"edge with no slack, and solder {STRAP_FOOT:g} mm of it to the floor."
         )
-    if parts - {"film resistor", "ground strap"}:
+    if parts & {"transistor", "device"}:
+        yield "Mount each transistor or device as its own enlarged page shows."
+    if parts - {"film resistor", "ground strap", "transistor", "device"}:
         yield "Solder the chips, then bond any wires."
     if "insulated wire" in parts:
         yield "Solder each insulated wire between its two pads, well above the lines."
@@ -107,9 +129,11 @@ def _steps(product: Product, housing: Housing, entries: Sequence[Entry]) -> Iter
         )
     yield from _plate_steps(entries)
     if any(seat.transistor for seat in housing.seats):
+        arched = product.amplifier and product.amplifier.spec.table.common_lead_inductance
+        where = "as its own enlarged page shows" if arched else "close to its body"
         yield (
             "Seat each transistor with its input lead to the left. Solder its common leads to the "
-            "ridge close to its body, then its signal leads to the lines."
+            f"ridge {where}, then its signal leads to the lines."
         )
     if any(ribbons(housing)):
         yield "Join the lines across each ridge with a flat ribbon, clear of the ridge."

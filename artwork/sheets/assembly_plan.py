@@ -9,6 +9,7 @@ from shapely import LineString
 from shapely.affinity import affine_transform, translate
 from shapely.geometry.base import BaseGeometry
 
+from artwork.core.device import MountedDevice
 from artwork.core.geometry import Bounds, Layer, Point, bar, disc, polygons
 from artwork.core.pose import Heading, Pose
 from artwork.core.strap import STRAP_FOOT, STRAP_LAP
@@ -25,9 +26,10 @@ from artwork.sheets.parts_list import ribbons, straps, wires
 from synth.chips import PACKAGES
 from synth.launch import ON_LINE
 
-_METAL, _GOLD, _RED = ("0.86", "0.76", "0.64"), "#c9a13b", "#c62828"
+_METAL, GOLD, _RED = ("0.86", "0.76", "0.64"), "#c9a13b", "#c62828"
+PLATE, LEAD, _BODY = "#fbf9f2", "0.55", "0.88"
 _COPPER, _BLUE = "#d9824b", "#1565c0"
-_COLOURS = {Layer.FINISHED: _GOLD, **LEVEL_COLOURS, Layer.VIA: "black"}
+_COLOURS = {Layer.FINISHED: GOLD, **LEVEL_COLOURS, Layer.VIA: "black"}
 _CHIPS = {"capacitor": "#8d5a2b", "resistor": "#222222", "inductor": "#2f5d9b"}
 _BARREL = (7.8, 6.35)  # an SMA jack's length beyond its flange, and its diameter
 _CONTACT = 1.0  # how far a ribbon or a lead lies on its line
@@ -78,7 +80,7 @@ def add_plate(plan: Plan, product: Product, drawing: Drawing, at: Point = (0, 0)
     def moved(point: Point) -> Point:
         return at[0] + point[0], at[1] + point[1]
 
-    plan.add(translate(drawing.layers[Layer.OUTLINE], *at), "#fbf9f2", keep_out=False)
+    plan.add(translate(drawing.layers[Layer.OUTLINE], *at), PLATE, keep_out=False)
     for layer, colour in _COLOURS.items():
         if layer in drawing.layers:
             plan.add(translate(drawing.layers[layer], *at), colour, edged=False)
@@ -88,6 +90,8 @@ def add_plate(plan: Plan, product: Product, drawing: Drawing, at: Point = (0, 0)
         body = axis.buffer(package.body_width / 2 - spare, cap_style="flat")
         plan.add(body.buffer(spare, join_style="mitre"), _CHIPS[chip.part])
         plan.names.append((chip.name, (axis.centroid.x, axis.centroid.y)))
+    for device in drawing.layout.devices:
+        _add_device(plan, device.placed(Pose(*at)))
     for film in drawing.layout.films:
         middle = LineString(map(moved, film.ends)).centroid
         plan.names.append((film.name, (middle.x, middle.y)))
@@ -98,8 +102,21 @@ def add_plate(plan: Plan, product: Product, drawing: Drawing, at: Point = (0, 0)
         plan.names.append((name, frame.point((beyond / 2, 0))))
     for name, wire in wires(product, drawing):
         line = LineString(map(moved, wire.ends))
-        plan.add(line.buffer(max(wire.width / 2, 0.03)), _RED, edged=False)
-        plan.names.append((name, (line.centroid.x, line.centroid.y)))
+        plan.add(line.buffer(max(wire.width / 2, 0.03 * (not wire.from_die))), _RED, edged=False)
+        plan.names += [] if wire.from_die else [(name, (line.centroid.x, line.centroid.y))]
+
+
+def _add_device(plan: Plan, device: MountedDevice) -> None:
+    """Its body and its leads, with a dot at pin 1; or a die and its pads."""
+    body, centre = device.outline, device.outline.centroid
+    plan.add(body, _BODY)
+    for foot in device.feet:
+        plan.add(foot.shape, LEAD)
+    if not body.contains(first := device.feet[0].shape):
+        radius = body.area**0.5 / 14
+        dot = shapely.shortest_line(body.buffer(-2.5 * radius), first.centroid)
+        plan.add(shapely.Point(dot.coords[0]).buffer(radius), "white")
+    plan.names.append((device.name, (centre.x, centre.y)))
 
 
 def add_jumpers(plan: Plan, product: Product, origins: Mapping[str, Point]) -> None:
@@ -170,20 +187,24 @@ def _add_jack(plan: Plan, jack: Jack) -> None:
     flange = outside + (0 if connector.bead else connector.flange_thickness)
     plan.add(frame.shape(bar(jack.seat.margin, outside, connector.bore)), "white")
     plan.add(frame.shape(bar(-ON_LINE, outside, connector.contact)), "0.45")
-    plan.add(frame.shape(bar(flange, flange + _BARREL[0], _BARREL[1])), _GOLD)
+    plan.add(frame.shape(bar(flange, flange + _BARREL[0], _BARREL[1])), GOLD)
     if not connector.bead:
-        plan.add(frame.shape(bar(outside, flange, connector.outline[0])), _GOLD)
+        plan.add(frame.shape(bar(outside, flange, connector.outline[0])), GOLD)
     plan.names.append((jack.name, frame.point((flange + _BARREL[0] / 2, _BARREL[1] / 2))))
 
 
 def _add_transistor(plan: Plan, product: Product, housing: Housing, name: str, at: Point) -> None:
     (x, y), body = at, housing.spec.ridge
-    signal, common = 0.3 * body, 0.45 * body
+    signal, common, along = 0.3 * body, 0.45 * body, body / 2 + _CONTACT + 1
     if product.amplifier:
+        from artwork.amplifier.ridge import SOLDERED, arch_of
+
+        if arch := arch_of(product.amplifier.spec.table):
+            along = body / 2 + arch.span + SOLDERED
         package = product.amplifier.spec.table.package
         signal, common = package.signal_width, package.common_lead_width or package.signal_width
     reach = body / 2 + _CONTACT
     plan.add(shapely.box(x - reach, y - signal / 2, x + reach, y + signal / 2), "0.45")
-    plan.add(shapely.box(x - common / 2, y - reach - 1, x + common / 2, y + reach + 1), "0.45")
+    plan.add(shapely.box(x - common / 2, y - along, x + common / 2, y + along), "0.45")
     plan.add(disc(at, body), "white")
     plan.names.append((name, at))

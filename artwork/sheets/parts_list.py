@@ -4,6 +4,7 @@ import math
 from collections import Counter
 from collections.abc import Iterator
 from itertools import count, takewhile
+from pathlib import PurePath
 from typing import NamedTuple
 
 from artwork.core.cell import Crossover
@@ -66,7 +67,10 @@ def plate_entries(product: Product, drawing: Drawing) -> Iterator[Entry]:
     yield Entry(drawing.name, 1, "plate", size, str(product.design.substrate), "")
     for chip in (chip for placed in drawing.layout.parts for chip in placed.mounted):
         value = engineering(chip.value, _UNITS[chip.part])
+        value += f", {PurePath(chip.measured.data.file).stem}" if chip.measured else ""
         yield Entry(chip.name, 1, chip.part, value, f"{chip.package} chip", where)
+    for device in drawing.layout.devices:
+        yield Entry(device.name, 1, device.part, device.model, device.package, where)
     for film in drawing.layout.films:
         yield Entry(film.name, 1, "film resistor", film.trim_to, "on the plate", where)
     for jumper in product.dc.circuit.jumpers:

@@ -49,7 +49,7 @@ def preview(artwork: Artwork, title: str) -> bytes:
 
 
 def _chips(artwork: Artwork) -> BaseGeometry:
-    """The outlines of the chip bodies and bond wires on a plate."""
+    """The outlines of the chips, the devices and the bond wires on a plate."""
     bodies = []
     for placed in artwork.layout.parts if isinstance(artwork, Drawing) else ():
         for chip in placed.mounted:
@@ -57,6 +57,9 @@ def _chips(artwork: Artwork) -> BaseGeometry:
             stretch = package.body_length / math.dist(*chip.pads)
             body = scale(axis, stretch, stretch)
             bodies.append(body.buffer(package.body_width / 2, cap_style="flat"))
+        bodies += (
+            [device.outline for device in placed.on_plate.devices] if placed.cell.devices else []
+        )
         wires = (span for span in placed.crossovers if span.kind == "wire")
         bodies += [shapely.LineString(wire.ends).buffer(wire.width / 2, 2) for wire in wires]
     return shapely.MultiPolygon(bodies)
