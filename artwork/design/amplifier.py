@@ -17,6 +17,7 @@ from artwork.core.fields import (
     LineLength,
     Number,
     Reflection,
+    Takes,
     Voltage,
 )
 from artwork.core.table import OnUse, Table
@@ -157,11 +158,9 @@ class AmplifierTable(Table):
     Default: "ridge" for one stage, and "plate" for more."""
     stages: Annotated[
         tuple[StageTable, ...],
-        WrapValidator(_stages, json_schema_input_type=int | tuple[StageTable, ...]),
-    ] = Field(
-        default=1,
-        validate_default=True,
-    )
+        WrapValidator(_stages, json_schema_input_type=int),
+        Takes("a number, or a list of tables"),
+    ] = Field(default=1, validate_default=True)
     """How many stages it has, from 1 to 3; or a table for each, with the keys that differ."""
     device: Annotated[str, Field(max_length=100)] | None = None
     """The transistor's name on paper. Default: the stem of its Touchstone file."""

@@ -76,8 +76,9 @@ class _Writer:
         if origin is Annotated:
             lazy = [each.table(arguments[0]) for each in arguments if isinstance(each, OnUse)]
             inner = self._of([*lazy, arguments[0]][0])
-            if any(type(x).__name__ == "WrapValidator" for x in arguments):
-                return {"anyOf": [{"const": COMPACT}, inner]}
+            for wrapper in (x for x in arguments if type(x).__name__ == "WrapValidator"):
+                counted = wrapper.json_schema_input_type is int
+                return {"anyOf": [_PLAIN[int] if counted else {"const": COMPACT}, inner]}
             # A table that is parsed first may be given by its name alone.
             named = "$ref" in inner and any(
                 type(x).__name__ == "BeforeValidator" for x in arguments
