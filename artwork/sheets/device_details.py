@@ -103,7 +103,7 @@ def _on_plate(product: Product, drawing: Drawing, placed: Placed, room: Bounds) 
         hidden = piece.boundary & view.shape(device.outline)
         lines = shapely.get_parts(shapely.line_merge(hidden))
         items += [Stroke(list(line.coords), 0.18, "hidden") for line in lines]
-    taken = polygons(view.shape(own))
+    taken: list[BaseGeometry] = [*polygons(view.shape(own))]
     for foot, via in zip(device.common_feet, cell.vias, strict=False):
         upright = abs(via[1] - foot.at[1]) > abs(via[0] - foot.at[0])
         across, middle = int(not upright), device.outline.centroid.coords[0]
@@ -171,7 +171,8 @@ def _on_ridge(table: "AmplifierTable", arch: "Arch", model: str, room: Bounds) -
         ]
         lead = shapely.LineString([(side * x, floor + y + thick / 2) for x, y in path])
         shapes.append((lead.buffer(thick / 2, cap_style="flat", join_style="mitre"), LEAD))
-        shapes.append((bar(*sorted((side * landing, side * end)), arch.width + 0.2), _SOLDER))
+        near, far = sorted((side * landing, side * end))
+        shapes.append((bar(near, far, arch.width + 0.2), _SOLDER))
     shapes.append((Pose(angle=90).shape(package.outline.body), "white"))
     shapes.append((shapely.box(-half + thick / 2, floor, half - thick / 2, floor + 0.9), "white"))
     above = floor + max(arch.height, 0.9) + 0.5
