@@ -14,6 +14,7 @@ from synth.substrate import STOCK_HEIGHTS, Substrate
 
 # Radians of a plane wave through the slab. This is 6.2 GHz on the default alumina.
 THIN_SLAB = 0.26
+_THIN_WITH_GAIN = 0.05  # feedback around a transistor magnifies errors; see docs/devices.md
 _WOULD_DO = 0.41  # the field solver finds that a filter then radiates under a tenth
 _APART = 3.0  # slab heights, within which two tees disturb each other
 
@@ -34,8 +35,9 @@ def fast_models_serve(drawing: Drawing) -> bool:
     layout, circuit = drawing.layout, drawing.layout.circuit
     if not _has_junctions(layout):
         return not any(outside_fast_models(drawing))
+    thin = _THIN_WITH_GAIN if circuit.active else THIN_SLAB
     return not (
-        electrical_height(circuit.substrate, band_that_matters(circuit)[-1]) > THIN_SLAB
+        electrical_height(circuit.substrate, band_that_matters(circuit)[-1]) > thin
         or any(part.body and part.body.coupled for part in circuit.parts)
         or sum(part.kind == "gap" for part in circuit.parts) > 1  # a resonator lies between them
         or _has_tees_across_a_part(layout)

@@ -20,7 +20,7 @@ class Solution:
     s: Complexes  # [frequency, port, port], at 50 Ω
     lossless: Complexes  # the same with no loss in the metal or the slab
     # [frequency, port]: the share of the power sent into a port that leaves as space and surface
-    # waves, with no loss in the metal or the slab.
+    # waves, with no loss in the metal or the slab. With gain, it is a share of all that leaves.
     radiated: Floats
     error: Floats | None  # the estimated |ΔS| at each frequency, if a tolerance was given
     current: SurfaceCurrent

@@ -154,6 +154,7 @@ def _solve(
     heat = np.sum(amounts.conj() * (resistance @ amounts), axis=1).real
     radiated = np.sum(np.abs(into) ** 2 - np.abs(out_of) ** 2, axis=1) - heat
     s = out_of[:, : len(feeds)]
+    radiated /= np.maximum(np.sum(np.abs(s) ** 2, axis=1) + radiated, 1)
     current = _surface_current(basis, feeds, currents.space @ amounts[shown], frequencies[shown])
     return Solution(
         frequencies,
