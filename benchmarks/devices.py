@@ -28,9 +28,8 @@ JOINED = ["# GHz S RI R 50", *(f"{f} -1 0 0 0 0 0 -1 0" for f in (0.01, 20))]
 PACKAGES = ("sot-343", "sot-143", "sot-23", "stripline-70", "stripline-100", "micro-x", "die")
 
 
-def solved(drawing, frequencies, fineness=1.0):
-    structure = planar_structure(structure_of(drawing))
-    return planar.solve(structure, frequencies, fineness=fineness, tolerance=None).s
+def solved(drawing, frequencies):
+    return planar.solve(planar_structure(structure_of(drawing)), frequencies, tolerance=None).s
 
 
 def common_lead(package, asked=None, height="0.635 mm", frequency=5e8):
@@ -50,7 +49,7 @@ def leads():
     print("package        slab      asked   drawn  solved, nH")
     for height in ("0.635 mm", "0.254 mm"):
         for package in PACKAGES:
-            for asked in (None, "0.5 nH", "1 nH")[: 2 + (package == "sot-343")]:
+            for asked in (None, "0.3 nH", "0.5 nH", "1 nH"):
                 drawn, found = common_lead(package, asked, height)
                 figures = f"{drawn * 1e9:6.3f} {found * 1e9:6.3f} {found / drawn - 1:+6.1%}"
                 print(f"{package:14} {height} {asked or 'least':>7} {figures}", flush=True)
@@ -86,10 +85,31 @@ def arches():
             print(f"{width:5} {height:6} {span:4} {figures}", flush=True)
 
 
+def amplifier(file):
+    """What is reported, beside one solve of the whole plate up to the end of the device's data."""
+    table = {"touchstone": file, "package": "sot-343", "pins": "BECE", "mount": "plate"}
+    print("GHz solver  reported solved gain, dB  least μ, reported and solved")
+    for ghz, solver in ((2.4, "auto"), (2.4, "fast"), (5.8, "auto"), (5.8, "fast")):
+        design = {"frequency": f"{ghz} GHz", "solver": solver, "amplifier": table}
+        product = make(artwork.load(design))
+        spec, reported = product.plate_amplifier.spec, product.plate_amplifier.response
+        s = solved(product.drawings[0], spec.frequencies)
+        (s11, s12), (s21, s22) = s.transpose(1, 2, 0)
+        mu = (1 - abs(s11) ** 2) / (abs(s22 - np.linalg.det(s) * s11.conj()) + abs(s12 * s21))
+        gains = reported.gain[spec.design_row], 20 * np.log10(abs(s21[spec.design_row]))
+        print(
+            f"{ghz} {solver:5} {gains[0]:8.2f} {gains[1]:6.2f} {reported.stability.mu.min():16.4f}",
+            f"{mu.min():.4f} at {spec.frequencies[mu.argmin()] / 1e9:.3g} GHz",
+            flush=True,
+        )
+
+
 if __name__ == "__main__":
     warnings.simplefilter("ignore")
     asked = sys.argv[1:] or ["leads", "arches"]
     for job in (leads, arches):
         if job.__name__ in asked:
             job()
+    if "amplifier" in asked:
+        amplifier(asked[-1])
     print(f"{time.process_time():.0f} s of CPU")

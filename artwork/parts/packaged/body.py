@@ -18,14 +18,11 @@ from artwork.parts.packaged import model
 from artwork.parts.packaged.lands import Lands, Spoke, hull
 from artwork.parts.vendor import frozen_data
 from synth.amplifier.data import DeviceData
-from synth.amplifier.device import Device
-from synth.amplifier.noise import Noise
 from synth.constants import Complexes
 from synth.medium import Medium
 from synth.network.conversions import impedance
 from synth.network.nodal import Network, Solution
 from synth.network.twoport import scattering, series
-from synth.substrate import Substrate
 
 LONGEST_COMMON_LEAD = 20.0  # mm
 _REACH = 4.0  # mm by which tuning may lengthen it
@@ -80,7 +77,12 @@ class DeviceBody(Body):
     def cell(self, site: Site) -> Cell:
         signals = self._signals(site)
         names = ["input", "output"] if len(signals) < 3 else [s.foot.label for s in signals]
-        metal = [(Net.EXIT if n else Net.ENTRY, spoke.metal) for n, spoke in enumerate(signals)]
+        # In a chain each is two pieces, as the placer keeps branches off the box round each.
+        metal = [
+            (Net.EXIT if number else Net.ENTRY, shape)
+            for number, spoke in enumerate(signals)
+            for shape in ((spoke.flared, spoke.strip) if len(signals) < 3 else (spoke.metal,))
+        ]
         metal += [(Net.GROUND, shape) for shape in self.ground_metal]
         metal += [(Net.NOTHING, shape) for shape in self.lands.unused]
         pins = zip(names, signals, strict=False)
@@ -111,18 +113,6 @@ class DeviceBody(Body):
 
     def noise(self, site: Site, medium: Medium) -> Complexes:
         return self._solved(site, medium).noise
-
-    def as_device(self, substrate: Substrate) -> Device:
-        """A two-port with its lands and common leads, on the rows of its own data."""
-        bare, site = self.data.device, Site(self.width, self.width)
-        rows, noisy = (f[f > 0] for f in (bare.frequency, bare.noise_frequency))
-        noisy = noisy[bare.covers(noisy)]
-        noise = bare.noise
-        if len(noisy):
-            solution = self._solved(site, Medium(substrate, noisy))
-            noise = Noise.of_waves(solution.s, solution.noise)
-        s = self.nport(site, Medium(substrate, rows))
-        return Device(rows, s, noisy, noise, unmeasured=bare.unmeasured)
 
     def common_lead_inductance(self, medium: Medium, to_edge: tuple[float, ...] = ()) -> float:
         """From the device's common pin to ground, at the medium's first frequency."""

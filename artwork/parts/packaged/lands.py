@@ -52,8 +52,12 @@ class Spoke:
         return hull(self.land, self.pose.shape(bar(0, self.extent[1], self.width)))
 
     @property
+    def strip(self) -> Polygon:
+        return self.pose.shape(bar(0, self.length, self.width))
+
+    @property
     def metal(self) -> Polygon:
-        return joined(self.flared, self.pose.shape(bar(0, self.length, self.width)))
+        return joined(self.flared, self.strip)
 
 
 @dataclass(frozen=True)
