@@ -16,10 +16,12 @@ from artwork.core.part import Strip
 from artwork.core.path import Path
 from artwork.place.placer import place
 from artwork.place.plan import Plan
+from artwork.place.soundness import require_lengths
 from artwork.place.spacing import edge_margin, spacings, via_margin
 from artwork.simulate.ideal import IdealCircuit
 from artwork.simulate.prediction import PlateModel
 from synth.constants import Complexes, Floats
+from synth.errors import UnmakeableError
 from synth.medium import Medium
 from synth.network.nodal import renormalise
 from synth.optimiser import Trial, minimise
@@ -107,9 +109,13 @@ class Compensator:
 
         def evaluate(x: Floats) -> Trial[Circuit]:
             circuit = self._with(_moved(start, trims, x))
-            model, ideal = self._compare(place(circuit, plan), self._band)
+            model, ideal = self._compare(layout := place(circuit, plan), self._band)
             s = model.response()
             jacobian = np.column_stack([self._derivative(s, ideal, trim) for trim in trims])
+            try:
+                require_lengths(layout)
+            except UnmakeableError:  # a loop took the trims back as it closed, so they ran away
+                circuit = self._with(start)
             return Trial(circuit, as_reals(self._residual(s, ideal)), jacobian)
 
         bounds = np.array([(trim.low, trim.high) for trim in trims])
