@@ -40,6 +40,7 @@ def fast_models_serve(drawing: Drawing) -> bool:
         electrical_height(circuit.substrate, band_that_matters(circuit)[-1]) > thin
         or any(part.body and part.body.coupled for part in circuit.parts)
         or sum(part.kind == "gap" for part in circuit.parts) > 1  # a resonator lies between them
+        or any(promise.spec.exacting for promise in circuit.promises)
         or _has_tees_across_a_part(layout)
         or any(outside_fast_models(drawing))
     )

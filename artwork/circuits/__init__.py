@@ -3,17 +3,27 @@
 import importlib
 import pkgutil
 
-from artwork.circuits.dividers import BranchLine, Coupler, Wilkinson
+from artwork.circuits.attenuator import Attenuator
+from artwork.circuits.dividers import BranchLine, Coupler
 from artwork.circuits.filters import CoupledBandpass, SteppedLowpass
 from artwork.circuits.lange import Lange
 from artwork.circuits.match import Match
+from artwork.circuits.rat_race import RatRace
+from artwork.circuits.resonator_filters import HairpinBandpass, InterdigitalBandpass
+from artwork.circuits.ring_resonator import RingResonator
+from artwork.circuits.wilkinson import Wilkinson
 
 __all__ = [
+    "Attenuator",
     "BranchLine",
     "CoupledBandpass",
     "Coupler",
+    "HairpinBandpass",
+    "InterdigitalBandpass",
     "Lange",
     "Match",
+    "RatRace",
+    "RingResonator",
     "SteppedLowpass",
     "Wilkinson",
 ]

@@ -55,6 +55,7 @@ class FourPort(CircuitSpec):
 
 MATCHED = 20.0  # dB of return loss or isolation that a circuit implies if its keys do not say
 EXACT = 0.5  # dB by which a coupling or a split may be off
+LARGE_CHIPS = 'Its chips are large for this frequency and slab: use resistor = "film".'
 LOSSY = 1.0  # dB that a divider may lose
 
 
@@ -63,8 +64,8 @@ def matched(ports: Iterable[int], frequency: float) -> list[Goal]:
     return [Goal.on_s((n, n), f"reflection at port {n}", band, high=-MATCHED) for n in ports]
 
 
-def split(frequency: float, shares: tuple[float, float]) -> list[Goal]:
-    """Port 1 sends these shares of its power to ports 2 and 3."""
+def split(frequency: float, shares: tuple[float, float], off: float = EXACT) -> list[Goal]:
+    """Port 1 sends these shares of its power to ports 2 and 3, whose ratio may be `off` dB out."""
     band, (first, second) = (frequency, frequency), (10 * math.log10(share) for share in shares)
 
     def balance(response: Response) -> Floats:
@@ -78,8 +79,8 @@ def split(frequency: float, shares: tuple[float, float]) -> list[Goal]:
             "port 2 over port 3",
             band,
             balance,
-            first - second - EXACT,
-            first - second + EXACT,
+            first - second - off,
+            first - second + off,
         ),
     ]
 

@@ -1,7 +1,7 @@
-"""The Wilkinson divider, the branch-line hybrid and the coupled-line coupler."""
+"""The branch-line hybrid and the coupled-line coupler."""
 
 import math
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any
 
 import numpy as np
 from pydantic import Field
@@ -10,7 +10,6 @@ from artwork.circuits.base import (
     EXACT,
     LOSSY,
     MATCHED,
-    CircuitSpec,
     FourPort,
     between,
     feed,
@@ -24,77 +23,14 @@ from artwork.core.fields import Coupling
 from artwork.core.goals import Aim, Goal
 from artwork.core.netlist import Netlist
 from artwork.core.pose import Heading
-from artwork.parts import Coupled, Line, Resistor
+from artwork.parts import Coupled, Line
 from artwork.parts.strips import strip_width
-from synth import chips, coupled
+from synth import coupled
 from synth.constants import REFERENCE_IMPEDANCE as Z0
 from synth.constants import Complexes
 from synth.network.response import Response
 
 _HALF_POWER = 10 * math.log10(2)
-
-
-class Wilkinson(CircuitSpec):
-    """Port 1 on the left divides equally between port 2 at the top and port 3 at the bottom."""
-
-    kind = "wilkinson"
-
-    resistor: Literal["film", "chip"] = "film"
-    """Whether the isolating resistors are printed films or chips."""
-
-    @property
-    def pin_names(self) -> tuple[str, ...]:
-        return "input", "output1", "output2"
-
-    def netlist(self, context: SizingContext) -> Netlist:
-        z0, radius = math.sqrt(2) * Z0, context.bend_radius
-        width = strip_width(z0, context)
-        length = context.medium.line(width).length(90).item()
-        resistor = Resistor(shape="chip", value=2 * Z0)
-        if self.resistor == "film":
-            # Small, so that it stays a resistor.
-            film = max(0.1, context.process.min_resistor_width)
-            resistor = Resistor(
-                shape="film",
-                value=2 * Z0,
-                width=film,
-                lead=0.1,
-                land_width=width,
-                vary={"value": [60, 160]},
-            )
-        height = context.medium.substrate.height
-        beside_feed = (strip_width(Z0, context) + width) / 2
-        chip = chips.PACKAGES[resistor.package]
-        # How far the resistor reaches from the axis, with the arm that ends at it.
-        reach = (chip.pitch + chip.pad_length + width) / 2 if self.resistor == "chip" else 0.0
-        least_rise, last = beside_feed + width / 2 + 0.8 * height, beside_feed + 1.25 * height
-        if radius:
-            least_rise = max(least_rise, max(reach, 0.3 + width) + 2.02 * radius)
-            last = max(last, beside_feed + radius)
-        rise = max(least_rise, length / 4)
-
-        def arm(out: str, back: str) -> Line:
-            # Each bows away from the other, where it is long enough for that.
-            bowed = [leg(out, rise, least_rise), "right", back, leg("right", last)]
-            roomy = length > 2 * rise + last + max(width, 2 * radius) and rise > reach + width
-            return line(f"arm-{out}", z0, route=bowed if roomy else [out, "right"])
-
-        parts = [
-            feed("in", 1, "left"),
-            between("in", "a", arm("up", "down")),
-            between("in", "b", arm("down", "up")),
-            between("a", "b", resistor, Heading.DOWN),
-            feed("a", 2, "up"),
-            feed("b", 3, "down"),
-        ]
-        return Netlist(parts, exact_phase=False)
-
-    def alternatives(self) -> list[dict[str, Any]]:
-        return [{"resistor": "film"}] if self.resistor == "chip" else []
-
-    def goals(self, frequency: float) -> list[Goal]:
-        isolation = Goal.on_s((3, 2), "leak between the outputs", (frequency,) * 2, high=-MATCHED)
-        return [*split(frequency, (0.5, 0.5)), *matched((1, 2, 3), frequency), isolation]
 
 
 class BranchLine(FourPort):

@@ -3,6 +3,10 @@
 S11/S21 of a symmetric filter is j times a polynomial in frequency, and is nearly linear in the
 resonators' lengths and couplings. A match of it has none of the false minima that a match of |S11|
 has. Equal loss in all resonators only moves its argument off the real axis (Dishal, 1949).
+
+Coupling past the next neighbour makes zeros of transmission beside the band, which draw the ripples
+towards them. So the polynomial's argument is warped to fit, in a way that keeps the band's edges
+and the ripples' height.
 """
 
 import math
@@ -15,7 +19,8 @@ from synth import filters
 from synth.constants import Complexes, Floats
 from synth.network.response import Response
 
-_SKIRT = 2.0  # where S11/S21 is large enough to show the ports' reference planes
+_SKIRT = 1.6  # where the reflections are large enough to show the ports' reference planes
+_WARP_COST = 0.1  # in S11/S21, for a warp of one
 
 
 def prototype_aim(order: int, ripple: float | None, at: Callable[[Floats], Floats]) -> Aim:
@@ -26,18 +31,27 @@ def prototype_aim(order: int, ripple: float | None, at: Callable[[Floats], Float
         shape = np.polynomial.Chebyshev.basis(order) * np.sqrt(10 ** (ripple / 10) - 1)
     else:
         shape = np.polynomial.Polynomial.basis(order).convert(kind=np.polynomial.Chebyshev)
-    elements = sum(filters.prototype(order, ripple)[1:-1])
+    elements, slope = sum(filters.prototype(order, ripple)[1:-1]), shape.deriv()
+    weights = math.sqrt(2 / len(inside)) / np.hypot(1, shape(inside))
 
     def residual(response: Response) -> Complexes:
         s = response.s
-        kept = np.sum(np.abs(s[order + 1, :, 0]) ** 2)
-        wanted = shape(x + 1j * np.log(kept) / elements)
-        errors = []
-        for port in range(2):
-            ratio = s[:, port, port] / s[:, 1, 0]
-            low, high = (ratio / wanted)[[0, -1]]
-            turn = np.angle(low) + np.angle(high / low) * (x + _SKIRT) / (2 * _SKIRT)
-            errors.append((ratio * np.exp(-1j * turn) - wanted) / np.hypot(1, np.abs(wanted)))
-        return np.asarray(np.array(errors)[:, 1:-1] * math.sqrt(2 / len(inside)), complex)
+        lossy = inside + 1j * np.log(np.sum(np.abs(s[order + 1, :, 0]) ** 2)) / elements
+        low, high = (s[:, 0, 0] / s[:, 1, 1])[[0, -1]]
+        turn = np.angle(low) + np.angle(high / low) * (x + _SKIRT) / (2 * _SKIRT)
+        ratios = np.array([s[:, 0, 0], s[:, 1, 1]]) * np.exp(np.outer([-0.5j, 0.5j], turn))
+        ratios = ratios / (1j * s[:, 1, 0])
+        # Which way up the polynomial stands shows on the skirts.
+        skirts = np.tanh(ratios[0, [0, -1]].real) * np.sign(shape(x[[0, -1]]))
+        ratios = ratios[:, 1:-1] * math.copysign(1, skirts.sum())
+        warp = 0.0
+        for _ in range(5):
+            warped = (lossy - warp) / (1 - warp * lossy)
+            errors = (ratios - shape(warped)) * weights
+            along = slope(warped) * (lossy**2 - 1) / (1 - warp * lossy) ** 2 * weights
+            pull = np.vdot(along, errors.sum(axis=0)).real - _WARP_COST**2 * warp
+            step = pull / (2 * np.vdot(along, along).real + _WARP_COST**2)
+            warp = float(np.clip(warp + step, -0.4, 0.4))
+        return np.asarray(errors, complex)
 
     return Aim(at(x), residual)

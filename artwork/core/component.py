@@ -90,6 +90,7 @@ class Composite(Component):
     """A circuit of several parts. A subclass that names its `kind` is available to design files."""
 
     kinds: ClassVar[dict[str, type["Composite"]]] = {}
+    exacting: ClassVar[bool] = False  # its goals are finer than the fast models are sure of
 
     mirrored: StrictBool = False
     """Whether it is turned over, top for bottom."""
@@ -113,6 +114,10 @@ class Composite(Component):
     def alternatives(self) -> list[dict[str, Any]]:
         """Other values of its keys to suggest, if it cannot be made or misses as it is."""
         return []
+
+    def weakness(self) -> str:
+        """A sentence on which of its keys most likely makes it miss its goals, if one does."""
+        return ""
 
     def goals(self, frequency: float) -> list[Goal]:
         """What its keys imply of its response, between its own ports."""

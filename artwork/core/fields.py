@@ -178,6 +178,9 @@ Current = Annotated[
     float, _range(units.CURRENT, 1e-9, 100, "1 nA to 100 A"), _plain("A"), Takes("a current")
 ]
 Level = Annotated[float, _range(units.LEVEL, 0, 100, "0 dB to 100 dB"), _plain("dB"), Takes("dB")]
+SignedLevel = Annotated[
+    float, _range(units.LEVEL, -100, 100, "-100 dB to 100 dB"), _plain("dB"), Takes("dB")
+]
 Coupling = Annotated[Level, BeforeValidator(_coupling)]
 Complex = Annotated[
     complex,

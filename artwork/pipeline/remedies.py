@@ -46,7 +46,7 @@ def misses(design: Design, plate: Plate) -> Iterator[str]:
             lossy = worst.goal.cause == "loss"
             advice = _FROZEN if design.frozen else _LOSSY if lossy else _OTHERWISE
             if plate.field and not design.frozen:
-                advice = _for_solved(plate) or advice
+                advice = promise.spec.weakness() or _for_solved(plate) or advice
             yield f"{promise.key}: {_MISSES}: {'; '.join(map(str, missed))}. {advice}"
 
 
@@ -85,7 +85,7 @@ class _Adviser:
             return message
         key, problem, own = _split(text)
         key = _as_written(author, key)
-        if "size" in own or ".lettering" in key:
+        if "size" in own or "process.ground" in own or ".lettering" in key:
             return f"{key}: {problem} {own}"
         fields = set(type(author.spec).model_fields if author.spec else ()) - {"side", "part"}
         if fields & {*re.findall(r"\w+", own), problem.partition(":")[0]}:

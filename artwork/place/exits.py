@@ -23,7 +23,7 @@ def with_clear_exits(circuit: Circuit) -> Circuit:
         return circuit
     nodes, courses = closed(circuit, Plan(), insist=False)
     lines = [
-        shapely.MultiPoint(course.path.points(nodes[wiring.nodes[0]])).convex_hull
+        shapely.LineString(course.path.points(nodes[wiring.nodes[0]]))
         for course, wiring in zip(courses, circuit.wiring, strict=True)
     ]
 

@@ -96,14 +96,22 @@ def artwork_words(plate: Data) -> list[str]:
 
 
 def part_words(part: Data) -> str:
-    """A phrase with the solved values of a printed part or of coupled strips, or "" for other
-    parts."""
+    """A phrase with the solved values of a printed part, coupled strips or resonators, or "" for
+    other parts."""
     if "z_even_ohm" in part:
         modes = f"{part['z_even_ohm']:.1f} Ω even, {part['z_odd_ohm']:.1f} Ω odd"
         return f"gap {part['gap_mm']:.3f} mm; {modes}"
     if "common_lead_length_mm" in part:
         henries = rounded(part["common_lead_inductance_h"], "H")
         return f"common lead {henries}, on {part['common_lead_length_mm']:.2f} mm of strip"
+    if "fingers" in part and "crossing" in part:
+        return "{fingers} fingers of {finger_width_mm:.3f} mm, gaps {gap_mm:.3f} mm".format(**part)
+    if "first_spurious_hz" in part:
+        gaps, again = ", ".join(f"{gap:.3f}" for gap in part["gaps_mm"]), part["first_spurious_hz"]
+        band = f"from about {rounded(again, 'Hz')}" if again else "above four times its frequency"
+        return f"gaps {gaps} mm; first spurious band, over -20 dB, {band}"
+    if "resonances_hz" in part:
+        return f"resonates near {', '.join(rounded(f, 'Hz') for f in part['resonances_hz'])}"
     if "pi_network" not in part:
         return ""
     units = {"solved_f": "F", "solved_h": "H", "solved_ohm": "Ω"}

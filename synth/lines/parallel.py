@@ -40,13 +40,14 @@ class ParallelStrips:
         """The S-parameters at 50 Ω of `length` mm. The strips at one end are the first ports, and
         the same strips at the other end follow."""
         half, identity = np.tanh(self.propagation * length / 2), np.eye(len(self.currents))
+        admittance = self.admittance.astype(complex)
 
         def reflection(modal: Complexes) -> Complexes:
             y = (self.currents * modal[:, None]) @ self.currents.T * REFERENCE_IMPEDANCE
             return np.asarray(np.linalg.solve(identity + y, identity - y))
 
         # With the middle open, and with the middle shorted.
-        even, odd = reflection(self.admittance * half), reflection(self.admittance / half)
+        even, odd = reflection(admittance * half), reflection(admittance / half)
         return np.asarray(np.block([[even + odd, even - odd], [even - odd, even + odd]]) / 2)
 
     def driven(self, volts: ArrayLike) -> tuple[Floats, Floats]:

@@ -38,7 +38,7 @@ def margin(keys, hertz, network):
     [at] = db[np.isclose(x, 1)]
     if keys["circuit"] == "wilkinson":
         return min(
-            -20 - max(*np.diag(at), at[2, 1]), 0.5 - abs(at[1, 0] - at[2, 0]), at[1, 0] + 4.01
+            -20 - max(*np.diag(at), at[2, 1]), 0.2 - abs(at[1, 0] - at[2, 0]), at[1, 0] + 4.01
         )
     if keys["circuit"] == "branch-line":
         return min(
@@ -94,7 +94,11 @@ def test_any_specification_is_refused_with_a_remedy_or_judged_rightly(monkeypatc
     assert seen["refused"] <= 4
 
 
-@pytest.mark.parametrize("name", ["coupler-misses", "lowpass-misses", "wilkinson-chip-loop"])
+def test_a_loose_coupler_is_tuned_to_its_coupling():
+    assert build(case("coupler-misses")).summary["verdict"] == "ready"
+
+
+@pytest.mark.parametrize("name", ["lowpass-misses", "wilkinson-chip-loop"])
 def test_following_the_remedy_meets_the_specification(name):
     summary = build(case(name)).summary
     assert summary["verdict"] == "misses"

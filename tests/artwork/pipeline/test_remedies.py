@@ -76,7 +76,7 @@ CASES = [
     ("need a gap", four_port({"part": "block", "use": "b"}, blocks={"b": {"spec": TIGHT}})),
     ("Ω line is", plate(4, spec={"circuit": "branch-line", "coupling": "10 dB"})),
     ("Ω line is", chain({"part": "stepped-lowpass", "order": 3, "z_high": 140})),
-    ("misses", plate(12, spec={"circuit": "wilkinson"})),
+    ("misses", plate(10, THIN, spec={"circuit": "wilkinson", "resistor": "chip"})),
     ("cannot absorb", plate(4, spec={"circuit": "wilkinson", "resistor": "chip"})),
     ("fitted up to", plate(14, spec={"circuit": "branch-line"})),
     # An amplifier.
