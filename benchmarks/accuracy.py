@@ -34,7 +34,8 @@ def main() -> int:
     parser.add_argument("--finer", type=float, help="solve again at this fineness")
     options = parser.parse_args()
     paths = [PLATES / f"{name}.toml" for name in options.names] or sorted(PLATES.glob("*.toml"))
-    designs = sorted(((artwork.load(path), path) for path in paths), key=lambda x: x[0].frequency)
+    loaded = ((artwork.load(path, {"solver": "fast"}), path) for path in paths)
+    designs = sorted(loaded, key=lambda x: x[0].frequency)
 
     print("| Plate | GHz | εr, h in mm | \\|ΔS\\| | Limit | Finer mesh moves S by |")
     print("|---|---|---|---|---|---|")

@@ -45,7 +45,7 @@ def difference(
 ) -> str:
     net = artwork.Netlist()
     net.port(*net.add(Line(width=width, route=route)).pins)
-    product = make(artwork.plate(net, gigahertz * 1e9, substrate=SLAB))
+    product = make(artwork.plate(net, gigahertz * 1e9, substrate=SLAB, solver="fast"))
     [solved] = comparisons(product, settings)
     return f"{solved.from_prediction:.3f}" + "*" * bool(product.warnings)
 

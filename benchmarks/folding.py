@@ -29,9 +29,10 @@ SIZES = {
 
 
 def outcome(plate: dict[str, Any]) -> str:
+    design = {"frequency": "1 GHz", "solver": "fast", "plates": {"p": plate}}
     start = time.process_time()
     try:
-        product = make(artwork.load({"frequency": "1 GHz", "plates": {"p": plate}}))
+        product = make(artwork.load(design))
         words = "{:g} × {:g} mm".format(*product.drawings[0].size)
     except UnmakeableError as refusal:
         words = "refused; names {} × {} mm".format(*re.findall(r'"([\d.]+) mm"', str(refusal)))

@@ -49,6 +49,7 @@ def verified(name: str, solver: str) -> dict[str, Any]:
     """What `stripmask verify` finds for the sheet at the design frequency, and its CPU time."""
     path = HERE / "plates" / f"{name}.toml"
     command = [sys.executable, "-m", "artwork", "verify", str(path) if path.exists() else name]
+    command += ["--set", "solver=fast"]  # so that the time is that of one solve, with no tuning
     with tempfile.TemporaryDirectory() as scratch:
         before = resource.getrusage(resource.RUSAGE_CHILDREN)
         output = subprocess.run(

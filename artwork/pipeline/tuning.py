@@ -15,6 +15,7 @@ from artwork.pipeline.corrections import Correction
 from artwork.pipeline.jobs import raise_on_errors
 from artwork.pipeline.make import make
 from artwork.pipeline.verify import comparisons
+from artwork.product import Plate
 from synth.errors import InputError, ModelWarning
 
 _GOAL = 0.005
@@ -52,13 +53,15 @@ def tune(design: Design, output: Path, settings: Settings, only: Collection[str]
     attempts: dict[str, list[Attempt]] = {}
     trials: dict[str, Correction] = {}
     product = raise_on_errors(make(design, others), output)
+    # A correction holds at one frequency, and would undo the tuning of these over their bands.
+    held = {plate.drawing.name for plate in product.plates if _tuned_to_goals(plate)}
     for number in range(1, _MOST_SOLVES + 1):
         drawn, trials = trials, {}
         for solved in comparisons(product, settings.about(f"solve {number}"), drawn or only):
             name = solved.drawing.name
             used = drawn.get(name) and drawn[name].solved(solved.drawing.layout, solved.correction)
             attempts.setdefault(name, []).append(attempt := Attempt(solved, used))
-            if _worth_another(attempt) and number < _MOST_SOLVES:
+            if name not in held and _worth_another(attempt) and number < _MOST_SOLVES:
                 trials[name] = Correction.trial(product.design, name, solved.correction, others)
         if not trials:
             break
@@ -70,7 +73,9 @@ def tune(design: Design, output: Path, settings: Settings, only: Collection[str]
             break
 
     for name, best in ((name, _best(tried)) for name, tried in attempts.items()):
-        if not _tunable(best):
+        if name in held:
+            _warn(design, name, "every build tunes it to its goals, so --tune leaves it as it is.")
+        elif not _tunable(best):
             _warn(design, name, "it has no electrical length that may be corrected.")
         elif best.deviation > _GOAL:
             _warn(design, name, f"tuning ends at |ΔS| = {best.deviation:.4f}. {_limit(best)}")
@@ -82,6 +87,11 @@ def tune(design: Design, output: Path, settings: Settings, only: Collection[str]
 
 def _best(attempts: list[Attempt]) -> Attempt:
     return min(attempts, key=lambda attempt: attempt.deviation)
+
+
+def _tuned_to_goals(plate: Plate) -> bool:
+    circuit = plate.drawing.layout.circuit
+    return bool(circuit.goals or (plate.field and circuit.promises))
 
 
 def _tunable(attempt: Attempt) -> bool:

@@ -128,3 +128,11 @@ def test_what_cannot_be_tuned_is_said():
     result = run("verify", design(part("line", z0=30, length="5 mm")), "--tune")
     assert "no electrical length" in result.stderr
     assert not Path("design.tuning.toml").exists()
+
+
+def test_a_plate_with_goals_keeps_the_values_that_meet_them():
+    stub = part("stub", z0=50, length="60 deg", vary=["length"])
+    path = design(FEED, stub, FEED, top='[goals]\nS21 = { max = "-25 dB" }\n')
+    result = run("verify", path, "--tune", "--fineness", "0.6")
+    assert "every build tunes it to its goals" in result.stderr
+    assert not list(Path().glob("*.tuning.toml"))
