@@ -57,7 +57,7 @@ def answer(kind: type[LumpedPart], file: Path | None, as_json: bool, **typed: An
     typed["preset"] = typed.pop("process")
     table = validate(ProcessTable, calculator.take(typed, ProcessTable.model_fields))
     spec = validate(kind, {"part": kind.kind} | calculator.given(typed))
-    if spec.shape == "chip":
+    if spec.shape in ("chip", "single-layer"):
         raise InputError(
             f"--shape: a chip is bought, not sized. Use {' or '.join(SHAPES[kind.kind])}."
         )

@@ -90,6 +90,7 @@ class Crossover:
     height: float  # of its underside, above the conductor
     capacitance: float = 0.0  # an overlay lands on the first end, and has this to the second
     from_die: bool = False  # its first end is a pad of a die, and the device's model holds it
+    stands_on: float = 0.0  # the side of a single-layer capacitor, from whose top it starts
 
 
 @dataclass(frozen=True)

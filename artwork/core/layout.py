@@ -214,6 +214,12 @@ class Layout:
         return [film for placed in self.parts for film in placed.films]
 
     @property
+    def single_layers(self) -> list[tuple[str, Crossover]]:
+        """The name of each single-layer capacitor, with the wire that leaves it."""
+        spans = ((placed.part.name, x) for placed in self.parts for x in placed.crossovers)
+        return [(name, span) for name, span in spans if span.stands_on]
+
+    @property
     def straps(self) -> tuple[Strap, ...]:
         return tuple(strap for placed in self.parts for strap in placed.straps)
 

@@ -10,7 +10,7 @@ from artwork.export.workers import shared_map
 from artwork.product import Product
 from synth.errors import InputError, suggestion
 
-_SLOWEST_FIRST = ("housing", "html", "drawing", "assembly", "pdf")
+_SLOWEST_FIRST = ("housing", "html", "drawing", "assembly", "pdf", "schematic")
 _LEAST_FOR_WORKERS = 3  # with fewer slow formats, worker processes save no time
 
 

@@ -22,6 +22,8 @@ if TYPE_CHECKING:
     from artwork.parts.stub import Stub
     from artwork.parts.taper import Taper
     from artwork.parts.transistor import Transistor
+    from artwork.parts.via import Via
+    from artwork.parts.wire import Wire
     from synth.units import Angle
 else:
     __getattr__ = lazy_names(
@@ -45,6 +47,8 @@ else:
             "stub": "Stub",
             "taper": "Taper",
             "transistor": "Transistor",
+            "via": "Via",
+            "wire": "Wire",
         },
     )
 
@@ -74,4 +78,6 @@ __all__ = [
     "Taper",
     "Transistor",
     "Turn",
+    "Via",
+    "Wire",
 ]

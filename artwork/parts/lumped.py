@@ -53,7 +53,7 @@ class LumpedPart(Primitive):
     side: Side | None = None
     """Which side a shunt part or a loop lies on, or which way a spiral winds."""
     width: Length | None = None
-    """The width of its trace, fingers, plate or film. Default: chosen with its value."""
+    """The width of its trace, fingers, plate, film or square. Default: chosen with its value."""
     gap: Length | None = None
     """The gap between its turns, fingers or folds. Default: chosen with its value."""
     lead: Length | None = None
@@ -77,11 +77,14 @@ class LumpedPart(Primitive):
 
     def size(self, context: SizingContext) -> Part:
         name = self.name or context.new_name(self.designator)
-        body = self._chip(name, context) if self.shape == "chip" else self.printed(context)
+        body = self._body(name, context)
         if self.connection == "shunt":
             side = branch_side(self.side)
             return Part(name, self.kind, body=body, branch=True, side=side, lumped=True)
         return Part(name, self.kind, body=body, mirrored=self.side == "down", lumped=True)
+
+    def _body(self, name: str, context: SizingContext) -> Body:
+        return self._chip(name, context) if self.shape == "chip" else self.printed(context)
 
     def printed(self, context: SizingContext) -> "Printed":
         from artwork.parts.printed.request import Request
@@ -166,13 +169,13 @@ class Inductor(LumpedPart):
 
 
 class Capacitor(LumpedPart):
-    """A capacitor in series or in shunt: interdigital, overlay, or a chip."""
+    """A capacitor in series or in shunt: interdigital, overlay, a chip, or single-layer."""
 
     kind, designator = "capacitor", "C"
 
     value: Capacitance | None = None
     """The capacitance that it is sized to."""
-    shape: Literal["interdigital", "overlay", "chip"] | None = None
+    shape: Literal["interdigital", "overlay", "chip", "single-layer"] | None = None
     """How it is made. Default: interdigital, or else overlay."""
     fingers: Annotated[int, Field(ge=2, le=MOST_FINGERS)] | None = None
     """How many fingers it has. Default: chosen with its value."""
@@ -184,6 +187,18 @@ class Capacitor(LumpedPart):
     """The width of the bars that join the fingers. Default: chosen with the fingers."""
     lead_width: Length | None = None
     """The width of an interdigital capacitor's leads. Default: chosen with the fingers."""
+
+    def _body(self, name: str, context: SizingContext) -> Body:
+        if self.shape != "single-layer":
+            return super()._body(name, context)
+        from artwork.parts.single_layer import ShuntSingleLayer, SingleLayer
+
+        if misplaced := self._shape_keys - {"width", "land_width"}:
+            raise InputError(f'a single-layer capacitor has no "{min(misplaced)}". Remove it.')
+        if self.value is None:
+            raise InputError('a single-layer capacitor needs "value". Add it.')
+        body = SingleLayer.sized(self.value, self.width, self.land_width, context)
+        return ShuntSingleLayer(body, Via(context.process)) if self.connection == "shunt" else body
 
 
 class Resistor(LumpedPart):

@@ -11,7 +11,7 @@ from artwork.core.pose import Heading, Pose
 from artwork.core.strap import GroundLand, Strap
 
 # What a turn adds to a run, in its widths. The current cuts the corner, so this is well under a
-# half; benchmarks/straps.py checks it.
+# half; benchmarks/grounds_and_wires.py checks it.
 _TURN = 0.1
 
 

@@ -236,6 +236,11 @@ def _plate(plate: Plate, product: Product) -> dict[str, Any]:
         "parts": [_part(placed, product) for placed in layout.parts],
         "mounted": [
             *(_chip(chip) for placed in layout.parts for chip in placed.mounted),
+            *(
+                {"name": name, "part": "capacitor", _VALUE_KEYS["capacitor"]: wire.capacitance}
+                | {"package": "single-layer", "pads_mm": _mm(wire.ends)}
+                for name, wire in layout.single_layers
+            ),
             *map(_device, layout.devices),
         ],
         "film_resistors": [

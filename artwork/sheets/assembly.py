@@ -106,6 +106,8 @@ def _plate_steps(entries: Sequence[Entry]) -> Iterator[str]:
         )
     if parts & {"transistor", "device"}:
         yield "Mount each transistor or device as its own enlarged page shows."
+    if any(entry.package.startswith("single-layer") for entry in entries):
+        yield "Fix each single-layer capacitor to its land with conductive epoxy, and bond its top."
     if parts - {"film resistor", "ground strap", "transistor", "device"}:
         yield "Solder the chips, then bond any wires."
     if "insulated wire" in parts:

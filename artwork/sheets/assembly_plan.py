@@ -92,6 +92,10 @@ def add_plate(plan: Plan, product: Product, drawing: Drawing, at: Point = (0, 0)
         plan.names.append((chip.name, (axis.centroid.x, axis.centroid.y)))
     for device in drawing.layout.devices:
         _add_device(plan, device.placed(Pose(*at)))
+    for name, wire in drawing.layout.single_layers:
+        middle = shapely.Point(moved(wire.ends[0]))
+        plan.add(middle.buffer(wire.stands_on / 2, cap_style="square"), _CHIPS["capacitor"])
+        plan.names.append((name, (middle.x, middle.y)))
     for film in drawing.layout.films:
         middle = LineString(map(moved, film.ends)).centroid
         plan.names.append((film.name, (middle.x, middle.y)))

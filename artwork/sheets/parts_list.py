@@ -71,6 +71,9 @@ def plate_entries(product: Product, drawing: Drawing) -> Iterator[Entry]:
         yield Entry(chip.name, 1, chip.part, value, f"{chip.package} chip", where)
     for device in drawing.layout.devices:
         yield Entry(device.name, 1, device.part, device.model, device.package, where)
+    for name, wire in drawing.layout.single_layers:
+        value, form = engineering(wire.capacitance, "F"), f"{wire.stands_on:g} mm square"
+        yield Entry(name, 1, "capacitor", value, f"single-layer, {form}", where)
     for film in drawing.layout.films:
         yield Entry(film.name, 1, "film resistor", film.trim_to, "on the plate", where)
     for jumper in product.dc.circuit.jumpers:

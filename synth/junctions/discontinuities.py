@@ -69,7 +69,7 @@ def strap_impedance(medium: Medium, width: float) -> Complexes:
     """Of a foil as wide as its strip, from that strip's end down to the ground.
 
     The inductance is fitted to the planar solver for widths of 0.5 to 6 heights.
-    benchmarks/straps.py checks it.
+    benchmarks/grounds_and_wires.py checks it.
     """
     h, g = medium.substrate.height, guide(medium, width)
     inductance = MU_0 * h * 0.9 / g**1.5

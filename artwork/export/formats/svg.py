@@ -60,6 +60,8 @@ def _chips(artwork: Artwork) -> BaseGeometry:
         bodies += (
             [device.outline for device in placed.on_plate.devices] if placed.cell.devices else []
         )
-        wires = (span for span in placed.crossovers if span.kind == "wire")
+        wires = [span for span in placed.crossovers if span.kind == "wire"]
+        standing = ((shapely.Point(x.ends[0]), x.stands_on) for x in wires if x.stands_on)
+        bodies += [middle.buffer(side / 2, cap_style="square") for middle, side in standing]
         bodies += [shapely.LineString(wire.ends).buffer(wire.width / 2, 2) for wire in wires]
     return shapely.MultiPolygon(bodies)

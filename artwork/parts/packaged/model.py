@@ -17,6 +17,7 @@ from artwork.parts.packaged.lands import Lands, Spoke
 from synth.constants import MU_0, REFERENCE_IMPEDANCE, Complexes
 from synth.junctions import discontinuities
 from synth.lines import coupling
+from synth.lumped.wires import mutual_inductance
 from synth.medium import Medium
 from synth.network.conversions import impedance
 from synth.network.nodal import Network, Solution
@@ -34,13 +35,9 @@ def wire_length(ends: tuple[Point, Point]) -> float:
 
 def wire_inductance(length: float, diameter: float, slab: float) -> float:
     """The inductance of a straight wire, less what it shares with its image in the ground plane."""
-    return _neumann(length, diameter / 2) - _neumann(length, 2 * (slab + DIE_HEIGHT))
-
-
-def _neumann(length: float, apart: float) -> float:
-    """The mutual inductance of two equal wires side by side."""
-    shared = length * math.asinh(length / apart) - math.hypot(length, apart) + apart
-    return MU_0 / (2 * math.pi) * shared
+    return mutual_inductance(length, diameter / 2) - mutual_inductance(
+        length, 2 * (slab + DIE_HEIGHT)
+    )
 
 
 def terminals(device: MountedDevice) -> tuple[list[Foot], Foot | None]:
@@ -123,7 +120,7 @@ def grounds(ends: Sequence[Complexes], vias: Sequence[Point], medium: Medium) ->
     height = medium.substrate.height
     for (a, one), (b, other) in permutations(enumerate(vias), 2):
         # With its image in the ground plane, a via is a wire of twice its length.
-        z[:, a, b] = medium.j_omega * _neumann(2 * height, math.dist(one, other)) / 2
+        z[:, a, b] = medium.j_omega * mutual_inductance(2 * height, math.dist(one, other)) / 2
     matched = REFERENCE_IMPEDANCE * np.eye(len(ends))
     return np.asarray(np.linalg.solve(z + matched, z - matched), complex)
 

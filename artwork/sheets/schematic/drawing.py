@@ -3,7 +3,7 @@
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
-from shapely.affinity import translate
+import shapely
 
 from artwork.core.geometry import Bounds, Point, envelope
 from artwork.core.pose import Heading, Pose
@@ -48,8 +48,8 @@ class Sketch:
             room = _LONGEST_TEXT if _width([line]) >= _LONGEST_TEXT else None
             self.items.append(Label(line, at, FONT, align, bold=heavy, room=room))  # type: ignore[arg-type]
 
-    def add(self, other: "Sketch", x: float, y: float) -> None:
-        self.items += (_moved(item, x, y) for item in other.items)
+    def add(self, other: "Sketch", x: float, y: float, scale: float = 1.0) -> None:
+        self.items += (_moved(item, x, y, scale) for item in other.items)
 
     @property
     def bounds(self) -> Bounds:
@@ -70,14 +70,18 @@ def bounds_of(item: Mark) -> Bounds:
     return min(xs), min(ys), max(xs), max(ys)
 
 
-def _moved(item: Mark, x: float, y: float) -> Mark:
+def _moved(item: Mark, x: float, y: float, scale: float) -> Mark:
+    def moved(at: Point) -> Point:
+        return scale * at[0] + x, scale * at[1] + y
+
     if isinstance(item, Label):
-        return replace(item, at=(item.at[0] + x, item.at[1] + y))
+        room = item.room and scale * item.room
+        return replace(item, at=moved(item.at), size=scale * item.size, room=room)
     if isinstance(item, Circle):
-        return replace(item, centre=(item.centre[0] + x, item.centre[1] + y))
+        return Circle(moved(item.centre), scale * item.radius, item.width)
     if isinstance(item, Fill):
-        return replace(item, shape=translate(item.shape, x, y))
-    return replace(item, points=[(u + x, v + y) for u, v in item.points])
+        return Fill(shapely.transform(item.shape, lambda points: scale * points + (x, y)))
+    return Stroke(list(map(moved, item.points)), item.width)
 
 
 def _width(lines: Sequence[str]) -> float:
@@ -122,11 +126,12 @@ class Drafter:
             if symbol.kind in TERMINALS or (last and linked):
                 continue
             volts = self.volts.get(node)
-            is_new = volts != shown and not (last or branch.symbols[number].kind == "supply")
-            notes = list(filter(None, [self.labels.get(node), is_new and volts]))
+            is_new = volts != shown or node in self.labels
+            is_new &= not (last or branch.symbols[number].kind == "supply")
+            notes = list(filter(None, [self.labels.get(node), volts if is_new else None]))
             shown, shunts = volts, branch.branches.get(number, [])
             for n, shunt in enumerate(shunts or [None] * bool(notes and not last)):
-                room = 3 * _PITCH / 2 if shunt else _PITCH / 2
+                room = (1.5 if shunt else 0.7) * _PITCH
                 sketch.wire(at, middle := way.move(at, room), at := way.move(middle, room))
                 if shunt:
                     self._sideways(sketch, shunt, middle)
@@ -140,7 +145,9 @@ class Drafter:
         if node in self.labels:
             sketch.figure("dot", at)
         if notes:
-            sketch.text(["  ".join(notes)], at[0] + _LEAD, at[1] + _PITCH / 2, 0, node in self.labels)
+            sketch.text(
+                ["  ".join(notes)], at[0] + _LEAD, at[1] + _PITCH / 2, 0, node in self.labels
+            )
 
     def ending(self, sketch: Sketch, node: Node, at: Point, way: Heading, last: Symbol) -> None:
         """What a ladder ends in: ground, a net label, or nothing."""
@@ -214,7 +221,10 @@ class Row:
             self._add_link(link, dotted=not at_end or len(links) + len(branches) > 1)
         volts = drafter.volts.get(node, "")
         at_pin = any(symbol.kind in ("npn", "fet") for symbol in around)
-        notes = [drafter.labels.get(node, "") * (not loose), volts * (at_pin or volts != self._shown)]
+        notes = [
+            drafter.labels.get(node, "") * (not loose),
+            volts * (at_pin or volts != self._shown),
+        ]
         if text := "  ".join(filter(None, notes)):
             (x, y), labelled = self._at, bool(notes[0])
             self.sketch.text([text], x + 1, y + 1.5 * _PITCH, 0, labelled)

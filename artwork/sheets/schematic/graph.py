@@ -58,7 +58,7 @@ class Graph:
     @cached_property
     def volts(self) -> dict[Node, str]:
         """Of each node that a supply reaches."""
-        found = {}
+        found: dict[Node, str] = {}
         for node in self._point.potentials:
             if (volts := self._point.volts(node)) is not None:
                 found[self._root(node)] = found[self._outside.get(node)] = _volts(volts)
@@ -156,7 +156,9 @@ class Graph:
         more = tuple((pin.name, node) for n, (pin, node) in pins if n not in (0, last))
         return Symbol(kind, tuple(text), (nodes[0], nodes[last]), more=more)
 
-    def _transistor(self, each: Transistor, common_lead: float | None, known: bool = True) -> Symbol:
+    def _transistor(
+        self, each: Transistor, common_lead: float | None, known: bool = True
+    ) -> Symbol:
         lead = f"common lead {rounded(common_lead, 'H', 2)}" if common_lead else ""
         figures = self._point.figures(each).items()
         dc = tuple(f"{key[:-2].upper()} {rounded(x, key[-1].upper())}" for key, x in figures)

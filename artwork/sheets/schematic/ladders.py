@@ -93,10 +93,8 @@ class Ladders:
             return 1 if way.nodes[-1] in self._drawn - {GROUND} else 3
 
         row = self._take(self._best(port.nodes[1], port, rank))
-        last = row.symbols[-1]
-        assert port.facing
-        backwards = port.facing.dx > 0 or (last.facing and last.facing.dx < port.facing.dx)
-        return row.reversed() if backwards and self.rows else row
+        start, end = (each.facing.dx if each.facing else -0.5 for each in (port, row.symbols[-1]))
+        return row.reversed() if self.rows and start > end else row
 
     def _rank_of_branch(self, way: Ladder) -> int:
         if way.symbols[-1].kind == "supply":

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
+from artwork.core.geometry import Point
 from artwork.core.pose import Heading
 from artwork.product import Product
 from artwork.sheets import title_block
@@ -19,6 +20,7 @@ _MARGIN = BORDER + 5
 _WIDEST = _A3[0] - 2 * _MARGIN
 _APART = 6.0  # mm between two rows
 _TITLE_WIDTH = 130.0
+_SMALLEST, _LARGEST = 0.8, 1.4  # scales; one row that needs a smaller one gets it
 
 
 def schematic_pictures(product: Product) -> list[tuple[str, Page]]:
@@ -43,35 +45,31 @@ def schematic_pages(product: Product) -> list[Page]:
         blocks += [first, *others]
     sheets: list[list[Sketch]] = []
     for block in blocks:
-        if not sheets or not _fits([*sheets[-1], block], _A3):
+        if not sheets or _scale([*sheets[-1], block], _A3) < _SMALLEST:
             sheets.append([])
         sheets[-1].append(block)
     return [_sheet(product, each, n, len(sheets)) for n, each in enumerate(sheets, 1)]
 
 
-def _least_paper(blocks: Sequence[Sketch]) -> tuple[float, float]:
+def _scale(blocks: Sequence[Sketch], paper: Point) -> float:
+    """The largest scale at which the blocks go on this paper, above its title block."""
     bounds = [block.bounds for block in blocks]
     width = max(right - left for left, _, right, _ in bounds)
-    height = sum(top - bottom + _APART for _, bottom, _, top in bounds)
-    return width + 2 * _MARGIN, height + 2 * _MARGIN + TITLE_HEIGHT - _APART
-
-
-def _fits(blocks: Sequence[Sketch], paper: tuple[float, float]) -> bool:
-    return all(a <= b for a, b in zip(_least_paper(blocks), paper, strict=True))
+    height = sum(top - bottom + _APART for _, bottom, _, top in bounds) - _APART
+    return min((paper[0] - 2 * _MARGIN) / width, (paper[1] - 2 * _MARGIN - TITLE_HEIGHT) / height)
 
 
 def _sheet(product: Product, blocks: Sequence[Sketch], number: int, count: int) -> Page:
-    design, least = product.design, _least_paper(blocks)
-    usual = _A4 if count == 1 and _fits(blocks, _A4) else _A3
-    width, height = paper = max(usual[0], least[0]), max(usual[1], least[1])
+    width, height = paper = _A4 if count == 1 and _scale(blocks, _A4) >= 1 else _A3
+    design, scale = product.design, min(_scale(blocks, paper), _LARGEST)
     left, bottom, right, top = (whole := _stacked(blocks)).bounds
-    (page := Sketch()).add(
-        whole, (width - left - right) / 2, (height + TITLE_HEIGHT - bottom - top) / 2
-    )
+    x, y = width - scale * (left + right), height + TITLE_HEIGHT - scale * (bottom + top)
+    (page := Sketch()).add(whole, x / 2, y / 2, scale)
     ground = {"via": "a via", "edge": "a strap over the plate's edge"}[design.process.ground]
+    frequency = engineering(design.frequency, "Hz")
     notes = [
-        f"A line has its impedance and its length at {engineering(design.frequency, 'Hz')}, then "
-        "its width × length in mm, as drawn. 50 Ω feeds are shown as wires.",
+        f"A slim box is microstrip as it is drawn: its impedance, its length at {frequency}, and "
+        "its width × length in mm. 50 Ω feeds are shown as wires.",
         f"Each ground on a plate is {ground}. Net labels of the same name are one node.",
         "Voltages, currents, powers and the values of films are at DC.",
     ]

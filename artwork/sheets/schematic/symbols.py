@@ -13,7 +13,7 @@ import shapely
 
 from artwork.core.geometry import Point, disc
 from artwork.core.pose import Pose
-from artwork.sheets.page import Circle, Fill, Item, Stroke
+from artwork.sheets.page import Circle, Fill, Stroke
 
 Kind = Literal[
     "resistor", "capacitor", "inductor", "line", "coupled", "taper", "fan", "box", "wire",
@@ -35,7 +35,7 @@ class Figure:
     rings: list[tuple[Point, float]] = field(default_factory=list)
     solids: list[shapely.Polygon] = field(default_factory=list)
 
-    def at(self, pose: Pose) -> Iterator[Item]:
+    def at(self, pose: Pose) -> Iterator[Stroke | Circle | Fill]:
         yield from (Stroke(list(map(pose.point, line)), PEN) for line in self.lines)
         yield from (Circle(pose.point(centre), radius, PEN) for centre, radius in self.rings)
         yield from (Fill(pose.shape(solid)) for solid in self.solids)
@@ -45,7 +45,8 @@ class Figure:
 def figures() -> dict[Kind, Figure]:
     with _without_pyplot():
         import schemdraw
-        from schemdraw import elements as elm
+
+        elm: Any = schemdraw.elements  # many of its constructors have no types
 
         def outline(*paths: list[Point], length: float = 1.0) -> Any:
             element = elm.Element()

@@ -134,7 +134,10 @@ class _PartReader:
         if part.kind == "capacitor" and part.body and (farads := part.body.printed_value):
             beyond = next(shape for net, shape in cell.metal if net in (Net.EXIT, Net.GROUND))
             ends = cell.pins[0].pose.origin, beyond.representative_point().coords[0]
-            yield replace(self._between("capacitor", part.name, ends, None), value=farads)
+            form = "single-layer" * any(span.stands_on for span in cell.crossovers)
+            yield replace(
+                self._between("capacitor", part.name, ends, None), value=farads, form=form
+            )
 
     def _between(
         self, kind: Kind, name: str, ends: Sequence[Sequence[float]], ohms: float | None
