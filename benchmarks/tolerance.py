@@ -1,38 +1,38 @@
-"""The time of a thousand trials, and how far they lie from solving each one.
+"""The CPU time of a thousand trials, and how far the first of them lie from their own solves.
 
-python benchmarks/tolerance.py
+python benchmarks/tolerance.py [TEMPLATE ...]
 """
 
+import sys
 import time
 
 import numpy as np
 
 import artwork
 from artwork.pipeline.make import make
+from artwork.tolerance.networks import networks
+from artwork.tolerance.sources import random_trials, sources
 from artwork.tolerance.study import study
-from artwork.tolerance.surface import estimate
-from artwork.tolerance.variation import Errors, spreads, varied_sweep
-from synth.constants import Complexes, Floats
+
+TEMPLATES = ("wefax", "wefax-lumped", "lna-two-stage", "coupled-bandpass", "hairpin-bandpass")
+TRIALS, COMPARED = 1000, 20
 
 
 def compare(name: str) -> None:
-    start = time.perf_counter()
     product = make(design := artwork.load(name))
-    designed = time.perf_counter()
-    result = study(product, 1000, 0)
-    studied = time.perf_counter()
-
-    def solve(trial: Floats) -> Complexes:
-        errors = Errors(*(trial * spreads(design)).tolist())
-        return varied_sweep(product.drawings[-1].layout, errors, np.array([design.frequency]))
-
-    trials = np.clip(np.random.default_rng(0).normal(0, 1 / 3, (1000, 5)), -1, 1)
-    error = np.abs(estimate(solve, trials).values - [solve(trial) for trial in trials]).max()
+    start = time.process_time()
+    result = study(product, TRIALS, 0)
+    seconds = time.process_time() - start
+    varying = sources(design, [drawing.layout for drawing in product.drawings])
+    trials = random_trials(TRIALS, len(varying), 0, "normal")
+    quick, exact = (networks(product, varying, exact)[0].plates[-1] for exact in (False, True))
+    solved, fitted = exact.solve(trials[:COMPARED]), quick.estimate(trials).at(slice(COMPARED))
+    error = np.max((np.abs(fitted - solved) / np.fmax(np.abs(solved), 1))[:, 0])
     solves = sum(result["solves"].values())
-    print(f"{name:16}{designed - start:10.2f}{studied - designed:10.2f}{solves:8}{error:14.5f}")
+    print(f"{name:24}{seconds:10.1f}{solves:8}{error:14.4f}{100 * result['yield']:10.1f}")
 
 
 if __name__ == "__main__":
-    print(f"{'':16}{'design, s':>10}{'trials, s':>10}{'solves':>8}{'largest |ΔS|':>14}")
-    for template in ("wefax", "lna-1ghz", "lna-touchstone"):
+    print(f"{'':24}{'trials, s':>10}{'solves':>8}{'largest |ΔS|':>14}{'yield, %':>10}")
+    for template in sys.argv[1:] or TEMPLATES:
         compare(template)

@@ -48,6 +48,8 @@ Bound = Annotated[
     BeforeValidator(within(_LEVEL_OR_NUMBER, -300, 300, "-300 to 300")),
     Takes("dB or a number"),
 ]
+_Share = Annotated[float, BeforeValidator(_share), Takes("a percentage")]
+_ChipSpread = Annotated[Spread, _spread(units.CAPACITANCE), Takes("a percentage or a capacitance")]
 
 
 class Limit(Table):
@@ -77,12 +79,24 @@ class ToleranceTable(Table):
     etch: _Etch | None = None
     """How far each width may be off, as a length. Default: the largest of 5 µm, half the metal's
     thickness and a fifth of the etch compensation."""
-    reduction: Annotated[float, BeforeValidator(_share), Takes("a percentage")] = 0.002
+    reduction: _Share = 0.002
     """How far the scale of the mask may be off, as a share. Default: 0.2 %."""
+    capacitor: _ChipSpread = Spread(0.05, relative=True)
+    """How far each chip capacitor may be off, as a share or a capacitance. Default: 5 %."""
+    inductor: _Share = 0.05
+    """How far each chip inductor may be off, as a share. Default: 5 %."""
+    resistor: _Share = 0.01
+    """How far each chip resistor may be off, as a share. Default: 1 %."""
+    chips: dict[str, _Share] = Field(default_factory=dict)
+    """Other tolerances for single chips, as shares, by their names."""
+    sheet_resistance: _Share = 0.1
+    """How far the resistor film may be off, as a share. Default: 10 %, which is untrimmed."""
+    dielectric_thickness: _Share = 0.1
+    """How far the film of the overlay capacitors may be off, as a share. Default: 10 %."""
     distribution: Literal["normal", "uniform"] = "normal"
     """With "normal", a tolerance is three standard deviations, and is never passed."""
     band: tuple[Frequency, Frequency] | None = None
-    """The lowest and the highest frequency at which the limits hold. Default: the design
+    """The lowest and the highest frequency at which `limits` hold. Default: the design
     frequency."""
     limits: dict[str, Limit] = Field(default_factory=dict)
-    """A min, a max or both for each figure. If any is given, only those count."""
+    """A min, a max or both for each figure. If any is given, only those and [goals] count."""

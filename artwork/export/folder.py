@@ -66,10 +66,15 @@ def mend(path: Path) -> None:
             _mend(folder)
 
 
+def require_new(path: Path) -> None:
+    if path.exists():
+        raise InputError(f"{path}: exists already. Choose another name, or remove it first.")
+
+
 def write_new(path: Path, content: bytes, overwrite: bool = False) -> None:
     """Write one file whole, or leave it as it was."""
-    if path.exists() and not overwrite:
-        raise InputError(f"{path}: exists already. Choose another name, or remove it first.")
+    if not overwrite:
+        require_new(path)
     with writing(path):
         if path.is_dir():
             raise IsADirectoryError("it is a folder")

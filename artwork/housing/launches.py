@@ -41,6 +41,12 @@ def at_connectors(housing: Housing, plate: str, bare: Response) -> Response:
     return behind({j.number - 1: launch_of(housing, j).chain(medium) for j in jacks}, bare, medium)
 
 
+def judged_at_connectors(housing: Housing, plate: str) -> bool:
+    """A plate whose necks were asked for is meant only for its housing, and is judged there."""
+    necked = (jack.name in housing.necks for jack in housing.jacks if jack.seat.name == plate)
+    return bool(housing.spec.table.compensation) and any(necked)
+
+
 def with_necks(housing: Housing, necks: Mapping[str, Neck], bare: Response) -> Response:
     """A plate's response once these necks, named for their connectors, are in its feeds."""
     medium = Medium(housing.spec.substrate, bare.frequencies)

@@ -91,11 +91,14 @@ def check(design: Design | Location) -> tuple[Finding, ...]:
 
 def freeze(design: Design | Location, file: Location | None = None) -> Path:
     """Write a design file that builds this metal in every later release."""
-    from artwork.design.frozen import frozen_design
-
     design = _loaded(design)
     path = Path(file or f"{design.name}-frozen.toml")
-    product = raise_on_errors(make(design), output_folder(design, None))
+    return write_frozen(raise_on_errors(make(design), output_folder(design, None)), path)
+
+
+def write_frozen(product: Product, path: Path) -> Path:
+    from artwork.design.frozen import frozen_design
+
     folder, tables = path.absolute().parent, {}
     if product.housing:
         tables["housing"] = product.housing.frozen_keys()

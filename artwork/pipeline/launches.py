@@ -43,14 +43,12 @@ def compensated(housing: Housing, plate: Plate) -> tuple[Plate, dict[str, Neck]]
 
 def judged(housing: Housing, plate: Plate) -> tuple[Plate, list[str]]:
     """With a warning for each goal that the plate meets at its edges and misses at its connectors.
-
-    A plate whose necks were asked for is meant only for its housing, and is judged there.
-    """
+    Where it is judged at its connectors, it has its outcomes there instead."""
     name, asked = plate.drawing.name, housing.spec.table.compensation
-    if not (jacks := [jack.name for jack in housing.jacks if jack.seat.name == name]):
+    if not any(jack.seat.name == name for jack in housing.jacks):
         return plate, []
     housed = _moved(plate, partial(launches.at_connectors, housing, name))
-    if asked and housing.necks.keys() & jacks:
+    if launches.judged_at_connectors(housing, name):
         return replace(plate, outcomes=housed), []
     remedy = 'Use a finer connector, such as "sma-bead"'
     remedy += ", or try housing.compensation = true" * (not (asked or plate.field))

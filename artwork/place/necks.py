@@ -1,12 +1,16 @@
 """Cuts a neck into the feed at a port of a placed plate. Nothing else moves."""
 
 from dataclasses import replace
+from functools import partial
 
+from artwork.core.circuit import Circuit
+from artwork.core.geometry import GRID
 from artwork.core.layout import Layout, Placed
 from artwork.core.part import Part, Strip
 from artwork.core.path import Leg, Path
 from artwork.parts.feed import Feed
 from artwork.parts.line import Line
+from synth.errors import UnmakeableError
 from synth.launch import LAND, Neck
 
 _CLEAR = 2  # substrate heights between a neck and the next corner or junction
@@ -68,4 +72,17 @@ def with_neck(layout: Layout, port: int, neck: Neck, name: str) -> Layout:
         Placed(part, circuit.sites[index + n], placed.cell, path, (points[n], points[n + 1]))
         for n, (part, path, _) in enumerate(pieces)
     )
-    return Layout(circuit, (*layout.parts[:index], *cut, *layout.parts[index + 1 :]))
+    redraw = layout.redraw and partial(_redrawn, layout, port, neck, name)
+    return Layout(circuit, (*layout.parts[:index], *cut, *layout.parts[index + 1 :]), redraw)
+
+
+def _redrawn(bare: Layout, port: int, neck: Neck, name: str, changed: Circuit) -> Layout:
+    """The circuit is placed with its feed whole, and the neck is cut again."""
+    assert bare.redraw
+    index, own = bare.circuit.port_ends[port][0], bare.circuit
+    parts = (*changed.parts[:index], own.parts[index], *changed.parts[index + 3 :])
+    wiring = (*changed.wiring[:index], own.wiring[index], *changed.wiring[index + 3 :])
+    layout = bare.redraw(replace(changed, parts=parts, wiring=wiring))
+    if room_for_neck(layout, port) < neck.length - GRID:
+        raise UnmakeableError(f"the feed of {name} has no room for its neck.")
+    return with_neck(layout, port, neck, name)

@@ -2,7 +2,7 @@
 
 import math
 from abc import abstractmethod
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, ClassVar, Self
 
@@ -40,6 +40,8 @@ class Printed(Body):
     value: float | None  # as asked
     home: Medium  # the design's substrate and frequency
     line_width: float  # of a 50 Ω line
+    # A tolerance study gives its chain matrix at the frequencies of one sweep, to spare the solve.
+    known: Complexes | None = field(default=None, compare=False, kw_only=True)
 
     @abstractmethod
     def seen(self, medium: Medium) -> Complexes:
@@ -90,6 +92,10 @@ class Printed(Body):
                 return None
             band = medium.frequency[beyond[0]], medium.frequency[beyond[0] + 1]
         return float(f"{np.mean(band):.3g}")
+
+    def chain(self, medium: Medium) -> Complexes:
+        """The chain matrix of its shape alone, between lines as wide as its terminals."""
+        return self._chain(medium)
 
     def warnings(self, medium: Medium) -> list[str]:
         found, unit = [], UNITS[self.kind][0]
@@ -180,6 +186,8 @@ class Printed(Body):
     def _chain(self, medium: Medium, joined: bool = True) -> Complexes:
         """The part's chain matrix. It is solved with the real metal, which sets the reactances,
         even where the losses are then left out."""
+        if self.known is not None:
+            return self.known
         home, lossless = self.home.substrate, medium.lossless
         substrate = _with_losses(medium.substrate, home) if lossless else medium.substrate
         equivalent = solved(self.shape, substrate)
