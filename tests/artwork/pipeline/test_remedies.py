@@ -66,7 +66,7 @@ CASES = [
     ),
     ("first higher mode", chain(sweep={"start": "1 GHz", "stop": "200 GHz"})),
     ("radius is too small", chain(radial(radius="0.1 mm"))),
-    ("too small for its neck", chain(radial(z0=30), gigahertz=20)),
+    ("too small for its neck", chain(radial(z0=20), gigahertz=6)),
     ("frequency takes it to 6 GHz", chain(radial(radius="6 mm"), gigahertz=6)),
     ("sweep takes it to 6 GHz", chain(radial(), sweep={"start": "2 GHz", "stop": "6 GHz"})),
     ("hold_at takes it to 6 GHz", circuit(radial(), hold_at=["6 GHz"])),
