@@ -115,6 +115,7 @@ class Product:
     warnings: tuple[str, ...]
     dc: OperatingPoint
     plate_amplifier: "PlateAmplifier | None" = None
+    advisories: tuple[Finding, ...] = ()  # which are among the warnings, and have a place
 
     @property
     def any_amplifier(self) -> "Amplifier | PlateAmplifier | None":

@@ -1,15 +1,17 @@
 """`stripmask build`: checks a design, writes its files and prints its dimensions."""
 
 import textwrap
+from contextlib import closing
 from pathlib import Path
 from typing import Any
 
 import click
 
-from artwork.cli import common, watching
+from artwork.cli import common
 from artwork.design.model import Design
 from artwork.export import format_names
-from artwork.pipeline.jobs import build
+from artwork.export.formats.html import REPORT
+from artwork.pipeline.jobs import Build, build
 from artwork.report.direct_current import dc_rows
 from artwork.report.summary import chip_value
 from artwork.report.verdict import (
@@ -21,8 +23,10 @@ from artwork.report.verdict import (
     part_words,
     verdict,
 )
+from synth.errors import StripmaskError
 
 _HEADINGS = ["part", "kind", "Z0 Ω", "width mm", "mask mm", "length mm", "bends", "asked"]
+_COLOURS = {"ready": "green", "warnings": "yellow", "misses": "red"}
 
 
 @click.command("build")
@@ -30,28 +34,48 @@ _HEADINGS = ["part", "kind", "Z0 Ω", "width mm", "mask mm", "length mm", "bends
 @common.output_option
 @click.option("--only", metavar="FORMATS", help=f"Some of: {','.join(format_names())}.")
 @common.set_option
-@click.option("--watch", is_flag=True, help="Build again each time that the design is saved.")
+@click.option("--watch", is_flag=True, help="Build on each save, and update an open report.")
 @common.json_option
-def command(source: str, watch: bool, **options: Any) -> None:
+def command(
+    source: str,
+    output: Path | None,
+    only: str | None,
+    settings: tuple[str, ...],
+    watch: bool,
+    as_json: bool,
+) -> None:
     """Check a design and write its masks.
 
     DESIGN is a file, or the name of a template.
     """
-    if watch:
-        watching.watch(Path(source), lambda: _build(source, **options))
-    else:
-        _build(source, **options)
+    if not watch:
+        build_and_print(common.load_design(source, settings), output, only, as_json)
+        return
+    from artwork.cli import watching
+    from artwork.pipeline.live import LiveReport
 
+    def rebuild() -> None:
+        live.tell(busy=True)
+        try:
+            built = live.build(common.load_design(source, settings), output, _formats(only))
+        except StripmaskError as error:
+            live.tell(busy=False, error=str(error))
+            raise
+        _print_build(built, as_json)
 
-def _build(
-    source: str, output: Path | None, only: str | None, settings: tuple[str, ...], as_json: bool
-) -> None:
-    build_and_print(common.load_design(source, settings), output, only, as_json)
+    with closing(LiveReport()) as live:
+        watching.watch(Path(source), rebuild)
 
 
 def build_and_print(design: Design, output: Path | None, only: str | None, as_json: bool) -> None:
-    formats = None if only is None else [name.strip().lower() for name in only.split(",")]
-    built = build(design, output, formats, parallel=True)
+    _print_build(build(design, output, _formats(only), parallel=True), as_json)
+
+
+def _formats(only: str | None) -> list[str] | None:
+    return None if only is None else [name.strip().lower() for name in only.split(",")]
+
+
+def _print_build(built: Build, as_json: bool) -> None:
     if as_json:
         common.print_json(built.summary | {"files": [str(path) for path in built.files]})
         return
@@ -75,7 +99,14 @@ def build_and_print(design: Design, output: Path | None, only: str | None, as_js
     click.echo(f"Wrote to {built.folder}:")
     names = " ".join(path.name for path in built.files)
     click.echo(textwrap.indent(textwrap.fill(names, 90, break_on_hyphens=False), "  "))
-    click.echo(textwrap.fill(" ".join(verdict(built.summary)), 92))
+    headline, reasons = verdict(built.summary)
+    click.echo()
+    click.secho(headline, bold=True, fg=_COLOURS[built.summary["verdict"]])
+    click.echo(textwrap.fill(reasons, 92))
+    if (report := built.folder / REPORT) in built.files:
+        click.echo(f"Open {report}")
+    elif built.files:
+        click.echo(f"Open {built.files[0]}" if len(built.files) == 1 else f"Look in {built.folder}")
 
 
 def _print_plate(name: str, plate: dict[str, Any], deviation: str) -> None:

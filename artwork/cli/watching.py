@@ -11,7 +11,7 @@ import click
 from synth.errors import InputError, StripmaskError
 from synth.text import read_text
 
-_POLL = 0.25  # seconds
+_POLL = 0.015  # seconds
 
 
 def watch(design: Path, job: Callable[[], None]) -> None:
@@ -20,7 +20,7 @@ def watch(design: Path, job: Callable[[], None]) -> None:
     if not design.is_file():
         raise InputError(f'{design}: --watch needs a file. Copy a template with "stripmask new".')
     while True:
-        built = _stamps(design)
+        built = _stamps(files := _files(design))
         try:
             job()
         except StripmaskError as error:
@@ -28,18 +28,23 @@ def watch(design: Path, job: Callable[[], None]) -> None:
         click.echo(f"Watching {design}. Press Ctrl-C to stop.", err=True)
         # An editor may save in several steps, so wait until the files have changed and are still.
         seen = built
-        while (now := _stamps(design)) == built or now != seen:
+        while (now := _stamps(files)) == built or now != seen:
             seen = now
             time.sleep(_POLL)
 
 
-def _stamps(design: Path) -> dict[Path, tuple[int, int]]:
-    """The time of change and the size of the design file, and of each file that it names."""
+def _files(design: Path) -> list[Path]:
+    """The design file, and each file that it names."""
     names: list[str] = []
     with suppress(InputError):
         names = re.findall(r"""["']([^"'\n\0]+\.\w+)["']""", read_text(design))
+    return [design, *(design.parent / name for name in dict.fromkeys(names))]
+
+
+def _stamps(files: list[Path]) -> dict[Path, tuple[int, int]]:
+    """The time of change and the size of each file that exists."""
     stamps = {}
-    for path in (design, *(design.parent / name for name in names)):
+    for path in files:
         with suppress(OSError):
-            stamps[path] = (path.stat().st_mtime_ns, path.stat().st_size)
+            stamps[path] = ((status := path.stat()).st_mtime_ns, status.st_size)
     return stamps

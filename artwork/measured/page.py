@@ -9,10 +9,10 @@ from matplotlib.axes import Axes
 from artwork.core.goals import level_of
 from artwork.measured import results
 from artwork.measured.bench import Bench, line_of
+from artwork.measured.charts import chart_settings, chart_uri, plot_grid
 from artwork.measured.fit import Actual
 from artwork.measured.lines import Lines
 from artwork.measured.results import Curves, Data
-from artwork.report.charts import chart_settings, chart_uri, plot_grid
 from synth.constants import LIGHT_SPEED, Complexes, Floats
 
 _TEMPLATE = Path(__file__).with_name("compare.html.jinja")

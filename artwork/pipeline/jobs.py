@@ -2,7 +2,7 @@
 
 import os
 import warnings
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -68,19 +68,27 @@ def build(
     """
     design = _loaded(design)
     only = [only] if isinstance(only, str) else only
+    folder = output_folder(design, output)
+    product = raise_on_errors(product_for(design, folder, only), folder)
+    with located(design.source):
+        files = export.render(product, only, parallel)
+    return written(product, folder, files)
+
+
+def product_for(design: Design, folder: Path, only: Collection[str] | None) -> Product:
+    """With all that these formats need solved."""
     export.require_formats(only or ())
     with located(f"{design.source}: export.also"):
         export.require_formats(design.extra_formats)
-    mend(folder := output_folder(design, output))
+    mend(folder)
     product = make(design)
-    if not only or {"s2p", "html"} & set(only):
-        product = with_field_solutions(product)
-    raise_on_errors(product, folder)
-    with located(design.source):
-        files = export.render(product, only, parallel)
+    return with_field_solutions(product) if not only or {"s2p", "html"} & set(only) else product
+
+
+def written(product: Product, folder: Path, files: Mapping[str, bytes]) -> Build:
     for name in publish(folder, files):
         message = f"a file of the last build was edited since. It is kept as {folder / name}."
-        warnings.warn(message, stacklevel=2)
+        warnings.warn(message, stacklevel=3)
     return Build(folder, tuple(folder / name for name in files), summary(product), product)
 
 

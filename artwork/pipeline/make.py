@@ -136,6 +136,7 @@ def _plates(design: Design, tuning: corrections.Corrections, draft: bool = False
         waived=tuple((f, reasons[f.name]) for f in findings if f.name in reasons),
         warnings=tuple(warnings),
         dc=dc,
+        advisories=tuple(finding for finding in found if finding.advisory),
         plate_amplifier=judged.on_plate if judged else None,
     )
 

@@ -1,4 +1,5 @@
 """The output formats. Each is a module whose `files(product)` yields file names and their bytes.
 
+`GOES_TO` names one of the report's `RECIPIENTS`, and says what the files are for.
 `ON_REQUEST = True` keeps a format out of a plain build.
 """

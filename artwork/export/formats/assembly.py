@@ -3,6 +3,8 @@
 from artwork.product import Files, Product
 from artwork.sheets.assembly import assembly_pages
 
+GOES_TO = ("Bench", "Where each part goes, and the order of work.")
+
 
 def files(product: Product) -> Files:
     if pages := assembly_pages(product):

@@ -6,6 +6,8 @@ import io
 from artwork.product import Files, Product
 from artwork.sheets.parts_list import Entry, parts_list
 
+GOES_TO = ("Bench", "The parts list, to order from.")
+
 
 def files(product: Product) -> Files:
     writer = csv.writer(stream := io.StringIO())

@@ -4,6 +4,8 @@ from artwork.export.page_dxf import drawing_dxf
 from artwork.product import Files, Product
 from artwork.sheets.dimensioned import dimensioned
 
+GOES_TO = ("Bench", "The dimensioned layout, to inspect the plate by. It is not a mask.")
+
 
 def files(product: Product) -> Files:
     from artwork.sheets.page_pdf import pdf

@@ -3,6 +3,8 @@
 from artwork.export.cad import dxf
 from artwork.product import Files, Product
 
+GOES_TO = ("You", "Every layer, for a CAD program. Do not send it to a mask shop.")
+
 
 def files(product: Product) -> Files:
     for artwork in product.artworks:

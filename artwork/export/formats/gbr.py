@@ -11,6 +11,8 @@ from artwork.design.model import Design
 from artwork.mask.metal import Artwork
 from artwork.product import Files, Product
 
+GOES_TO = ("Board house", "Gerber, drill and job files. Send them together.")
+
 
 def files(product: Product) -> Files:
     for artwork in product.artworks:

@@ -5,6 +5,8 @@ from artwork.export.page_dxf import drawing_dxf
 from artwork.product import Files, Product
 from artwork.sheets.machining.sheets import housing_drawing
 
+GOES_TO = ("Machinist", "The drawing, and a DXF file of each piece for CAM.")
+
 
 def files(product: Product) -> Files:
     if (housing := product.housing) is None:

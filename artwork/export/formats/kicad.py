@@ -15,6 +15,7 @@ from artwork.design.model import Design
 from artwork.mask.metal import Drawing
 from artwork.product import Files, Product, geometry_hash
 
+GOES_TO = ("You", "A footprint for KiCad.")
 ON_REQUEST = True
 
 _ON_TOP = '(layers "F.Cu" "F.Mask")'

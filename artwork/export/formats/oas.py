@@ -3,6 +3,7 @@
 from artwork.export.stream import oasis
 from artwork.product import Files, Product
 
+GOES_TO = ("You", "Every layer, as OASIS.")
 ON_REQUEST = True
 
 

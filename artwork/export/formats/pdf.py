@@ -7,6 +7,8 @@ from artwork.sheets.enlarged_mask import enlarge
 from artwork.sheets.legend import legend
 from artwork.sheets.mask_sheets import sheets
 
+GOES_TO = ("Darkroom", "The masks. Print them at 100 %, and check their rulers.")
+
 
 def files(product: Product) -> Files:
     from artwork.sheets.page_pdf import pdf

@@ -3,6 +3,7 @@
 from artwork.export.cad import dxf
 from artwork.product import Files, Product
 
+GOES_TO = ("You", "DXF R12, in millimetres. Send a shop only the files of one layer.")
 ON_REQUEST = True
 
 

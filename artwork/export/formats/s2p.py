@@ -15,6 +15,8 @@ from synth.units import polar, rounded
 if TYPE_CHECKING:
     from artwork.housing.body import Housing
 
+GOES_TO = ("Bench", "The predicted response, to compare a measurement with.")
+
 
 def files(product: Product) -> Files:
     name = product.design.name

@@ -5,6 +5,8 @@ from artwork.export.cad import dxf
 from artwork.export.stream import gdsii
 from artwork.product import Files, Product
 
+GOES_TO = ("Mask shop", "One layer a file, at 1:1. Send either the GDSII or the DXF.")
+
 
 def files(product: Product) -> Files:
     for artwork in product.artworks:

@@ -3,6 +3,7 @@
 from artwork.product import Files, Product
 from synth.errors import InputError
 
+GOES_TO = ("Machinist", "The housing as solids.")
 ON_REQUEST = True
 
 

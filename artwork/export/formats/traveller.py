@@ -3,6 +3,8 @@
 from artwork.product import Files, Product
 from artwork.sheets.traveller import traveller
 
+GOES_TO = ("Darkroom", "It goes with the plate: the levels in order, and what to measure.")
+
 
 def files(product: Product) -> Files:
     from artwork.sheets.page_pdf import pdf

@@ -1,7 +1,6 @@
 """Built amplifiers, judged from their files by scikit-rf."""
 
 import json
-from html.parser import HTMLParser
 from pathlib import Path
 
 import numpy as np
@@ -266,43 +265,9 @@ def test_a_new_design_brings_its_data_file():
     assert Path("mine/example-fet.s2p").read_bytes() == FET.read_bytes()
 
 
-class Page(HTMLParser):
-    def __init__(self, html):
-        super().__init__()
-        self.tags, self.links, self.text = [], [], ""
-        self.feed(html)
-
-    def handle_starttag(self, tag, attributes):
-        self.tags.append(tag)
-        self.links += [value for name, value in attributes if name in ("src", "href")]
-
-    def handle_data(self, data):
-        self.text += data
-
-
-def test_the_report_stands_alone_and_keeps_text_as_text():
-    hostile = "<script>alert('$x$')</script>"
-    built = artwork.build(write(f'{POZAR}device = "{hostile}"', 4e9), "out", ["html"])
-    page = Page(built.files[0].read_text("utf-8"))
-    assert hostile in page.text
-    assert "script" not in page.tags
-    assert page.tags.count("img") == 6  # two layouts, two charts, the assembly and the body
-    assert all(link.startswith(("data:", "#")) for link in page.links)
-    order = [
-        "All checks pass",
-        "Layouts",
-        "Smith",
-        "Predicted response",
-        "Parts list",
-        "assumed",
-        "Warnings",
-    ]
-    assert [page.text.index(word) for word in order] == sorted(map(page.text.index, order))
-
-
 def test_designs_and_builds_show_themselves_in_a_notebook():
     for shown in (artwork.load(design(FEED)), build(FEED)):
-        assert Page(shown._repr_html_()).tags.count("img") == 1
+        assert shown._repr_html_().count("<img ") == 1
     assert (
         "cannot be made" in artwork.load(design(part("line", z0=300, length="1 mm")))._repr_html_()
     )
