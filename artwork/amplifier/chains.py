@@ -1,6 +1,6 @@
 """An amplifier's plates as chains of parts, and what each of its transistors sees there."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from itertools import pairwise
 from typing import cast
@@ -17,6 +17,10 @@ from artwork.simulate.prediction import PlateModel
 from synth.amplifier.cascade import Cascade, cascaded, rows_first
 from synth.constants import Complexes
 from synth.network.conversions import from_s
+
+# A plate's S-parameters at the amplifier's frequencies, once the field solver has tuned and
+# predicted it; or None if the fast models serve for it.
+Solver = Callable[[PlateTable, Circuit, Layout], Complexes | None]
 
 
 def circuit_of(design: Design, name: str, table: PlateTable) -> Circuit:

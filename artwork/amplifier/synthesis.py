@@ -54,8 +54,10 @@ class Amplifier:
             replace(side, s=sweep(side.layout.on(substrate), spec.frequencies))
             for side in self.sides
         )
-        response = Response(spec, first.s, last.s)
-        return replace(self, spec=spec, sides=(first, last), response=response)
+        return replace(self, spec=spec).with_sides(first, last)
+
+    def with_sides(self, first: Side, last: Side) -> "Amplifier":
+        return replace(self, sides=(first, last), response=Response(self.spec, first.s, last.s))
 
 
 def synthesise(spec: AmplifierSpec) -> Amplifier:

@@ -74,7 +74,8 @@ def _plates(design: Design, tuning: corrections.Corrections, draft: bool = False
     if design.amplifier:
         from artwork.pipeline.amplifiers import designed
 
-        own = designed(design)
+        # Saved corrections hold only for the metal that the fast models drew.
+        own = designed(design, draft or not tuning.keys().isdisjoint(design.amplifier.plates))
         design, placed = own.design, list(own.placed)
         frequencies = merged(frequencies, own.spec.frequencies)
     done = {circuit.name for circuit, _ in placed}
@@ -88,16 +89,17 @@ def _plates(design: Design, tuning: corrections.Corrections, draft: bool = False
     if draft:
         placed = [(replace(circuit, solver="fast"), layout) for circuit, layout in placed]
     made = [finished(design, *each, frequencies) for each in placed]
-    plates = tuple(plate for plate, _ in made)
+    plates = tuple(own.fully_solved(plate) if own else plate for plate, _ in made)
     plates += tuple(_imported(design, name) for name, t in design.plates.items() if t.artwork)
     warnings += [warning for plate in plates for warning in remedies.misses(design, plate)]
-    judged = own.judged(plates, substrate) if own else None
-    amplifier, box = judged.on_ridge if judged else None, None
-    warnings += judged.warnings if judged else ()
+    box = None
     if design.housing:
         from artwork.pipeline.housed import housed
 
-        plates = (box := housed(design, plates, amplifier)).plates
+        plates = (box := housed(design, plates, own.ridge if own else None)).plates
+    judged = own.judged(plates, substrate) if own else None
+    amplifier = judged.on_ridge if judged else None
+    warnings += judged.warnings if judged else ()
     housing = box.housing if box else None
     found = [finding for plate in plates for finding in checks.findings(plate.drawing)]
     found += box.findings if box else ()

@@ -34,12 +34,12 @@ def with_field_solutions(product: Product) -> Product:
     return replace(product, plates=tuple(plates), warnings=(*product.warnings, *warned))
 
 
-def _solved(plate: Plate, warned: list[str]) -> Plate:
-    from artwork.fullwave.planar import unsure
-    from artwork.fullwave.prediction import continued, solved
-
-    layout, rows, key = plate.drawing.layout, plate.frequencies, f"plates.{plate.drawing.name}"
+def solved_above_its_band(plate: Plate) -> Plate:
+    """A solved plate with its further rows, as far as the field solver can give them."""
     if plate.field:
+        from artwork.fullwave.prediction import continued
+
+        layout, rows = plate.drawing.layout, plate.frequencies
         highest = min(3 * layout.circuit.frequency, layout.circuit.first_higher_mode)
         if asked := layout.circuit.sweep:
             highest = max(highest, asked.stop)
@@ -47,7 +47,16 @@ def _solved(plate: Plate, warned: list[str]) -> Plate:
             return replace(
                 plate, field=continued(plate.field, layout, rows[rows <= 1.000001 * highest])
             )
-        return plate
+    return plate
+
+
+def _solved(plate: Plate, warned: list[str]) -> Plate:
+    from artwork.fullwave.planar import unsure
+    from artwork.fullwave.prediction import solved
+
+    layout, rows, key = plate.drawing.layout, plate.frequencies, f"plates.{plate.drawing.name}"
+    if plate.field:
+        return solved_above_its_band(plate)
     if not layout.ports:
         warned.append(
             f"{key}: no metal meets its edge, so it has no ports and no Touchstone file. "

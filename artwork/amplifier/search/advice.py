@@ -1,13 +1,24 @@
-"""Why a goal is missed: the goals that pull against it."""
+"""Why a goal is missed: it is out of reach by itself, or other goals pull against it."""
 
 from dataclasses import replace
 
 from artwork.amplifier.search.fitting import Fit, Fitter
-from artwork.amplifier.search.row import Row
 from artwork.core.goals import Goal, level_text
+from synth.constants import Floats
 
-_SLOPES = 12
 _WORTH_NAMING = 0.4  # of a miss that leaving out another goal takes away
+
+
+def within_reach(fitter: Fitter, fit: Fit, number: int) -> Goal:
+    """A goal of the objective, with its limit moved to what these networks reach if nothing else
+    is asked of them. It is that very goal if they then meet it."""
+    goal = fitter.objective.goals[number]
+    miss = -_margins(fitter, fit, [goal])[number] * goal.step
+    if miss <= 0 or None not in (goal.low, goal.high):
+        return goal
+    if goal.low is None:
+        return replace(goal, high=(goal.high or 0) + miss)
+    return replace(goal, low=goal.low - miss)
 
 
 def conflicts(fitter: Fitter, fit: Fit, missed: list[int]) -> list[str]:
@@ -16,36 +27,34 @@ def conflicts(fitter: Fitter, fit: Fit, missed: list[int]) -> list[str]:
     The networks are fitted again without each other goal, and with no other goal at all.
     """
     goals = fitter.objective.goals
-
-    def margins(kept: list[Goal]) -> list[float]:
-        other = replace(fitter, objective=replace(fitter.objective, goals=tuple(kept), wishes=()))
-        found = other.settled(other.rough(fit.candidate, _SLOPES, fit.rows))
-        return list(
-            fitter.objective.margins(fitter.response(Row(fitter.catalogue, found.candidate)))
-        )
-
-    texts, now = [""] * len(goals), margins(list(goals))
+    texts, now = [""] * len(goals), _margins(fitter, fit, list(goals))
     without = [
-        margins([each for each in goals if each is not goal]) for goal in goals[1:] and goals
+        _margins(fitter, fit, [each for each in goals if each is not goal])
+        for goal in goals[1:] and goals
     ]
     for number in missed:
         goal, enough = goals[number], min(now[number], -0.02) * (1 - _WORTH_NAMING)
         others = (
             other.meaning
             for other, found in zip(goals, without, strict=False)
-            if other is not goal and found[number] > enough
+            if other is not goal and found[number] > max(enough, now[number] + 0.02)
         )
         if names := list(dict.fromkeys(others)):
             texts[number] = f"It pulls against the {_listed(names)}. "
-        if len(goals) > 1:
-            spare = margins([goal])[number] * goal.step
-            limit = goal.high if goal.low is None else goal.low
-            if spare >= 0:
-                texts[number] += "It is met if no other goal is asked."
-            elif limit is not None and None in (goal.low, goal.high):
-                level = level_text(limit + (-spare if goal.low is None else spare), goal.unit)
-                texts[number] += f"With no other goal, these networks reach {level}."
+        if len(goals) > 1 and None in (goal.low, goal.high):
+            alone = within_reach(fitter, fit, number)
+            level = level_text((alone.high if alone.low is None else alone.low) or 0, goal.unit)
+            texts[number] += (
+                "It is met if no other goal is asked."
+                if alone is goal
+                else f"With no other goal, these networks reach {level}."
+            )
     return [text.strip() for text in texts]
+
+
+def _margins(fitter: Fitter, fit: Fit, kept: list[Goal]) -> Floats:
+    """The steps that every goal has in hand, after a fit to some of them."""
+    return fitter.margins(fitter.asking(goals=tuple(kept), wishes=()).refitted(fit))
 
 
 def _listed(names: list[str]) -> str:

@@ -1,13 +1,15 @@
 """Placing a candidate, and trimming it until the placed metal meets the goals."""
 
+import logging
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
 from artwork import checks
-from artwork.amplifier.chains import in_cascade, sections
+from artwork.amplifier.chains import Solver, in_cascade, sections
 from artwork.amplifier.search.fitting import LENGTHS, Fit, Fitter
+from artwork.amplifier.search.objective import Objective
 from artwork.amplifier.search.plates import Placed, placed, plate_tables
 from artwork.amplifier.search.row import Row
 from artwork.amplifier.spec import AmplifierSpec
@@ -15,10 +17,12 @@ from artwork.core.layout import Layout
 from artwork.mask.metal import draw
 from artwork.simulate.prediction import PlateModel
 from synth.amplifier.cascade import Cascade
+from synth.constants import Complexes
 from synth.network.response import Response
 
 _ROUNDS = 5
 _IN_HAND = 0.1  # steps of each goal, with which trimming ends
+_log = logging.getLogger("stripmask")
 
 
 @dataclass(frozen=True)
@@ -26,6 +30,7 @@ class Drawn:
     """A row of parts on its plate, or on its two plates."""
 
     row: Row
+    solver: Solver | None = None  # with none, the fast models predict it
 
     @cached_property
     def spec(self) -> AmplifierSpec:
@@ -46,17 +51,26 @@ class Drawn:
         return found if len(found) == len(self.plates) else []
 
     @cached_property
+    def solved(self) -> list[Complexes | None]:
+        """The S-parameters of each plate that calls for the field solver."""
+        return [
+            self.solver(plate.table, plate.circuit, layout) if self.solver else None
+            for plate, layout in zip(self.plates, self.layouts, strict=True)
+        ]
+
+    @cached_property
     def cascade(self) -> Cascade:
         medium = self.row.catalogue.medium
         models = [PlateModel(layout, medium) for layout in self.layouts]
+        s = [m.response() if s is None else s for m, s in zip(models, self.solved, strict=True)]
         if not self.spec.table.on_plate:
-            parts = [models[0].response(), self.spec.s, models[1].response()]
-            return in_cascade(parts, [self.spec.device.correlation_at(medium.frequency)])
+            noise = self.spec.device.correlation_at(medium.frequency)
+            return in_cascade([s[0], self.spec.s, s[1]], [noise])
         # The whole plate has the coupling between its networks, too.
         whole = models[0].solution
         figure = Response(medium.frequency, whole.s, np.nan_to_num(whole.noise)).noise_figure
         inner = in_cascade(sections(self.layouts[0], models[0]))
-        return replace(inner, s=whole.s[None], noise_factor=10 ** (figure[None] / 10))
+        return replace(inner, s=s[0][None], noise_factor=10 ** (figure[None] / 10))
 
     @cached_property
     def flaws(self) -> int:
@@ -76,6 +90,13 @@ class Result:
     margin: float  # the steps that the worst goal has in hand
     miss: float  # the sum of the squares of the steps by which goals are missed
 
+    @staticmethod
+    def of(objective: Objective, drawn: Drawn, fit: Fit) -> "Result":
+        margins = objective.margins(drawn.cascade)
+        unstable = bool(len(objective.unstable_rows(drawn.cascade)))
+        margin, miss = margins.min(initial=np.inf), np.sum(np.minimum(margins, 0) ** 2)
+        return Result(drawn, fit, unstable, float(margin), float(miss))
+
     @property
     def rank(self) -> tuple[bool, bool, float, float]:
         """The best result has the least."""
@@ -86,23 +107,22 @@ class Result:
         return not any(self.rank[:3])
 
 
-def trimmed(fitter: Fitter, fit: Fit) -> Result | None:
+def trimmed(fitter: Fitter, fit: Fit, solver: Solver | None = None) -> Result | None:
     """The best that this fit's parts do on the plate, or None if they do not go on it.
 
-    The quick model gives the slopes, and each placed layout corrects its values.
+    The quick model gives the slopes, and each placed layout corrects its values: by the fast
+    models, or by the `solver`.
     """
     objective, results = fitter.objective, list[Result]()
     for _ in range(_ROUNDS):
-        if not (drawn := Drawn(Row(fitter.catalogue, fit.candidate))).layouts:
+        if not (drawn := Drawn(Row(fitter.catalogue, fit.candidate), solver)).layouts:
             break
-        margins = objective.margins(drawn.cascade)
-        unstable = bool(len(objective.unstable_rows(drawn.cascade)))
-        margin, miss = margins.min(initial=np.inf), np.sum(np.minimum(margins, 0) ** 2)
-        results.append(Result(drawn, fit, unstable, float(margin), float(miss)))
-        stalled = len(results) > 1 and 0 < 0.95 * results[-2].miss <= miss
-        if not unstable and (margin >= _IN_HAND or stalled):
+        results.append(last := Result.of(objective, drawn, fit))
+        _log.debug("margins %s; unstable %s", objective.margins(drawn.cascade), last.unstable)
+        stalled = len(results) > 1 and 0 < 0.95 * results[-2].miss <= last.miss
+        if not last.unstable and (last.margin >= min(_IN_HAND, objective.spare / 3) or stalled):
             break
-        fitter = replace(fitter, caution=fitter.caution * (2 if unstable else 1))
+        fitter = replace(fitter, caution=fitter.caution * (2 if last.unstable else 1))
         row = Row(fitter.catalogue, fit.candidate, drawn.feeds)
         fit = fitter.fit(row, fitter.watched(fit.rows, drawn.cascade), 8, LENGTHS, drawn.cascade)
     return min(results, key=lambda result: result.rank, default=None)

@@ -1,6 +1,7 @@
 """The seeded search among topologies, on the quick model."""
 
 import logging
+from collections.abc import Sequence
 from random import Random
 
 from artwork.amplifier.search.fitting import Fit, Fitter
@@ -8,9 +9,9 @@ from artwork.amplifier.search.row import Row
 from artwork.amplifier.search.topology import Grammar, letters
 
 _STARTS, _NEIGHBOURS = 16, 12  # in a round
-_MOST_ROUNDS = 8
+_MOST_ROUNDS, _MORE_ROUNDS = 6, 4  # from nothing, and from the candidates of an earlier search
 _KEPT = 4
-_IN_HAND = 0.12  # steps of each goal, with which the search may end
+_IN_HAND = 0.4  # of the spare that is aimed at, with which the search may end
 
 progress = logging.getLogger("stripmask").info
 
@@ -32,11 +33,14 @@ class Explorer:
             Random(seed),
         )
 
-    def best(self) -> list[Fit]:
-        """The best candidates, each of another topology, with the very best first."""
+    def best(self, known: Sequence[Fit] = ()) -> list[Fit]:
+        """The best candidates, each of another topology, with the very best first. It goes on from
+        any that are `known`."""
         grammar, fitter = self._grammar, self._fitter
-        for round_ in range(1, _MOST_ROUNDS + 1):
-            starts = _STARTS if round_ == 1 else _STARTS // 4
+        if known:
+            self._keep([fitter.rough(fit.candidate, 4, fit.rows) for fit in known])
+        for round_ in range(1, (_MORE_ROUNDS if known else _MOST_ROUNDS) + 1):
+            starts = _STARTS if round_ == 1 and not known else _STARTS // 4
             fits = [fitter.rough(grammar.candidate(), 4) for _ in range(starts)]
             self._keep(fits)
             parents = (self._best[n % 3 % len(self._best)] for n in range(_NEIGHBOURS))
@@ -45,7 +49,7 @@ class Explorer:
             progress(
                 f"amplifier: {self._tried} networks tried; goals {'met' if met else 'not met yet'}"
             )
-            if met and round_ > grammar.stages:
+            if met and (known or round_ > grammar.stages):
                 break
         return self._best
 
@@ -61,7 +65,7 @@ class Explorer:
         return fit
 
     def _keep(self, fits: list[Fit]) -> None:
-        """Go on with the better half of these, and then with the better half of that."""
+        """Go on with the best third of these, and then with the best two of those."""
         fitter, self._tried = self._fitter, self._tried + len(fits)
         fits = sorted(fits, key=lambda fit: fit.cost)[: max(len(fits) // 3, 2)]
         fits = sorted((fitter.rough(f.candidate, 8, f.rows) for f in fits), key=lambda f: f.cost)
@@ -76,4 +80,4 @@ class Explorer:
         objective = self._fitter.objective
         response = self._fitter.response(Row(self._fitter.catalogue, fit.candidate))
         stable = not len(objective.unstable_rows(response))
-        return stable and bool((objective.margins(response) >= _IN_HAND).all())
+        return stable and bool((objective.margins(response) >= _IN_HAND * objective.spare).all())

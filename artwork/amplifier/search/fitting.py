@@ -1,6 +1,7 @@
 """Moving the lengths, widths and values of one candidate until it does its best."""
 
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -15,7 +16,7 @@ from synth.optimiser import descend
 
 EVERYTHING, LENGTHS = ("length", "width", "value"), ("length",)
 # What a radian of each strip, a unit of width from 50 Ω, and a part weigh, in steps of a goal.
-_LENGTH_WEIGHTS = {Kind.LINE: 0.07, Kind.STUB: 0.04, Kind.BIAS: 0.04, Kind.DAMPER: 0.04}
+_LENGTH_WEIGHTS = {Kind.LINE: 0.07, Kind.STUB: 0.04, Kind.BIAS: 0.04, Kind.DAMPER: 0.08}
 _WIDTH_WEIGHT, _PART_WEIGHT = 0.05, 0.06
 _EXCESS_WEIGHT = 0.02  # of a millimetre of row that has to be folded, or needs a larger blank
 _USUAL_PLATE = 48.0  # mm, which a two-inch blank holds
@@ -35,6 +36,18 @@ class Fitter:
     objective: Objective
     thrift: float = 1.0  # multiplies the weight of lengths
     caution: float = 1.0  # multiplies the weight of stability
+
+    def asking(self, **changes: Any) -> "Fitter":
+        """The same, with these changes to its objective."""
+        return replace(self, objective=replace(self.objective, **changes))
+
+    def margins(self, fit: Fit) -> Floats:
+        """The steps that each goal has in hand on the quick model."""
+        return self.objective.margins(self.response(Row(self.catalogue, fit.candidate)))
+
+    def refitted(self, fit: Fit) -> Fit:
+        """A fit that was made to another objective, with its parts moved to suit this one."""
+        return self.settled(self.rough(fit.candidate, 12, fit.rows))
 
     def fit(
         self,

@@ -13,7 +13,6 @@ from synth.constants import Floats, Indices
 from synth.network.response import Response
 from synth.network.twoport import matrix
 
-SPARE = 0.3  # steps of a goal that the search aims to have in hand
 LEAST_K = 1.02
 _AIMED_K = 1.08
 _AIMED_LOSS = 0.15  # of a loop, as a share of its two ends' own losses and gains
@@ -27,6 +26,7 @@ class Objective:
     wishes: tuple[Goal, ...]  # with steps so large that they give way to the goals
     unconditional: bool
     centre: int  # the row of the design frequency
+    spare: float = 0.3  # steps of each goal that the search aims to have in hand
 
     @cached_property
     def band_rows(self) -> list[Indices]:
@@ -46,7 +46,7 @@ class Objective:
         found = []
         for number, goal in enumerate((*self.goals, *self.wishes)):
             levels = _levels(goal, cascade, np.searchsorted(rows, self.band_rows[number]))
-            spare = SPARE if number < len(self.goals) else 0.0
+            spare = self.spare if number < len(self.goals) else 0.0
             if goal.low is not None and goal.high is not None:
                 spare = min(spare, (goal.high - goal.low) / goal.step / 3)
             elif goal.figure == "gain_ripple":

@@ -34,15 +34,20 @@ class Placed:
 def plate_tables(row: Row) -> dict[str, list[PlateTable]]:
     """For each plate, the ways to write it, with the tidiest first."""
     table, count = row.catalogue.spec.table, len(row.slots)
+    # The search has allowed for the junctions, so nothing is to move afterwards.
+    keys: dict[str, Any] = {"correct_discontinuities": False}
     if table.on_plate:
         chains = _chains(row, row.parts(), table.size)
-        keys = {"size": table.size, "lettering": table.lettering}
+        keys |= {"size": table.size, "lettering": table.lettering}
         return {"amplifier": [PlateTable(chain=chain, **keys) for chain in chains]}
+    # These two plates have no goals of their own to say where a field solver must be exact.
+    if bands := [goal.band for goal in row.catalogue.spec.goals if goal.figure != "mu"]:
+        keys["hold_at"] = (max(high for _, high in bands),)
     [ridge], names = row.transistors, Counter[str]()
     parts = [named(part, names, {}) for part in row.parts()]
     return {
         name: [
-            PlateTable(chain=chain[own], ports=ports, size=size, lettering=side.lettering)
+            PlateTable(chain=chain[own], ports=ports, size=size, lettering=side.lettering, **keys)
             for chain in _chains(row, parts, size)
         ]
         for name, side, own, ports in (
