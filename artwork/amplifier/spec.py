@@ -176,6 +176,8 @@ def _device(design: Design, table: AmplifierTable) -> tuple[Device, list[str]]:
     ):
         raise InputError("the device's S21 is zero. Check the order of its parameters.")
     seeks_least_noise = table.goal == "noise" and table.gamma_source is None
+    if design.goals and not ("goal" in table.model_fields_set or table.fixing_keys):
+        seeks_least_noise = False  # [goals] say whether noise matters
     if seeks_least_noise or table.goal == "cascade" or table.noise_limit is not None:
         try:
             device.noise_at(design.frequency)
