@@ -1,17 +1,23 @@
 """Puts a design's plates into its housing, with the metal that the housing needs on them."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
+import numpy as np
+
 from artwork.checks.finding import Finding
+from artwork.checks.models import model_warnings
+from artwork.core.circuit import Circuit
 from artwork.design.model import Design
 from artwork.housing.body import Housing
 from artwork.housing.sizing import house
 from artwork.housing.warnings import end_of_gain, housing_warnings
 from artwork.mask.metal import draw
 from artwork.pipeline.launches import compensated, judged
+from artwork.pipeline.plates import as_drawn
 from artwork.product import Plate
-from synth.errors import located
+from synth.errors import StripmaskError, located
 from synth.launch import Neck
 
 if TYPE_CHECKING:
@@ -26,8 +32,16 @@ class Housed:
     warnings: tuple[str, ...] = ()
 
 
-def housed(design: Design, plates: tuple[Plate, ...], amplifier: "Amplifier | None") -> Housed:
-    """A housing that nobody asked for stops no masks: it is left out if it cannot be made."""
+def housed(
+    design: Design,
+    plates: tuple[Plate, ...],
+    nominal: Mapping[str, Circuit],
+    amplifier: "Amplifier | None",
+) -> Housed:
+    """`nominal` has each plate's circuit as it was asked for.
+
+    A housing that nobody asked for stops no masks: it is left out if it cannot be made.
+    """
     spec, layouts = design.housing, {plate.drawing.name: plate.drawing.layout for plate in plates}
     assert spec
     devices = [d for name in spec.plates for d in layouts[name].circuit.data if d.active]
@@ -49,8 +63,10 @@ def housed(design: Design, plates: tuple[Plate, ...], amplifier: "Amplifier | No
         plates = tuple(plate for plate, _ in made)
         necks = {name: neck for _, own in made for name, neck in own.items()}
     housing = replace(housing, necks=necks or _frozen_necks(housing))
-    final = [judged(housing, _with_ground_strips(plate, housing)) for plate in plates]
-    warnings = (*housing_warnings(housing, device), *(text for _, said in final for text in said))
+    grounded = [_with_ground_strips(plate, nominal, housing) for plate in plates]
+    final = [judged(housing, plate) for plate, _ in grounded]
+    said = (text for _, own in (*grounded, *final) for text in own)
+    warnings = (*housing_warnings(housing, device), *said)
     return Housed(tuple(plate for plate, _ in final), housing, tuple(found), warnings)
 
 
@@ -64,9 +80,30 @@ def _frozen_necks(housing: Housing) -> dict[str, Neck]:
     }
 
 
-def _with_ground_strips(plate: Plate, housing: Housing) -> Plate:
+def _with_ground_strips(
+    plate: Plate, nominal: Mapping[str, Circuit], housing: Housing
+) -> tuple[Plate, list[str]]:
+    """The plate with the strips that the lid's bosses stand on. A solved plate is solved again."""
     layout = plate.drawing.layout
     if not (strips := [strip for strip in housing.ground_strips if strip.plate == layout.name]):
-        return plate
-    circuit = replace(layout.circuit, extra=(*layout.circuit.extra, *strips))
-    return replace(plate, drawing=draw(replace(layout, circuit=circuit)))
+        return plate, []
+    layout = replace(
+        layout, circuit=replace(layout.circuit, extra=(*layout.circuit.extra, *strips))
+    )
+    drawn = replace(plate, drawing=draw(layout))
+    if plate.field is None:  # imported artwork is solved later, with its strips
+        said = model_warnings(drawn.drawing) if layout.parts else ()
+        return drawn, [text for text in said if text.startswith(tuple(x.key for x in strips))]
+
+    from artwork.fullwave.prediction import continued
+
+    try:
+        again, _ = as_drawn(nominal[layout.name], drawn)
+        assert again.field
+        return replace(again, field=continued(again.field, layout, plate.field.frequencies)), []
+    except (StripmaskError, np.linalg.LinAlgError) as error:
+        return drawn, [
+            f"housing: the prediction of {layout.name} leaves out the grounded strips under the "
+            f"lid's bosses, with which it could not be solved: {error} To do without them, set "
+            "housing.absorber = true."
+        ]

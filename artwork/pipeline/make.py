@@ -91,16 +91,17 @@ def _plates(design: Design, tuning: corrections.Corrections, draft: bool = False
     made = [finished(design, *each, frequencies) for each in placed]
     plates = tuple(own.fully_solved(plate) if own else plate for plate, _ in made)
     plates += tuple(_imported(design, name) for name, t in design.plates.items() if t.artwork)
-    warnings += [warning for plate in plates for warning in remedies.misses(design, plate)]
     box = None
-    if design.housing:
+    if design.housing:  # it may add metal, so the plates are judged after it
         from artwork.pipeline.housed import housed
 
-        plates = (box := housed(design, plates, own.ridge if own else None)).plates
+        asked = {circuit.name: circuit for circuit, _ in placed}
+        plates = (box := housed(design, plates, asked, own.ridge if own else None)).plates
+    housing = box.housing if box else None
+    warnings += [warning for plate in plates for warning in remedies.misses(design, plate)]
     judged = own.judged(plates, substrate) if own else None
     amplifier = judged.on_ridge if judged else None
     warnings += judged.warnings if judged else ()
-    housing = box.housing if box else None
     found = [finding for plate in plates for finding in checks.findings(plate.drawing)]
     found += box.findings if box else ()
     found += judged.findings if judged else ()

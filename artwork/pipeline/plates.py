@@ -95,7 +95,7 @@ def _failures(design: Design, drawing: Drawing) -> set[str]:
 def _on_solver(
     design: Design, nominal: Circuit, layout: Layout, rows: Floats, movable: bool
 ) -> tuple[Plate, list[str]]:
-    from artwork.fullwave.prediction import FieldPrediction, solved, top_frequency
+    from artwork.fullwave.prediction import solved, top_frequency
     from artwork.optimise.tuner import tuned_on_solver
 
     top, allowed = top_frequency(layout.circuit), _failures(design, draw(layout))
@@ -107,7 +107,14 @@ def _on_solver(
         return Response(found.frequencies, found.s)
 
     layout = tuned_on_solver(nominal, layout, solver) if movable else layout
-    plate = Plate(_drawn(design, nominal, layout), None, rows, None)
+    return as_drawn(nominal, Plate(_drawn(design, nominal, layout), None, rows, None))
+
+
+def as_drawn(nominal: Circuit, plate: Plate) -> tuple[Plate, list[str]]:
+    """The plate with the field solver's prediction of its drawing, and the warnings about that."""
+    from artwork.fullwave.prediction import FieldPrediction
+
+    layout = plate.drawing.layout
     prediction, at = FieldPrediction(layout, plate.frequencies), np.array([nominal.frequency])
     beyond = (prediction.response(layout, at).s - response(layout, at).s)[0]
     as_solved = replace(nominal, correction=tuple(map(tuple, beyond.tolist())))

@@ -1,5 +1,6 @@
 """Bosses under the lid, and the grounded strips that they stand on."""
 
+from dataclasses import replace
 from importlib.util import find_spec
 from pathlib import Path
 
@@ -9,7 +10,9 @@ import shapely
 
 import artwork
 from artwork.core.geometry import Layer
+from artwork.mask.metal import draw
 from artwork.pipeline.make import make
+from artwork.pipeline.solving import field_sweep
 from synth.errors import InputError
 from tests.artwork.housing import whole
 from tests.artwork.housing.plates import from_cam, housed, plate, warnings_of
@@ -99,3 +102,23 @@ def test_a_transistor_on_a_plate_gets_a_partition_over_it_unasked():
     assert housing.resonance > 9e9
     assert housing.spec.resonance_above > 9e9  # its gain goes on beyond the band
     assert any(abs(boss.ends[0][0] - device.outline.centroid.x) < 2 for boss in housing.bosses)
+
+
+def test_a_solved_plate_is_predicted_with_the_strips_that_are_drawn_on_it():
+    """A grounded strip just beyond a stub's open end lengthens the stub."""
+    stub = {"part": "stub", "width": "0.6 mm", "length": "3 mm", "side": "up"}
+    plate = {"size": ["8 mm", "10 mm"], "chain": [STUB[0], stub, STUB[0]]}
+    plate["ports"] = [{"y": "4 mm"}, {"y": "4 mm"}]
+    strip = {"plate": "p", "start": ["2.5 mm", "8.3 mm"], "end": ["5.5 mm", "8.3 mm"]}
+    keys = {"frequency": "6 GHz", "solver": "field", "plates": {"p": plate}}
+    keys["housing"] = {"partitions": [strip]}
+    [ours] = make(artwork.load(keys)).plates
+    at, layout = np.array([6e9]), ours.drawing.layout
+    bare = draw(replace(layout, circuit=replace(layout.circuit, extra=())))
+    assert ours.response.at(at).s == pytest.approx(field_sweep(ours.drawing, at), abs=0.001)
+    assert np.abs(ours.response.at(at).s - field_sweep(bare, at)).max() > 0.003
+
+
+def test_a_strip_close_to_a_plate_of_the_fast_models_is_warned_of():
+    across = {"plate": "p", "start": ["8 mm", "1 mm"], "end": ["8 mm", "9.4 mm"]}
+    assert "is not in the prediction" in " ".join(make(design(partitions=[across])).warnings)
