@@ -132,7 +132,7 @@ def _set(
     phrases: Sequence[str], size: float, corner: Point, room: float
 ) -> list[tuple[Label, Bounds]]:
     """Phrases and their bounds, set in lines of at most `room` above a lower left corner."""
-    from artwork.sheets.page_pdf import text_width
+    from artwork.sheets.pdf_text import text_width
 
     places, x, row = [], 0.0, 0
     for phrase in phrases:
