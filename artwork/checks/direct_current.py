@@ -5,7 +5,6 @@ from collections.abc import Iterator
 from artwork.checks.finding import Finding
 from artwork.core.geometry import Point
 from artwork.core.process import Process
-from artwork.parts.bias import most_drop
 from artwork.simulate.dc.circuit import Owner
 from artwork.simulate.dc.operating_point import OperatingPoint
 from synth.network.direct_current import GROUND
@@ -66,6 +65,8 @@ def _shorted(point: OperatingPoint) -> Iterator[Finding]:
 
 def _overloaded(point: OperatingPoint, process: Process) -> Iterator[Finding]:
     for flow in point.flows():
+        from artwork.parts.bias import most_drop
+
         if flow.drop > (limit := most_drop(flow.supply)):
             problem = (
                 f"at {rounded(flow.amperes, 'A')} the metal from its DC pad to its load drops "

@@ -1,11 +1,8 @@
 """The stripmask command: one module a command, each of which parses, calls and prints."""
 
-import atexit
-import gc
 import importlib
 import io
 import logging
-import os
 import pkgutil
 import signal
 import sys
@@ -14,6 +11,7 @@ from typing import Any
 
 import click
 
+from artwork.cli import speed
 from synth.errors import InputError, StripmaskError
 
 
@@ -60,12 +58,7 @@ def stripmask() -> None:
 
 
 def main() -> None:
-    # Each of these shortens a build: the matrices are too small for threads, no plugin of
-    # pydantic is wanted, and nearly all that is allocated lives to the end.
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "__all__")
-    gc.set_threshold(500_000)
-    atexit.register(gc.freeze)
+    speed.start_quickly()
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")  # a Windows code page has no Ω
@@ -73,7 +66,8 @@ def main() -> None:
     progress.setLevel(logging.INFO)
     progress.addHandler(logging.StreamHandler())
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # so a half-written build is undone
-    stripmask()
+    with speed.ending_quickly():
+        stripmask()
 
 
 def _show_warning(message: Warning | str, *_: Any, **__: Any) -> None:

@@ -1,8 +1,9 @@
 """Changing single keys of a design without editing its file."""
 
 import re
-import tomllib
 from typing import Any
+
+import tomli
 
 from synth.errors import InputError
 
@@ -16,7 +17,7 @@ def parse_override(text: str) -> tuple[str, Any]:
     if not (key and equals):
         raise InputError(f'--set {text}: write it as KEY=VALUE, like "substrate.er=9.8".')
     try:
-        return key, tomllib.loads(f"value = {value}")["value"]
+        return key, tomli.loads(f"value = {value}")["value"]
     except (ValueError, RecursionError):
         return key, value
 

@@ -75,7 +75,7 @@ class Typesetter:
 
 @lru_cache(256)
 def _font(points: float, bold: bool) -> FontProperties:
-    return FontProperties("DejaVu Sans", size=points, weight="bold" if bold else "normal")
+    return FontProperties(family=["DejaVu Sans"], size=points, weight="bold" if bold else "normal")
 
 
 @cache

@@ -84,4 +84,4 @@ def sharp_corner(medium: Medium, width: float, turn: float) -> Complexes:
 def too_sharp(medium: Medium, width: float, turn: float) -> bool:
     """Whether a corner's model may be more than 0.02 off, by the residuals of that fit."""
     u, beside = width / medium.substrate.height, math.tan(math.radians(abs(turn)) / 2) - 1
-    return bool(np.any(beside * u * electrical_height(medium, width) > 0.12))
+    return beside > 0 and bool(np.any(beside * u * electrical_height(medium, width) > 0.12))

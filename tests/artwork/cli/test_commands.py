@@ -81,3 +81,23 @@ def test_a_console_that_lacks_greek_letters_is_no_obstacle():
         command, env=os.environ | {"PYTHONIOENCODING": "cp1252"}, capture_output=True
     )
     assert (done.returncode, done.stderr) == (0, b"")
+
+
+def test_the_shortcuts_of_a_commands_process_change_no_behaviour():
+    script = """
+import atexit, dataclasses, sys
+from artwork.cli import speed
+speed.start_quickly()
+from artwork.core.pose import Pose
+from pydantic.plugin._loader import PYDANTIC_ENTRY_POINT_GROUP
+with speed.ending_quickly():
+    atexit.register(print, "handled", end="")
+    try:
+        Pose(1, 2).x = 3
+    except dataclasses.FrozenInstanceError:
+        print(repr(Pose(1, 2))[:9], PYDANTIC_ENTRY_POINT_GROUP)
+    sys.exit(2)
+"""
+    buffered = os.environ | {"PYTHONUNBUFFERED": ""}
+    ended = subprocess.run([sys.executable, "-c", script], capture_output=True, env=buffered)
+    assert (ended.returncode, ended.stdout.split()) == (2, [b"Pose(x=1,", b"pydantic", b"handled"])
