@@ -9,6 +9,7 @@ from artwork.core.pose import Heading, Pose
 STRAP_LAP = 0.5  # mm of a strap that is soldered to its land
 STRAP_FOOT = 1.0  # and to the floor beside the plate
 STRAP_THICKNESS = 0.025
+COMMON_RUN = 0.3  # mm from a device's common lead to the edge, where the placer can choose that
 
 
 @dataclass(frozen=True)

@@ -70,7 +70,8 @@ class RfShort(Body):
 @dataclass(frozen=True)
 class Via(RfShort):
     """A stub's end that is shorted to ground. The strip is measured to the centre of the hole, or
-    to the start of the land that runs to a strap."""
+    to the start of the land that runs to a strap. A site's `after` is the width to which the strip
+    steps there, if the land's metal is flared."""
 
     process: Process
 
@@ -84,7 +85,7 @@ class Via(RfShort):
     def nport(self, site: Site, medium: Medium) -> Complexes:
         if self.process.ground == "edge":
             land = self._edge_land(site)
-            step = junctions.through_step(medium, site.before, land.width)
+            step = junctions.through_step(medium, site.before, site.after or land.width)
             return shorted(cascade(step, land.chain(medium, site.to_edge)))
         pad = via_pad_side(self.process)
         hole = discontinuities.via_impedance(

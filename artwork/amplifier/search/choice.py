@@ -43,7 +43,7 @@ def chosen(fitter: Fitter) -> tuple[Fitter, Result]:
             "no networks were found that keep it stable up to "
             f"{engineering(fitter.objective.frequencies[-1], 'Hz')}. Use stability = "
             f'"{"conditional" if fitter.objective.unconditional else "unconditional"}", another '
-            '"common_lead_inductance", or a thinner substrate, whose vias have less inductance.'
+            '"common_lead_inductance", or a thinner substrate, whose grounds have less inductance.'
         )
     return found
 

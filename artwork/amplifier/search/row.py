@@ -17,6 +17,7 @@ STRIPS = (Kind.LINE, *BRANCHES)
 LONGEST = {Kind.LINE: 3.0, Kind.STUB: 1.6, Kind.BIAS: 2.2, Kind.DAMPER: 1.8}
 # The mm that each keeps clear of the strips that it meets. A branch's chips need room to solder.
 _SHORTEST = {Kind.LINE: 0.3, Kind.STUB: 0.3, Kind.BIAS: 1.2, Kind.DAMPER: 0.6}
+_BESIDE_A_BRANCH = 5.0  # mm of a plate's height that a common lead and a branch's chips take
 _SLIGHT = 0.06  # radians of line, times the log of its width over that of 50 Ω
 
 
@@ -155,10 +156,20 @@ class Row:
             return float(self.catalogue.landing.width or 0)
         return self.catalogue.pin_width(slot, self.sides[index])
 
+    @cached_property
+    def _to_far_edge(self) -> float:
+        """With no holes, the transistors hold the row at one edge of a plate of a given size, and
+        a grounded branch has to reach the other."""
+        table, process = self.catalogue.spec.table, self.catalogue.context.process
+        if not (table.on_plate and table.size and process.ground == "edge"):
+            return 0.0
+        return table.size[1] - _BESIDE_A_BRANCH
+
     def _least(self, index: int) -> float:
         kind, beside = self.slots[index].kind, (index - 1, index + 1)
         if kind in BRANCHES:
-            return self.room * _SHORTEST[kind] + max(self.widths[i] for i in beside) / 2
+            least = self.room * _SHORTEST[kind] + max(self.widths[i] for i in beside) / 2
+            return least if kind is Kind.STUB else max(least, self._to_far_edge)
         if kind is Kind.LINE:
             return self.room * _SHORTEST[kind] + sum(
                 self.widths[i] / 2 for i in beside if self.slots[i].kind in BRANCHES

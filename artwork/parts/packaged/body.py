@@ -14,6 +14,7 @@ from artwork.core.geometry import GRID, Point, bar, drawable, polygons
 from artwork.core.part import Body, Dimension, Site
 from artwork.core.pose import Pose
 from artwork.core.process import Process
+from artwork.core.strap import COMMON_RUN
 from artwork.parts.packaged import model
 from artwork.parts.packaged.lands import Lands, Spoke, hull
 from artwork.parts.vendor import frozen_data
@@ -188,10 +189,13 @@ class DeviceBody(Body):
 
     def _lands(self, signals: list[Spoke], medium: Medium, to_edge: tuple[float, ...]) -> Network:
         network = model.land_network([*signals, *self.commons], self.lands, medium)
-        ends = [
-            self.ground.nport(Site(spoke.width, to_edge=to_edge[n : n + 1]), medium)
-            for n, spoke in enumerate(self.commons)
-        ]
+        to_edge = to_edge or (COMMON_RUN,) * len(self.commons)
+        ends = []
+        for n, spoke in enumerate(self.commons):
+            # A flare hides the step onto a strap's land. That from a die's land is too short.
+            flared = spoke.length < spoke.extent[1] + _LEAST_NECK and not self.wire
+            site = Site(spoke.width, spoke.width * flared, to_edge=to_edge[n : n + 1])
+            ends.append(self.ground.nport(site, medium))
         if ends:
             vias = [via for cell in self.grounds for via in cell.vias]
             network.add(model.grounds(ends, vias, medium), list(map(model.end_node, self.commons)))
