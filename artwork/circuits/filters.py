@@ -31,6 +31,7 @@ from synth.units import Angle
 _USUAL_RIPPLE = 0.1  # dB
 _PASS_BAND = (0.4, 0.65, 0.85)
 _EDGE = 0.1  # the share of its width by which a pass band may be off
+_TILT = 0.25  # dB by which ripple and the slope of the loss may lift a skirt
 _MOST_LOSS, _MATCH_LOST = 3.0, 3.0  # dB, beyond the prototype's
 
 
@@ -61,11 +62,21 @@ class _Filter(CircuitSpec):
         return_loss = -10 * math.log10(1 - 10 ** (-droop / 10))
         return_loss = (return_loss if ripple else min(return_loss, MATCHED)) - _MATCH_LOST
         edge = ripple or filters.attenuation(self.order, None, inside)
-        stop = filters.attenuation(self.order, ripple, 1.2 - _EDGE)
+        stop = filters.attenuation(self.order, ripple, 1.2 - _EDGE) - max(ripple or 0, _TILT)
 
         def spread(response: Response) -> Floats:
             through = level_of(response.s[:, 1, 0])
             return np.asarray(through.max() - through)
+
+        def skirt(x: float) -> Goal:
+            """From the pass band's level, so that loss cannot hide a band that is too wide."""
+            side, ends = "upper" if x > 0 else "lower", (at(min(x, usual)), at(max(x, usual)))
+
+            def fall(response: Response) -> Floats:
+                return np.full(2, np.sign(x) * np.diff(level_of(response.s[:, 1, 0])))
+
+            meaning, step = f"fall past the {side} edge", max(1.0, stop / 4)
+            return Goal(f"{side}_skirt", meaning, ends, fall, high=-stop, step=step, points=2)
 
         matched_band = (at(max(lowest, -flat)), at(flat))
         return [
@@ -74,11 +85,7 @@ class _Filter(CircuitSpec):
             ),
             Goal.on_s((1, 1), "reflection in the pass band", matched_band, high=-return_loss),
             Goal("ripple", "ripple and droop", band, spread, high=edge + 1),
-            *(
-                Goal.on_s((2, 1), "transmission past the edge", (at(x),) * 2, high=-stop)
-                for x in (-1.2, 1.2)
-                if x > lowest
-            ),
+            *(skirt(x) for x in (-1.2, 1.2) if x > lowest),
         ]
 
 

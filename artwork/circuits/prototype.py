@@ -6,7 +6,9 @@ has. Equal loss in all resonators only moves its argument off the real axis (Dis
 
 Coupling past the next neighbour makes zeros of transmission beside the band, which draw the ripples
 towards them. So the polynomial's argument is warped to fit, in a way that keeps the band's edges
-and the ripples' height.
+and the ripples' height. One skirt is then steeper than the other, which moves the middle of the
+3 dB band, so the ripples' band is moved the other way, as far as its own limits allow. Loss rounds
+the band's edges, and the band is widened a little to make up for it.
 """
 
 import math
@@ -21,6 +23,10 @@ from synth.network.response import Response
 
 _SKIRT = 1.6  # where the reflections are large enough to show the ports' reference planes
 _WARP_COST = 0.1  # in S11/S21, for a warp of one
+_MOST_WARP = 0.4
+_MOST_SHIFT, _MOST_WIDENING = 0.09, 0.07  # of half the band
+_OFF_CENTRE = 0.004  # of the frequency: the most by which the ripples' band is moved
+_ROUNDING = 0.4  # the share by which the band is widened, for a unit of the prototype's loss
 
 
 def prototype_aim(order: int, ripple: float | None, at: Callable[[Floats], Floats]) -> Aim:
@@ -33,10 +39,13 @@ def prototype_aim(order: int, ripple: float | None, at: Callable[[Floats], Float
         shape = np.polynomial.Polynomial.basis(order).convert(kind=np.polynomial.Chebyshev)
     elements, slope = sum(filters.prototype(order, ripple)[1:-1]), shape.deriv()
     weights = math.sqrt(2 / len(inside)) / np.hypot(1, shape(inside))
+    half_power = math.cosh(math.acosh(max(1 / shape(1), 1)) / order)
+    centre, edge = at(np.array([0.0, 1.0]))
+    most_shift = min(_MOST_SHIFT, _OFF_CENTRE * centre / (edge - centre))
 
     def residual(response: Response) -> Complexes:
         s = response.s
-        lossy = inside + 1j * np.log(np.sum(np.abs(s[order + 1, :, 0]) ** 2)) / elements
+        loss = -np.log(np.sum(np.abs(s[order + 1, :, 0]) ** 2)) / elements
         low, high = (s[:, 0, 0] / s[:, 1, 1])[[0, -1]]
         turn = np.angle(low) + np.angle(high / low) * (x + _SKIRT) / (2 * _SKIRT)
         ratios = np.array([s[:, 0, 0], s[:, 1, 1]]) * np.exp(np.outer([-0.5j, 0.5j], turn))
@@ -45,13 +54,16 @@ def prototype_aim(order: int, ripple: float | None, at: Callable[[Floats], Float
         skirts = np.tanh(ratios[0, [0, -1]].real) * np.sign(shape(x[[0, -1]]))
         ratios = ratios[:, 1:-1] * math.copysign(1, skirts.sum())
         warp = 0.0
-        for _ in range(5):
+        for _ in range(6):
+            shift = float(np.clip(warp * (half_power**2 - 1), -most_shift, most_shift))
+            wider = 1 + min(abs(shift) / 4 + _ROUNDING * loss, _MOST_WIDENING)
+            lossy = (inside - shift - 1j * loss) / wider
             warped = (lossy - warp) / (1 - warp * lossy)
             errors = (ratios - shape(warped)) * weights
             along = slope(warped) * (lossy**2 - 1) / (1 - warp * lossy) ** 2 * weights
             pull = np.vdot(along, errors.sum(axis=0)).real - _WARP_COST**2 * warp
             step = pull / (2 * np.vdot(along, along).real + _WARP_COST**2)
-            warp = float(np.clip(warp + step, -0.4, 0.4))
+            warp = float(np.clip(warp + step, -_MOST_WARP, _MOST_WARP))
         return np.asarray(errors, complex)
 
     return Aim(at(x), residual)

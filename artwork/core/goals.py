@@ -39,6 +39,7 @@ class Goal:
     step: float = 1.0  # a miss by this much weighs as 1 dB of gain does
     asked: bool = False  # it stands in [goals], so that a miss is a finding
     loads: tuple[Load, ...] = ()  # between which `level` takes it, if not 50 Ω
+    points: int = _POINTS  # at which its band is judged
 
     @staticmethod
     def on_s(
@@ -90,7 +91,7 @@ class Goal:
     @cached_property
     def frequencies(self) -> Floats:
         """Where it is judged."""
-        return merged(np.linspace(*self.band, _POINTS))
+        return merged(np.linspace(*self.band, self.points))
 
     def margins(self, levels: Floats) -> Floats:
         """How far each level lies inside the limits; negative outside."""
