@@ -152,6 +152,12 @@ class Surrogate:
         found = turned(found, np.outer(ratios, np.broadcast_to(delays, found.s.shape[-1])))
         return Response(self.frequencies, found.s, found.noise)
 
+    def partly(self, share: float) -> "Surrogate":
+        """So much of the way from the fast models as they are."""
+        rows = self.frequencies + share * (self.medium.frequency - self.frequencies)
+        moved = (share * self.shift, share * self.delays, share * self.difference)
+        return Surrogate(self.knobs, self.frequencies, Medium(self.medium.substrate, rows), *moved)
+
     def stretched(self, x: Floats, solved: Response) -> "Surrogate":
         """On the frequency scale at which it is most like a dense solved sweep."""
         substrate = self.medium.substrate

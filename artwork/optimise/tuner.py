@@ -8,6 +8,7 @@ import logging
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -34,6 +35,7 @@ _MOST_SOLVES, _MOST_IDLE = 8, 3  # the second counts those in a row that bring l
 _FIRST_REACH, _LEAST_REACH = 0.3, 0.05
 _DAMPING = 0.02**2  # a radian of length costs as much as this |ΔS|
 _CLOSE_ENOUGH = 0.004
+_FAR_OFF, _SHARES = 0.5, (0.12, 0.45)  # the cost from which, and the steps by which, it is followed
 _WORTH_A_SOLVE = 0.9  # the next metal must promise a cost under this share of the best so far
 _SAMPLES, _RESTARTS = 150, 6
 _log = logging.getLogger("stripmask")
@@ -157,6 +159,21 @@ def _descended(
     )[0]
 
 
+def _followed(surrogate: Surrogate, objective: Objective) -> Floats:
+    """The fast models' best x, followed as they are changed into the surrogate by degrees.
+
+    A filter that the solver finds far off its band has false minima on the direct way back.
+    """
+    bounds = surrogate.knobs.bounds
+    x, before = np.zeros(len(bounds)), 1.0
+    for share in _SHARES:
+        x, before = (
+            _descended(surrogate.partly(share), objective, x * share / before, bounds),
+            share,
+        )
+    return _settled(surrogate, objective, np.clip(x / before, *bounds.T), _FIRST_REACH)
+
+
 def _on_solver(surrogate: Surrogate, objective: Objective, solver: FieldSolver) -> Floats:
     """Each step starts from the best metal so far, and is shortened when one has disappointed."""
     knobs, rows = surrogate.knobs, objective.frequencies
@@ -198,6 +215,8 @@ def _on_solver(surrogate: Surrogate, objective: Objective, solver: FieldSolver) 
             break
         surrogate = surrogate.through(solves)
         x = _settled(surrogate, objective, best, reach)
+        if number == 1 and lowest[1] > _FAR_OFF:
+            x = min(x, _followed(surrogate, objective), key=partial(_cost, surrogate, objective))
         hoped = _cost(surrogate, objective, x)
         _log.debug("hoped %.4f, with a shift of %s", hoped, np.round(surrogate.shift, 3))
         gains = hoped < min(_WORTH_A_SOLVE * lowest[1], lowest[1] - _CLOSE_ENOUGH / 2)
