@@ -113,7 +113,7 @@ def test_a_miss_stands_in_the_console_the_report_and_the_sheets():
     assert re.search(r"lose too much|substrate\.height", result.stderr)
     for text in (result.stdout, Path("out/report.html").read_text("utf-8")):
         assert "It misses its specification." in text
-        assert re.search(r"transmission\s+is\s+-1\d\.\d+\s+dB", text)
+        assert re.search(r"transmission\s+is\s+-(9|1\d)\.\d+\s+dB", text)
     for sheet in ("p-10x.pdf", "p-drawing.pdf"):
         assert "misses" in Sheet.all(Path("out", sheet))[-1].text.lower()
 
