@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, Self
 
+import numpy as np
 import shapely
 
 from artwork.core.cell import Cell, Crossover, Net, Pin
@@ -27,6 +28,7 @@ from synth.network.twoport import scattering, series
 
 LONGEST_COMMON_LEAD = 20.0  # mm
 _REACH = 4.0  # mm by which tuning may lengthen it
+_NARROWING = (0.3, 0.7)  # mm beyond its least length, between which its strip grows narrow
 _LEAST_NECK = 0.15  # mm; a shorter one between a land and its via would be a notch, and is filled
 
 
@@ -38,6 +40,7 @@ class DeviceBody(Body):
     ground: Body  # in which each common lead ends
     common_lead_length: float  # from each common foot to its ground
     shortest_common_lead: float
+    narrow_width: float  # of a long common lead
     wire: float | None = None  # the diameter of a die's bond wires
     asked_inductance: float | None = None
 
@@ -55,7 +58,14 @@ class DeviceBody(Body):
 
     @cached_property
     def commons(self) -> list[Spoke]:
-        return [replace(spoke, length=self.common_lead_length) for spoke in self.lands.commons]
+        """A long strip is narrow. A wide one's capacitance would resonate with its inductance
+        where the transistor still has gain, and no network could then keep it stable."""
+        length, spokes = self.common_lead_length, []
+        for spoke in self.lands.commons:
+            widths = (spoke.width, min(self.narrow_width, spoke.width))
+            width = np.interp(length - self.shortest_common_lead, _NARROWING, widths)
+            spokes.append(replace(spoke, length=length, width=drawable(float(width))))
+        return spokes
 
     @cached_property
     def grounds(self) -> list[Cell]:
@@ -131,7 +141,7 @@ class DeviceBody(Body):
         """The body whose common lead comes nearest to this inductance."""
         low, high = self.shortest_common_lead, LONGEST_COMMON_LEAD
         # Past a quarter wave the lead is no longer an inductance.
-        high = max(low, min(high, float(medium.line(self.commons[0].width).length(60)[0])))
+        high = max(low, min(high, float(medium.line(self.narrow_width).length(60)[0])))
         for _ in range(14):
             middle = (low + high) / 2
             short = self.with_length(middle).common_lead_inductance(medium) < henries

@@ -23,7 +23,7 @@ from artwork.parts.vendor import read_data
 from synth.errors import InputError, UnmakeableError, located
 
 _HOLE_TO_LAND = 0.05  # mm, so that a via does not drink the solder
-_STEP = 0.05  # mm
+_STEP, _NARROW = 0.05, 0.1  # mm
 
 
 class PackagedPart(Primitive):
@@ -68,7 +68,10 @@ class PackagedPart(Primitive):
         device = MountedDevice(
             name, self.kind, called, self.package.name, data, lands.outline.body, lands.feet
         )
-        body = DeviceBody(device, lands, context.medium, Via(process), 0.0, 0.0, self.package.wire)
+        narrow, wire = max(_NARROW, 1.5 * process.min_width), self.package.wire
+        if process.ground == "edge":  # where the strap's width follows the strip's
+            narrow = max((spoke.width for spoke in lands.commons), default=narrow)
+        body = DeviceBody(device, lands, context.medium, Via(process), 0.0, 0.0, narrow, wire)
         body = self._with_common_lead(body, context)
         return Part(name, self.kind, body=body, branch=measured.ports == 1, lumped=True)
 
@@ -106,9 +109,10 @@ def _shortest(body: DeviceBody, context: SizingContext) -> DeviceBody:
     first = max(spoke.extent[1] for spoke in lands.commons)
     first += process.via_diameter / 2 + _HOLE_TO_LAND if process.ground == "via" else 0.0
     for step in range(100):
-        tried = body.with_length(round(first + step * _STEP, 3))
+        length = round(first + step * _STEP, 3)
+        tried = replace(body, shortest_common_lead=length).with_length(length)
         if all(pad.distance(x) > gap - GRID for pad in tried.ground_metal for x in others):
-            return replace(tried, shortest_common_lead=tried.common_lead_length)
+            return tried
     raise UnmakeableError(
         'its vias find no room beside its other pins. Check "pins" and "package".'
     )
