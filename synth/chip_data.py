@@ -16,11 +16,17 @@ from synth.network.twoport import entries
 
 @dataclass(frozen=True)
 class ChipData:
-    """The chip may have been measured in series with a line, across one, or as a one-port."""
+    """The chip may have been measured in series with a line, across one, or as a one-port.
+
+    `chips.mounted` draws its body as a strip. In a line that strip is matched, so the chip adds
+    only what its file has beyond a matched strip, and reflects as it does there. To ground the
+    strip is an inductance, which the file already holds.
+    """
 
     data: DeviceData
     kind: str  # capacitor, inductor or resistor
     marked: float = 0.0  # the value that these data stand for
+    in_line: bool = False  # it is mounted in series, and not to ground
 
     @cached_property
     def _rows(self) -> tuple[Floats, Complexes]:
@@ -52,7 +58,7 @@ class ChipData:
         return bool(np.interp(frequency**2, self._rows[0] ** 2, self._rows[1].real) < 0)
 
     def impedance(self, medium: Medium, package: Package, value: float) -> Complexes:
-        """In Ω, less the inductance of the body, which the data hold and `mounted` adds too.
+        """In Ω, less what `mounted` adds.
 
         Below the first row the chip keeps the value that it has there. Above the last, nothing is
         known. A `value` other than the marked one is that of a chip within its tolerance.
@@ -64,9 +70,19 @@ class ChipData:
         inverse = np.interp(medium.frequency**2, f**2, rows) + 1 / value - 1 / self.marked
         z = ideal_impedance(self.kind, 1.0, medium)
         z = z * inverse if self.kind == "capacitor" else z / inverse
-        return np.asarray(
-            np.maximum(z.real, 0) + 1j * z.imag - j_omega * body_inductance(medium, package)
-        )
+        strip = self._matched_inductance(medium.frequency)
+        henries = strip if self.in_line else body_inductance(medium, package)
+        return np.asarray(np.maximum(z.real, 0) + 1j * z.imag - j_omega * henries)
+
+    def _matched_inductance(self, frequencies: Floats) -> Floats:
+        """The inductance that makes a 50 Ω strip with the file's own capacitance to ground."""
+        device = self.data.device
+        f, s = device.frequency[device.frequency > 0], device.s[device.frequency > 0]
+        if device.ports == 1 or not _in_series(s):
+            return np.zeros_like(frequencies)
+        even = s.sum(axis=(1, 2)) / 2
+        henries = REFERENCE_IMPEDANCE * ((1 - even) / (1 + even)).imag / (np.pi * f)
+        return np.asarray(np.interp(frequencies, f, henries))
 
     def _inverse(self, j_omega: Complexes, z: Complexes) -> Complexes:
         if self.kind == "capacitor":
@@ -78,9 +94,14 @@ class ChipData:
         return inverse.real > abs(inverse.imag) / 10
 
 
+def _in_series(s: Complexes) -> bool:
+    s11, _, s21, _ = entries(s)
+    return bool(np.abs(s21 + s11 - 1).sum() <= np.abs(s21 - s11 - 1).sum())
+
+
 def _between_ends(s: Complexes) -> Complexes:
     """The series arm of a two-port, or its shunt arm if it is more nearly a shunt element."""
     s11, s12, s21, s22 = entries(s)
-    if np.abs(s21 + s11 - 1).sum() <= np.abs(s21 - s11 - 1).sum():
+    if _in_series(s):
         return REFERENCE_IMPEDANCE * ((1 + s11) * (1 + s22) - s12 * s21) / (2 * s21)
     return REFERENCE_IMPEDANCE * 2 * s21 / ((1 - s11) * (1 - s22) - s12 * s21)

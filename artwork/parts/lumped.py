@@ -121,7 +121,8 @@ class LumpedPart(Primitive):
                     'its "touchstone" file fixes all that it does. Remove "q", "self_resonance" '
                     'and "vary".'
                 )
-            chip = measured_chip(chip, read_data(self.touchstone, self.data, context.folder))
+            data = read_data(self.touchstone, self.data, context.folder)
+            chip = measured_chip(chip, data, in_line=self.connection == "series")
             chip_impedance(chip, context.medium)  # refuses data that end below the design frequency
         if self.connection == "shunt":
             return ShuntChip(GroundedChip(chip, context.process))

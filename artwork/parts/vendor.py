@@ -37,12 +37,12 @@ def frozen_data(data: "DeviceData") -> dict[str, Any]:
     return {"touchstone": data.file, "data": list(data.lines)}
 
 
-def measured_chip(chip: Mounted, data: "DeviceData") -> Mounted:
+def measured_chip(chip: Mounted, data: "DeviceData", in_line: bool) -> Mounted:
     """The chip with its maker's data. If its value is zero, it takes that from them."""
     from synth.chip_data import ChipData
 
     value = chip.value or ChipData(data, chip.part).low_frequency_value
-    return replace(chip, value=value, measured=ChipData(data, chip.part, value))
+    return replace(chip, value=value, measured=ChipData(data, chip.part, value, in_line))
 
 
 def frozen_chip(chip: Mounted) -> dict[str, Any]:
