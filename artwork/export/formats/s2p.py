@@ -4,10 +4,12 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 import numpy as np
+from numpy.typing import NDArray
 
 from artwork.export import touchstone
 from artwork.product import Files, Plate, Product
-from synth.constants import REFERENCE_IMPEDANCE
+from synth.amplifier.noise import Noise
+from synth.constants import REFERENCE_IMPEDANCE, Complexes, Floats
 from synth.launch import FITTED_GAP, FITTED_HEIGHTS, FITTED_UP_TO
 from synth.network.response import Response
 from synth.units import polar, rounded
@@ -23,6 +25,8 @@ def files(product: Product) -> Files:
     for plate in (plate for plate in product.plates if plate.predicted):
         lines = touchstone.rows(plate.frequencies, plate.s)
         lines[:0] = _source(plate)
+        if plate.drawing.layout.circuit.active and plate.s.shape[-1] == 2:
+            lines += _plate_noise(plate.response)
         file_name = plate.drawing.name + touchstone.suffix(plate.s)
         yield file_name, _file(f"{name}: {plate.drawing.name}", lines)
     if product.housing:
@@ -32,23 +36,33 @@ def files(product: Product) -> Files:
         lines, noise = touchstone.rows(frequencies, response.s), response.noise
         if unmeasured := " and ".join(response.spec.device.unmeasured):
             lines.insert(0, f"! The device's {unmeasured}: not measured, and taken as zero here.")
-        if response.noise_rows[-1] and len(noise.rn) == 1:
-            # scikit-rf knows the first noise row only by a frequency under the last one.
-            lines += ["! The last row again, 1 ppm higher, for readers that need it."]
-            lines += touchstone.rows(frequencies[-1:] * (1 + 1e-6), response.s[-1:])
-        rows = zip(
-            frequencies[response.noise_rows], noise.nf_min, noise.gamma_opt, noise.rn, strict=True
-        )
-        lines += ["! Hz, NFmin in dB, Gamma opt as magnitude and angle, Rn / 50"] * bool(
-            len(noise.rn)
-        )
-        for frequency, nf_min, best, rn in rows:
-            magnitude, angle = polar(best)
-            lines.append(
-                f"{frequency:<12.12g} {nf_min:.5f} {min(magnitude, 0.999999):.6f} {angle:.4f} "
-                f"{rn / REFERENCE_IMPEDANCE:.7g}"
-            )
+        lines += _noise(frequencies, response.s, response.noise_rows, noise)
         yield "amplifier.s2p", _file(f"{name}: both plates and the transistor", lines)
+
+
+def _plate_noise(response: Response) -> Iterator[str]:
+    if response.noise is not None:
+        known = np.isfinite(response.noise).all(axis=(1, 2)) & (abs(response.s[:, 1, 0]) > 1e-9)
+        noise = Noise.of_waves(response.s[known], response.noise[known])
+        yield from _noise(response.frequencies, response.s, known, noise)
+
+
+def _noise(rows: Floats, s: Complexes, known: NDArray[np.bool_], noise: Noise) -> Iterator[str]:
+    """The lines that follow the S-parameters, for the rows at which the noise is `known`."""
+    if known[-1] and len(noise.rn) == 1:
+        # scikit-rf knows the first noise row only by a frequency under the last one.
+        yield "! The last row again, 1 ppm higher, for readers that need it."
+        yield from touchstone.rows(rows[-1:] * (1 + 1e-6), s[-1:])
+    if known.any():
+        yield "! Hz, NFmin in dB, Gamma opt as magnitude and angle, Rn / 50"
+    for at, nf_min, best, rn in zip(
+        rows[known], noise.nf_min, noise.gamma_opt, noise.rn, strict=True
+    ):
+        magnitude, angle = polar(best)
+        yield (
+            f"{at:<12.12g} {nf_min:.5f} {min(magnitude, 0.999999):.6f} {angle:.4f} "
+            f"{rn / REFERENCE_IMPEDANCE:.7g}"
+        )
 
 
 def _source(plate: Plate) -> Iterator[str]:
