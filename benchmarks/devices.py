@@ -9,6 +9,7 @@ The manual's amplifier is made from Infineon's file for the BFP640 at 3 V and 20
 import sys
 import time
 import warnings
+from itertools import product
 
 import numpy as np
 import shapely
@@ -32,27 +33,29 @@ def solved(drawing, frequencies):
     return planar.solve(planar_structure(structure_of(drawing)), frequencies, tolerance=None).s
 
 
-def common_lead(package, asked=None, height="0.635 mm", frequency=5e8):
+def common_lead(package, asked, height, ground, frequency=5e8):
     """The inductance as it is reported, and as the field solver finds it."""
     part = {"part": "device", "data": JOINED, "package": package}
     part |= {"common_lead_inductance": asked} if asked else {}
     feed = {"part": "feed", "length": "2 mm"}
     design = {"frequency": f"{frequency} Hz", "solver": "fast", "substrate": {"height": height}}
+    design["process"] = {"ground": ground}
     design["plates"] = {"p": {"chain": [feed, part, feed]}}
     [drawing] = make(artwork.load(design)).drawings
-    body = drawing.layout.parts[1].part.body
+    placed = drawing.layout.parts[1]
     z21 = from_s(solved(drawing, [frequency]), "z")[0, 1, 0]
-    return body.common_lead_inductance(body.home), z21.imag / (2 * np.pi * frequency)
+    drawn = placed.part.body.common_lead_inductance(placed.part.body.home, placed.site.to_edge)
+    return drawn, z21.imag / (2 * np.pi * frequency)
 
 
 def leads():
-    print("package        slab      asked   drawn  solved, nH")
-    for height in ("0.635 mm", "0.254 mm"):
-        for package in PACKAGES:
-            for asked in (None, "0.3 nH", "0.5 nH", "1 nH"):
-                drawn, found = common_lead(package, asked, height)
-                figures = f"{drawn * 1e9:6.3f} {found * 1e9:6.3f} {found / drawn - 1:+6.1%}"
-                print(f"{package:14} {height} {asked or 'least':>7} {figures}", flush=True)
+    print("package        slab   ground   asked   drawn  solved, nH")
+    for height, ground in (("0.635 mm", "via"), ("0.254 mm", "via"), ("0.635 mm", "edge")):
+        values = ("0.25 nH", "0.3 nH", "0.5 nH") if ground == "via" else ("0.7 nH",)
+        for package, asked in product(PACKAGES, (None, *values, "1 nH")):
+            drawn, found = common_lead(package, asked, height, ground)
+            figures = f"{drawn * 1e9:6.3f} {found * 1e9:6.3f} {found / drawn - 1:+6.1%}"
+            print(f"{package:14} {height} {ground:4} {asked or 'least':>7} {figures}", flush=True)
 
 
 def solved_arch(arch, frequency=5e8):
@@ -79,7 +82,7 @@ def solved_arch(arch, frequency=5e8):
 def arches():
     print("width height span, mm  model solved, nH")
     for width in (0.51, 1.02):
-        for height, span in ((0.1, 1), (0.25, 0.8), (0.5, 1.3), (1, 0.8), (1.5, 1), (1.5, 4)):
+        for height, span in ((0.1, 1), (0.25, 0.8), (0.5, 1.3), (1, 0.8), (2, 0.8), (3, 1.3)):
             model, found = (arch := Arch(width, height, span)).inductance, solved_arch(arch)
             figures = f"{model * 1e9:6.3f} {found * 1e9:6.3f} {found / model - 1:+6.1%}"
             print(f"{width:5} {height:6} {span:4} {figures}", flush=True)
@@ -91,9 +94,9 @@ def amplifier(file):
     print("GHz solver  reported solved gain, dB  least μ, reported and solved")
     for ghz, solver in ((2.4, "auto"), (2.4, "fast"), (5.8, "auto"), (5.8, "fast")):
         design = {"frequency": f"{ghz} GHz", "solver": solver, "amplifier": table}
-        product = make(artwork.load(design))
-        spec, reported = product.plate_amplifier.spec, product.plate_amplifier.response
-        s = solved(product.drawings[0], spec.frequencies)
+        made = make(artwork.load(design))
+        spec, reported = made.plate_amplifier.spec, made.plate_amplifier.response
+        s = solved(made.drawings[0], spec.frequencies)
         (s11, s12), (s21, s22) = s.transpose(1, 2, 0)
         mu = (1 - abs(s11) ** 2) / (abs(s22 - np.linalg.det(s) * s11.conj()) + abs(s12 * s21))
         gains = reported.gain[spec.design_row], 20 * np.log10(abs(s21[spec.design_row]))

@@ -20,10 +20,10 @@ from synth.substrate import Substrate
 from synth.units import engineering, rounded
 
 SOLDERED = 0.7  # mm of each common lead, beyond its arch
-# Each arch's height, and the longest span that it is used for, in mm. Short spans keep the leads
-# within the margin of the narrowest plate.
-_ARCHES = ((0.1, 1.3), (0.25, 1.3), (0.5, 1.3), (0.75, 1.3), (1.0, 1.3), (1.5, 4.0))
-_SHORTEST_SPAN, _STEP = 0.5, 0.05
+# An arch's sizes in mm. The longest span keeps the leads within the margin of the narrowest plate,
+# and within the slot of a partition.
+_HEIGHTS = (0.1, 0.25, 0.5, 0.75, 1.0, 1.25, 1.5, 2.0, 2.5, 3.0)
+_SPANS = np.arange(10, 27) / 20
 _ALLOWED = 0.06  # of the inductance
 _ON_PLATE = 'amplifier.mount = "plate"'
 
@@ -79,11 +79,7 @@ def can_be_arched(table: AmplifierTable, henries: float) -> bool:
 @cache
 def _nearest_arch(width: float, henries: float) -> Arch:
     """Of those that are within half the allowance, the lowest."""
-    arches = [
-        Arch(width, height, round(float(span), 2))
-        for height, longest in _ARCHES
-        for span in np.arange(max(_SHORTEST_SPAN, height / 2), longest + _STEP / 2, _STEP)
-    ]
+    arches = [Arch(width, height, span) for height in _HEIGHTS for span in _SPANS.tolist()]
     error = {arch: abs(arch.inductance / henries - 1) for arch in arches}
     return min(arches, key=lambda x: (max(error[x], _ALLOWED / 2), x.height, error[x]))
 

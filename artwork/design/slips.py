@@ -51,6 +51,8 @@ def likely_slips(document: Mapping[str, Any], frequency: float) -> Iterator[str]
             doubt = _doubt(text, FREQUENCY, *_USUAL_FREQUENCIES)
         elif text.lower().endswith("hz"):
             doubt = _doubt(text, FREQUENCY, frequency / _FAR_BELOW, float("inf"))
+        elif ".feet[" in key:  # whose size is not a plate's
+            continue
         elif name in _USUAL_LENGTHS and (name != "height" or key.startswith("substrate")):
             doubt = _doubt(text, LENGTH, *_USUAL_LENGTHS[name])
         elif name in ("value", "resistor") and (ohms := _GROUPED_OHMS.fullmatch(text)):

@@ -13,6 +13,7 @@ from artwork.core.geometry import Bounds, Point, bar, polygons
 from artwork.core.layout import Placed
 from artwork.core.pose import Pose
 from artwork.mask.metal import Drawing
+from artwork.parts.packaged.packages import FLAT_LEAD
 from artwork.product import Product
 from artwork.sheets import assembly_plan
 from artwork.sheets.assembly_plan import GOLD, LEAD, PLATE, Plan
@@ -133,7 +134,7 @@ def _steps(device: MountedDevice, placed: Placed, plate: str) -> Iterator[str]:
             f"table, rising to {wires[0].height:g} mm above the plate."
         )
     else:
-        yield "Cut any longer leads to the lengths shown, and lay pin 1 at the dot."
+        yield f"Cut any long, flat leads to {FLAT_LEAD:g} mm. Lay pin 1 at the dot."
         yield "Solder the grounded pins first. Solder each foot right up to its heel."
     facts = placed.part.body.facts(placed.site, placed.pose) if placed.part.body else {}
     if henries := facts.get("common_lead_inductance_h"):
