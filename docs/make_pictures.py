@@ -66,6 +66,7 @@ def main() -> None:
     plate(artwork.build("lna-touchstone").folder / "output.gds", "amplifiers")
     plate(example("first-mask").folder / "trap.gds", "first-mask")
     plate(example("matching").folder / "match.gds", "matching")
+    sheet(example("devices").folder / "assembly.pdf", "devices", 1400, page=1)
     plate(example("lumped").folder / "parts.gds", "lumped")
     plate(example("circuits", "plates.ring").folder / "ring.gds", "circuits")
     plate(example("circuits", "plates.round").folder / "round.gds", "round-rat-race")
