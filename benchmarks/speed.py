@@ -118,7 +118,7 @@ def watch(options: argparse.Namespace) -> Iterator[str]:
     """From a save until the open report has its new page to fetch, which it tries every 30 ms."""
     changes = {
         "A chain of 20 parts": (chains().read_text(), '"60 deg"', '"6{} deg"'),
-        "`wefax-as-published`": (_template("wefax-as-published"), '"45 deg"', '"45.{} deg"'),
+        "`wefax-as-published`": (_template("wefax-as-published"), ' deg"', '.{} deg"'),
         "`wefax`, which is designed anew": (_template("wefax"), '"20 deg"', '"20.{} deg"'),
     }
     yield "| Design | A save shows after | All files are written after |\n|---|---|---|"
