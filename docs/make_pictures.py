@@ -7,6 +7,7 @@ from pathlib import Path
 
 import pypdfium2
 from matplotlib.figure import Figure
+from PIL import Image
 from shapely.plotting import plot_polygon
 
 import artwork
@@ -27,6 +28,13 @@ CIRCUITS = [
     "stub-match",
     "transformer-match",
 ]
+
+
+def save(picture: Image.Image, name: str) -> None:
+    """With a palette, which makes the file a third of the size."""
+    (path := PICTURES / f"{name}.png").parent.mkdir(exist_ok=True)
+    few = picture.convert("RGB").quantize(128, Image.Quantize.MEDIANCUT, dither=Image.Dither.NONE)
+    few.save(path, optimize=True)
 
 
 def example(page: str, containing: str = "") -> artwork.Build:

@@ -55,7 +55,7 @@ def command(
     from artwork.pipeline.live import LiveReport
 
     def rebuild() -> None:
-        live.tell(busy=True)
+        live.tell(busy=True, stale=True)
         try:
             built = live.build(common.load_design(source, settings), output, _formats(only))
         except StripmaskError as error:

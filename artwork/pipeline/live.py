@@ -42,7 +42,7 @@ class LiveReport:
         page = report_page(product)
         name = hashlib.sha256(page.encode()).hexdigest()[:16]
         self._leave("page", {"page": name, "html": page})
-        self.tell(page=name, error="", busy=True)
+        self.tell(page=name, error="", busy=True, stale=False)
         jobs.raise_on_errors(product, folder)
         with located(design.source):
             files = export.render(product, only, parallel=True, report=page)
@@ -54,7 +54,8 @@ class LiveReport:
         return built
 
     def tell(self, **news: Any) -> None:
-        """Pass on whether a build is `busy`, or the `error` that ended it."""
+        """Pass on whether a build is `busy`, the `error` that ended it, and whether the page is
+        `stale`, which is older than the last save."""
         self._state |= news
         self._leave("state", self._state)
 

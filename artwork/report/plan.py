@@ -65,6 +65,7 @@ class Plan:
     size: Point
     layers: list[tuple[str, str, str]]  # the name, the colour and the path of each
     parts: list[ShownPart]
+    chips: list[tuple[str, Point]]  # those that are not a part by themselves
     ports: list[Point]  # where each one's number stands
     view: tuple[float, float, float, float]  # the SVG's viewBox, in which y is down
 
@@ -88,6 +89,12 @@ def plan_of(drawing: Drawing, summary: Data) -> Plan:
         drawing.size,
         [(name, colour, svg_path(shape)) for name, colour, shape in shapes if not shape.is_empty],
         [_part(drawing, index, data, chips) for index, data in enumerate(summary["parts"])],
+        [
+            (chip.name, _middle(shapely.LineString(chip.pads)))
+            for placed in layout.parts
+            for chip in placed.mounted
+            if chip.name != placed.part.name
+        ],
         [port.facing.move(port.at, margin / 2) for port in layout.ports],
         (-margin, -height - margin, width + 2 * margin, height + 2 * margin),
     )
@@ -122,7 +129,7 @@ def _part(drawing: Drawing, index: int, data: Data, chips: Data) -> ShownPart:
     placed, wiring = layout.parts[index], layout.circuit.wiring[index]
     shapes = [*drawing.by_part[index], *_bodies(placed), *(x for _, x in placed.on_plate.levels)]
     shape = shapely.union_all(shapes or [shapely.box(*box) for box in placed.boxes])
-    at = shape.centroid.coords[0] if not shape.is_empty else placed.start
+    at = _middle(shape) if not shape.is_empty else placed.start
     if placed.runs:
         at = max(placed.runs, key=lambda run: run.length).points(2)[1]
     written = written_entry(wiring.component)
@@ -143,6 +150,10 @@ def _part(drawing: Drawing, index: int, data: Data, chips: Data) -> ShownPart:
         ", ".join(asked),
         drawn,
     )
+
+
+def _middle(shape: BaseGeometry) -> Point:
+    return round(shape.centroid.x, 4), round(shape.centroid.y, 4)
 
 
 def _text(value: Any) -> str:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import NDArray
 
 from artwork.core.goals import Outcome, limits_text
 from synth.constants import Floats
@@ -14,6 +15,7 @@ COLOURS = ("#1565c0", "#d1620a", "#2e7d32", "#7b3fa0", "#00838f", "#5d4037", "#a
 
 _LEFT, _TOP, _RIGHT, _BOTTOM = 46, 8, 528, 252  # of the axes, in a picture of 540 by 290
 _STROKE_OF_A_POINT = 9  # each way, for a limit at one frequency
+_ROWS_OF_A_SWEEP = 140  # with fewer, they are a data file's, and may be far apart
 _HATCHED = 12  # the depth of the mark on a limit's forbidden side
 
 
@@ -113,6 +115,13 @@ class Plot:
                             )
                         )
         return marks
+
+
+def gaps(frequencies: Floats) -> NDArray[np.intp]:
+    """Each row that lies far beyond the one before it, as a goal's band may beyond the sweep."""
+    if len(frequencies) < _ROWS_OF_A_SWEEP:
+        return np.zeros(0, np.intp)
+    return 1 + np.flatnonzero(np.diff(frequencies) > 0.1 * np.ptp(frequencies))
 
 
 def _ticks(low: float, high: float, outwards: bool) -> list[float]:

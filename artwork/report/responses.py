@@ -10,7 +10,7 @@ import numpy as np
 
 from artwork.core.goals import Goal, Outcome, level_of
 from artwork.product import Plate, Product
-from artwork.report.plot import COLOURS, Curve, Plot
+from artwork.report.plot import COLOURS, Curve, Plot, gaps
 from synth.constants import Floats
 from synth.network.response import Response
 
@@ -99,16 +99,17 @@ def _figure_plots(subject: Subject, centre: float) -> Iterator[Plot]:
         curve = _goal_curve(subject, outcomes) if outcomes else subject.figures[figure]
         plots[f"{block[:-1]}: " * bool(block) + title, unit].append(curve)
     f = subject.response.frequencies
-    bands = [end for o in subject.outcomes if o.goal.figure != "mu" for end in o.goal.band]
-    low, high = min(bands, default=centre), max(bands, default=centre)
-    beyond = 0.6 * (high - low) if high > low else 0.3 * low
-    near = max(low - beyond, min(f[0], low)), min(high + beyond, max(f[-1], high))
+    everywhere = [end for o in subject.outcomes if o.goal.figure != "mu" for end in o.goal.band]
     for (title, unit), curves in plots.items():
+        own = [end for curve in curves for o in curve.outcomes for end in o.goal.band]
+        low, high = (edge(own or everywhere or [centre]) for edge in (min, max))
+        beyond = 0.6 * (high - low) if high > low else 0.3 * low
+        near = max(low - beyond, min(f[0], low)), min(high + beyond, max(f[-1], high))
         if all(len(curve.frequencies) == 1 for curve in curves) or near[0] == near[1]:
             band = 0.9 * low, 1.1 * high
         else:
             band = (f[0], f[-1]) if title == "Stability factor μ" and len(f) > 1 else near
-        shown = tuple(_within(curve, band) for curve in curves)
+        shown = tuple(_within(_broken(curve), band) for curve in curves)
         if any(np.isfinite(curve.values).any() for curve in shown):
             yield Plot(title, unit, shown, band, _span(shown, unit), centre)
 
@@ -150,6 +151,14 @@ def _goal_curve(subject: Subject, outcomes: list[Outcome]) -> Curve:
     return Curve(label, f, values[order], tuple(outcomes))
 
 
+def _broken(curve: Curve) -> Curve:
+    """With no line across a gap in its frequencies."""
+    f, at = curve.frequencies, gaps(curve.frequencies)
+    middles = (f[at - 1] + f[at]) / 2
+    values = np.insert(curve.values, at, np.nan)
+    return replace(curve, frequencies=np.insert(f, at, middles), values=values)
+
+
 def _within(curve: Curve, band: tuple[float, float]) -> Curve:
     """Its points in a band, and the next one on either side."""
     first, last = np.searchsorted(curve.frequencies, band)
@@ -188,7 +197,7 @@ def _overview(subject: Subject, centre: float) -> Iterator[Plot]:
         name = f"S{i + 1}{j + 1}"
         own = (o for o in subject.outcomes if not (o.block or o.goal.loads))
         outcomes = tuple(each for each in own if each.goal.figure == name)
-        curves.append(Curve(name, f, db[:, i, j], outcomes, dashed=j > 0))
+        curves.append(_broken(Curve(name, f, db[:, i, j], outcomes, dashed=j > 0)))
     values = np.array([curve.values for curve in curves])
     span = max(np.nanmin(values), -_DEEPEST + 10), max(np.nanmax(values), 0)
     limits = [x for c in curves for o in c.outcomes for x in (o.goal.low, o.goal.high) if x]

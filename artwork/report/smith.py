@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from artwork.product import Plate, Product
-from artwork.report.plot import COLOURS
+from artwork.report.plot import COLOURS, gaps
 from artwork.simulate.smith import reflection_path
 from synth.amplifier.gain import input_reflection, output_reflection
 from synth.constants import Complexes, Floats
@@ -58,6 +58,7 @@ def _near(plate: Plate) -> np.ndarray:
     f, centre = plate.frequencies, plate.drawing.layout.circuit.frequency
     ends = [end for each in plate.outcomes if each.goal.figure != "mu" for end in each.goal.band]
     low, high = (min(ends), max(ends)) if len(set(ends)) > 1 else (0.7 * centre, 1.3 * centre)
+    high = min([high, *(last for last in f[gaps(f) - 1] if last > low)])
     return np.asarray((f >= low * (1 - 1e-9)) & (f <= high * (1 + 1e-9)))
 
 

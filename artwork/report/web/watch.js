@@ -85,7 +85,8 @@ function tell(state) {
   const rows = moved.slice(0, MOST_CHANGES).map((cells) => element("tr", ...cells.map((cell) => element("td", cell))));
   const more = moved.length > MOST_CHANGES ? [`and ${moved.length - MOST_CHANGES} more`] : [];
   const heading = state.error ? "The last save wrote no files" : moved.length ? "What moved" : "Watching the design";
-  const body = state.error ? [element("pre", state.error)] : [element("table", ...rows), ...more];
+  const body = state.error && state.stale ? [] : [element("table", ...rows), ...more];
+  if (state.error) body.push(element("pre", state.error));
   const summary = element("summary", heading + (state.busy ? ": working…" : ""));
   panel.replaceChildren(Object.assign(element("details", summary, ...body), { open: true }));
 }

@@ -52,3 +52,12 @@ def test_every_format_says_whom_it_goes_to():
 def test_the_console_ends_with_the_verdict_and_the_file_to_open(only, file):
     lines = run("build", design(FEED), "-o", "out", "--only", only).stdout.splitlines()
     assert (lines[-3], lines[-1]) == ("Ready to etch.", f"Open {Path('out', file)}")
+
+
+def test_no_curve_is_drawn_between_the_sweep_and_a_band_beyond_it():
+    goal = '[goals]\nS21 = { min = "-9 dB", band = ["9 GHz", "10 GHz"] }'
+    page = page_of(build(FEED, top=goal, only=["html"]))
+    for path in re.findall(r'data-label="S21"[^>]* d="([^"]*)"', page) or [""]:
+        pieces = [[float(x) for x in re.findall(r"([\d.]+),", each)] for each in path.split("M")]
+        assert any(9 in piece for piece in pieces)
+        assert not any(piece[0] <= 6 < piece[-1] for piece in pieces if piece)

@@ -226,6 +226,7 @@ def test_under_watch_an_open_report_shows_what_moved(browser):
             report.wait_for("#watch", "<b>5")
             save('width = "1.2 mm", length = "<b>5"', 'width = "0.02 mm", length = "5 mm"')
             report.wait_for(".remarks .fails", "p:fixed:width")
+            report.wait_for("#watch", "fixed width, mm")
             assert "No masks were written" in report.text(".verdict")
             save('"0.02 mm", length = "5 mm"', '"1.2 mm", length = "6 mm"')
             report.wait_for(".verdict", "Read the warnings")
