@@ -21,7 +21,7 @@ from artwork.sheets.machining.dimensions import dimensioned_seats, dimensions
 from artwork.sheets.machining.isometric import isometric, isometric_size
 from artwork.sheets.machining.views import View
 from artwork.sheets.page import CHARACTER, Circle, Item, Label, Page, Scaled, Stroke
-from artwork.sheets.title_block import BORDER, LINE, TITLE_HEIGHT
+from artwork.sheets.title_block import BORDER, LINE, TITLE_HEIGHT, Line
 from synth.constants import Floats
 
 _PAPERS = {"A4": (297.0, 210.0), "A3": (420.0, 297.0), "A2": (594.0, 420.0)}
@@ -86,8 +86,7 @@ def _blocks(housing: Housing, piece: Piece, scale: float) -> list[_Block]:
     blocks = [_Block([_area(housing, view) for view in projected], partial(draw, projected))]
     in_views = len(dimensioned_seats(housing))
     for table in tables.tables(housing, piece, _TEXT_WIDTH, in_views):
-        for first in range(1, len(table), _ROWS_A_TABLE - 1):
-            rows = [table[0], *table[first : first + _ROWS_A_TABLE - 1]]
+        for rows in _pieces(table):
             area = (0, 0, _TEXT_WIDTH - 2, LINE * len(rows))
             blocks.append(_Block([area], partial(_draw_table, rows), is_text=True))
     blocks += [_Block([_area(housing, view)], partial(draw, [view])) for view in others]
@@ -97,6 +96,17 @@ def _blocks(housing: Housing, piece: Piece, scale: float) -> list[_Block]:
         area = (-4, -10, width * own + 4, height * own + 4)
         blocks.append(_Block([area], partial(_draw_isometric, piece, own)))
     return blocks
+
+
+def _pieces(table: Sequence[Line]) -> Iterator[list[Line]]:
+    """A long table in pieces, each under the heading. A piece ends with a whole entry if it can."""
+    heading, *rest = table
+    while rest:
+        count = min(len(rest), _ROWS_A_TABLE - 1)
+        if count < len(rest):
+            count = max((n for n in range(1, count + 1) if rest[n - 1].ruled), default=count)
+        yield [heading, *rest[:count]]
+        rest = rest[count:]
 
 
 def _views(housing: Housing, piece: Piece, scale: float) -> tuple[list[View], list[View]]:

@@ -9,6 +9,7 @@ from shapely.geometry.base import BaseGeometry
 
 from artwork.core.geometry import Point, bounds_of
 from artwork.housing.body import Insert
+from artwork.housing.feedthroughs import OVERRUN
 from artwork.housing.sections import pocket_edges, profile, section
 from artwork.housing.solid import SIDES, Face, Hole, Piece
 from artwork.sheets.machining.tables import hole_groups, tagged_pockets
@@ -124,7 +125,12 @@ def _cut_hole(view: View, hole: Hole, centre: float) -> Iterator[Item]:
         return view.point((along, centre + across) if level else (centre + across, along))
 
     yield Stroke([point(0, -1), point(0, hole.reach + 1)], _THIN, "centre")
-    if hole.thread and not hole.metal:
+    if hole.thread and hole.metal:
+        # One from below starts in the compartment.
+        end = hole.metal if hole.face in SIDES else hole.depth - OVERRUN
+        for r in (-hole.radius, hole.radius):
+            yield Stroke([point(r, end - hole.metal), point(r, end)], _THIN)
+    elif hole.thread:
         r, end = hole.radius, hole.depth
         yield Stroke([point(-r, 0), point(-r, end), point(r, end), point(r, 0)], _THIN)
 
