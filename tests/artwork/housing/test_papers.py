@@ -15,8 +15,9 @@ import artwork
 from artwork.housing.contours import rounded
 from artwork.housing.solid import Face, Piece, Pocket
 from artwork.sheets.machining.isometric import isometric
-from artwork.sheets.machining.sheets import housing_drawing
+from artwork.sheets.machining.sheets import _pieces, housing_drawing
 from artwork.sheets.page import Dimension, Label, Stroke, plain
+from artwork.sheets.title_block import Line, heading
 from tests.artwork.housing.machined import OUTWARDS, Machined
 from tests.artwork.housing.plates import housed, plate
 from tests.support import BLOCK, FEED, build, part
@@ -189,3 +190,11 @@ def test_bond_wires_are_listed_and_marked():
     built = build(FEED, spiral, FEED, only=["csv", "assembly"])
     assert parts(built)["W1"]["part"] == "bond wire"
     assert text_of(built.folder / "assembly.pdf")[0].count("W1") == 2
+
+
+def test_a_long_table_is_parted_between_its_entries():
+    entry = [Line([("A", 0)]), Line([("A1", 0)]), Line([("A4", 0)], ruled=True)]
+    pieces = list(_pieces([heading("HOLES"), *entry * 30]))
+    assert len(pieces) > 1
+    assert [line for piece in pieces for line in piece[1:]] == entry * 30
+    assert all(piece[-1].ruled for piece in pieces)

@@ -3,6 +3,8 @@
 import os
 from importlib.util import find_spec
 
+import artwork
+from artwork.pipeline.make import make
 from tests.artwork.housing import whole
 from tests.artwork.housing.plates import from_cam, random_housing
 from tests.artwork.housing.test_fit import assert_sound
@@ -36,3 +38,14 @@ def test_every_housing_is_whole_or_refused_with_a_remedy():
             assert_whole(housing)
             made += 1
     assert made >= 0.75 * COUNT
+
+
+def test_imported_artwork_gets_the_housing_of_the_plate_that_it_was_drawn_from():
+    keys = {"frequency": "3 GHz", "housing": {}}
+    drawn = artwork.load(keys | {"plates": {"p": {"spec": {"circuit": "wilkinson"}}}})
+    file = artwork.build(drawn, "out", ["gds"]).folder.absolute() / "p.gds"
+    table = {"artwork": {"file": str(file), "layer": 2, "outline_layer": 20}}
+    housing = make(artwork.load(keys | {"plates": {"p": table}})).housing
+    assert_whole(housing)
+    assert len(housing.jacks) == 3
+    assert housing.body.size == make(drawn).housing.body.size
