@@ -79,8 +79,11 @@ def with_neck(layout: Layout, port: int, neck: Neck, name: str) -> Layout:
 def _redrawn(bare: Layout, port: int, neck: Neck, name: str, changed: Circuit) -> Layout:
     """The circuit is placed with its feed whole, and the neck is cut again."""
     assert bare.redraw
-    index, own = bare.circuit.port_ends[port][0], bare.circuit
-    parts = (*changed.parts[:index], own.parts[index], *changed.parts[index + 3 :])
+    (index, pin), own = bare.circuit.port_ends[port], bare.circuit
+    feed, rest = own.parts[index], changed.parts[index + (0 if pin else 2)].strip
+    if feed.strip and rest and rest.length:
+        feed = replace(feed, strip=replace(feed.strip, length=rest.length + LAND + neck.length))
+    parts = (*changed.parts[:index], feed, *changed.parts[index + 3 :])
     wiring = (*changed.wiring[:index], own.wiring[index], *changed.wiring[index + 3 :])
     layout = bare.redraw(replace(changed, parts=parts, wiring=wiring))
     if room_for_neck(layout, port) < neck.length - GRID:

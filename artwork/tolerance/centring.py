@@ -5,15 +5,17 @@ against a move as far as it is under one standard deviation of its figure.
 """
 
 import logging
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
+from artwork.core.circuit import Circuit
 from artwork.core.layout import Layout
 from artwork.mask.metal import draw
 from artwork.optimise.subjects import Subject
 from artwork.optimise.surrogate import Knobs
+from artwork.optimise.variables import Variable, asked_variables
 from artwork.product import Product
 from artwork.simulate.outcomes import response
 from artwork.tolerance.figures import Figure
@@ -21,7 +23,7 @@ from artwork.tolerance.model import VariedPlate
 from artwork.tolerance.networks import Judged, networks
 from artwork.tolerance.sources import random_trials, sources
 from synth.constants import Complexes, Floats
-from synth.errors import InputError, located
+from synth.errors import InputError, UnmakeableError, located
 from synth.medium import Medium
 from synth.optimiser import descend
 
@@ -46,12 +48,14 @@ def centred(product: Product, seed: int) -> Product:
         trials = random_trials(_FITTED, len(varying), seed + 1, design.tolerance.distribution)
         held = [
             replace(network, figures=figures)
-            for network in networks(product, varying, exact=False)
+            for network in networks(product, varying, exact=False, guarded=True)
             if (figures := tuple(filter(_can_be_centred, network.figures)))
         ]
         names = dict.fromkeys(plate.layout.name for network in held for plate in network.plates)
         layouts = {drawing.name: drawing.layout for drawing in product.drawings}
-        knobs = {name: found for name in names if (found := _knobs(layouts[name]))}
+        amplifier = None if design.frozen else product.any_amplifier
+        searched = amplifier.spec.table.plates if amplifier else ()
+        knobs = {n: found for n in names if (found := _knobs(layouts[n], n in searched))}
         if not knobs:
             raise InputError(
                 "nothing may move to centre it. Give lines an electrical length or a z0, or give "
@@ -70,7 +74,7 @@ def _can_be_centred(figure: Figure) -> bool:
     return figure.held and ":delta_" not in figure.name
 
 
-def _knobs(layout: Layout) -> Knobs | None:
+def _knobs(layout: Layout, searched: bool) -> Knobs | None:
     """What `vary` names and what specifications have sized; with neither, all that was worked out.
     A chip keeps its value, since the next in stock is further off than its tolerance."""
     circuit = layout.circuit
@@ -79,11 +83,48 @@ def _knobs(layout: Layout) -> Knobs | None:
     chosen = bool(circuit.promises) or any(wiring.component.vary for wiring in circuit.wiring)
     subject = Subject(circuit, to_goals=chosen)
     variables = [variable for variable in subject.variables(layout) if not variable.stock]
+    if searched:
+        taken = {(variable.index, variable.key) for variable in variables}
+        variables += [x for x in _line_lengths(layout) if (x.index, x.key) not in taken]
     if not variables:
         return None
-    knobs = Knobs(subject, layout, variables)
+    knobs = Knobs(subject, _with_slack(layout), variables)
     knobs.tie(circuit.within_data(circuit.frequency * np.array([0.9, 1, 1.1])))
     return knobs
+
+
+def _with_slack(layout: Layout) -> Layout:
+    """In a row whose feeds all have lengths, the longest gives up what the lines gain."""
+    circuit, redraw = layout.circuit, layout.redraw
+    feeds = [index for index, part in enumerate(circuit.parts) if part.feed]
+    if not (redraw and circuit.row and feeds) or any(part.free for part in circuit.parts):
+        return layout
+    straight = [index for index in circuit.trunk if not layout.parts[index].path.bends]
+    longest = max(feeds, key=lambda index: layout.parts[index].path.length)
+
+    def lengths(of: Circuit) -> Floats:
+        return np.array([part.strip.length if part.strip else 0.0 for part in of.parts])
+
+    def with_feed(changed: Circuit) -> Layout:
+        new = lengths(changed)
+        new[longest] -= (new - lengths(circuit))[straight].sum()
+        if new[longest] <= 0:
+            raise UnmakeableError("its lines leave no room for a feed.")
+        return redraw(changed.with_lengths(new.round(9).tolist()))
+
+    return replace(layout, redraw=with_feed)
+
+
+def _line_lengths(layout: Layout) -> Iterator[Variable]:
+    """An amplifier's search writes these in millimetres, though it has worked them out."""
+    wiring = (
+        replace(each, component=each.component.model_copy(update={"vary": {"length": None}}))
+        if placed.part.kind in ("line", "stub") and placed.part.strip and placed.path.stretches
+        else each
+        for placed, each in zip(layout.parts, layout.circuit.wiring, strict=True)
+    )
+    circuit = replace(layout.circuit, wiring=tuple(wiring))
+    return asked_variables(replace(layout, circuit=circuit), circuit)
 
 
 @dataclass(frozen=True)

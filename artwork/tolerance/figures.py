@@ -33,6 +33,10 @@ class Figure:
     def held(self) -> bool:
         return self.low is not None or self.high is not None
 
+    @property
+    def is_stability(self) -> bool:
+        return self.outcome is None and self.name.rpartition(":")[2] == "mu"
+
     def margins(self, levels: Floats) -> Floats:
         """How far each level lies inside the limits; negative outside."""
         low = -np.inf if self.low is None else self.low

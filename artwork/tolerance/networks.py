@@ -52,9 +52,14 @@ def band_of(design: Design) -> Floats:
     return np.array(list(dict.fromkeys([first, *np.linspace(low, high, _ACROSS_BAND)])))
 
 
-def networks(product: Product, sources: Sequence[Source], exact: bool) -> list[Judged]:
+def networks(
+    product: Product, sources: Sequence[Source], exact: bool, guarded: bool = False
+) -> list[Judged]:
     """Each figure has the limits that count: those that were given, and [goals]. With none given,
-    what a specification implies counts too, and a network with no goal has the usual limits."""
+    what a specification implies counts too, and a network with no goal has the usual limits.
+
+    With `guarded`, stability and what a specification implies always count.
+    """
     builder, given = _Builder(product, sources, exact), product.design.tolerance.limits
     # Imported artwork has no fast prediction. If there is nothing else, its sweep says so.
     plates = [plate for plate in product.plates if plate.drawing.layout.parts] or product.plates
@@ -67,10 +72,10 @@ def networks(product: Product, sources: Sequence[Source], exact: bool) -> list[J
 
     def counted(figure: Figure) -> Figure:
         if figure.outcome:
-            return figure if figure.outcome.goal.asked else figures.unlimited(figure)
+            return figure if guarded or figure.outcome.goal.asked else figures.unlimited(figure)
         if limit := limits.get(figure.name):
             return replace(figure, low=limit.min, high=limit.max)
-        return figures.unlimited(figure)
+        return figure if guarded and figure.is_stability else figures.unlimited(figure)
 
     return [replace(x, figures=tuple(map(counted, x.figures))) for x in found] if given else found
 
@@ -159,7 +164,7 @@ def _with_figures(
 ) -> Judged:
     """Goals take the place of the usual limits, but for stability."""
     if outcomes or has_goals:
-        usual = [x if x.name.rpartition(":")[2] == "mu" else figures.unlimited(x) for x in usual]
+        usual = [x if x.is_stability else figures.unlimited(x) for x in usual]
     return replace(network, figures=(*usual, *map(figures.goal_figure, outcomes)))
 
 

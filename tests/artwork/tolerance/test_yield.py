@@ -7,7 +7,7 @@ import pytest
 
 import artwork
 from tests.artwork.tolerance.test_tolerance import NONE, tolerance
-from tests.support import FEED, IDEAL_ALUMINA, build, design, part, run, s_at
+from tests.support import FEED, IDEAL_ALUMINA, build, design, part, parts_of, plate_of, run, s_at
 
 pytestmark = pytest.mark.filterwarnings("ignore::synth.ModelWarning")
 
@@ -135,3 +135,21 @@ def test_centring_needs_limits_and_something_to_move():
         result = run("tolerance", path, "--set", "tolerance.er=8 %", "--centre", "centred.toml")
         assert result.exit_code == 2
         assert words in result.stderr
+
+
+def test_a_feed_of_fixed_length_makes_room_for_a_line_that_grows():
+    """A line of any impedance is matched when it is half a wave long."""
+    feed, line = part("feed", length="5 mm"), part("line", z0=70, length="172 deg")
+    path = design(feed, line, feed, top='[tolerance.limits]\nS11.max = "-26.5 dB"')
+    result = tolerance(path, "--centre", "centred.toml")
+    assert result["centred"]["yield_before"] < 0.7 < 0.95 < result["yield"]
+    before, after = (artwork.build(x, x.stem, ["json"]) for x in (path, Path("centred.toml")))
+    assert plate_of(after)["size_mm"] == plate_of(before)["size_mm"]
+    assert parts_of(after)["line1"]["length_mm"] > parts_of(before)["line1"]["length_mm"]
+
+
+def test_an_amplifier_on_a_ridge_is_centred_and_stays_stable():
+    limits = '{ gain = { min = "13.05 dB" } }'
+    result = tolerance("wefax", "--trials", 100, "--centre", "centred.toml", limits=limits)
+    assert result["yield"] > result["centred"]["yield_before"]
+    assert result["figures"]["mu"]["least"] >= 1
