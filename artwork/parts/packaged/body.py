@@ -28,6 +28,7 @@ from synth.network.twoport import scattering, series
 
 LONGEST_COMMON_LEAD = 20.0  # mm
 _REACH = 4.0  # mm by which tuning may lengthen it
+_BESIDE_LINE = 0.3  # mm from a line's edge to a one-port's body and lands
 _NARROWING = (0.3, 0.7)  # mm beyond its least length, between which its strip grows narrow
 _LEAST_NECK = 0.15  # mm; a shorter one between a land and its via would be a notch, and is filled
 
@@ -191,6 +192,8 @@ class DeviceBody(Body):
         wide = [*self.ground_metal, *(lead.land for lead in self.lands.outline.leads)]
         whole = hull(*wide, self.device.outline)
         ends = {len(spokes) - 1: site.clear_after, 0: site.clear_before}
+        if len(spokes) == 1:  # a branch, which starts on the centre of its line
+            ends[0] = site.before / 2 + _BESIDE_LINE
         for number, clear in ends.items():
             reach = spokes[number].pose.inverse().shape(whole).bounds[2]
             length = max(spokes[number].length, drawable(reach + clear))

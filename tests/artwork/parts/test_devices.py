@@ -156,6 +156,15 @@ def test_a_three_port_keeps_its_data_in_both_solvers():
         assert metal.contains(shapely.Point(pin["at_mm"]))
 
 
+@pytest.mark.parametrize("package", ["sot-23", "sot-343", "stripline-70"])
+def test_a_one_port_stands_beside_its_line(package):
+    load = ["# GHz S RI R 50", "0.01 0 0", "20 0 0"]
+    device = part("device", touchstone="load.s1p", data=load, package=package)
+    built = build(FEED, device, FEED, frequency="100 MHz", only=["s2p"])
+    # 50 Ω across a 50 Ω line.
+    assert abs(s_at(built.folder / "p.s2p", 1e8)[:, 0]) == pytest.approx([1 / 3, 2 / 3], abs=0.01)
+
+
 def test_the_assembly_sheet_shows_the_feet_and_the_common_lead():
     device = transistor(package="sot-343", device="<T1>", common_lead_length="1.5 mm")
     built = build(FEED, device, FEED, only=["assembly", "csv"])
