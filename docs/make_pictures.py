@@ -85,9 +85,11 @@ def main() -> None:
     plate(artwork.build("wefax-lumped", only=["gds"]).folder / "input.gds", "wefax-lumped")
     for name in CIRCUITS:
         plate(artwork.build(name, only=["gds"]).files[0], name)
-    wefax = artwork.build("wefax", only=["housing", "assembly"]).folder
+    wefax = artwork.build("wefax", only=["housing", "assembly", "schematic"]).folder
     sheet(wefax / "housing-drawing.pdf", "housing", 2200)
     sheet(wefax / "assembly.pdf", "assembly", 1500)
+    sheet(wefax / "schematic.pdf", "schematic", 1500)
+    plate(example("bias", "plates.trap").folder / "trap.gds", "edge-grounds")
     plate(artwork.build("etch-coupon").folder / "coupon.gds", "etch-coupon")
 
     changed = artwork.load("lna-1ghz-as-published", {"plates.input.chain.stub.length": "50 deg"})

@@ -6,7 +6,7 @@ The evidence is in docs/models.md, under "Whole plates".
 import math
 
 from artwork.checks.models import outside_fast_models
-from artwork.core.layout import Layout
+from artwork.core.layout import Layout, Placed
 from artwork.mask.metal import Drawing
 from artwork.simulate.outcomes import band_that_matters
 from synth.constants import LIGHT_SPEED
@@ -42,6 +42,7 @@ def fast_models_serve(drawing: Drawing) -> bool:
         or sum(part.kind == "gap" for part in circuit.parts) > 1  # a resonator lies between them
         or any(promise.spec.exacting for promise in circuit.promises)
         or _has_tees_across_a_part(layout)
+        or any(map(_grounds_a_tee, layout.parts))
         or any(outside_fast_models(drawing))
     )
 
@@ -52,6 +53,12 @@ def _has_junctions(layout: Layout) -> bool:
     widths = {round(circuit.width(index), 3) for index in range(len(circuit.parts))}
     bent = any(placed.path.bends or placed.part.body for placed in layout.parts)
     return bent or len(widths) > 1 or len(circuit.ports) != 2
+
+
+def _grounds_a_tee(placed: Placed) -> bool:
+    """Whether it is a via or a single-layer capacitor, whose ground lies within its junction."""
+    standing = any(span.stands_on for span in placed.cell.crossovers)
+    return placed.part.kind == "via" or (placed.part.branch and standing)
 
 
 def _has_tees_across_a_part(layout: Layout) -> bool:

@@ -60,7 +60,7 @@ def _choices(circuit: Circuit, reaches: set[float], below: float = 0.0) -> Itera
     if circuit.size is None:
         roomy = max([*reaches, *(_reach(circuit, index) for index in circuit.branches)]) + BORDER
         for each in [below] if below else [*near, roomy]:
-            yield from ((circuit, (each, above)) for above in (roomy, *near))
+            yield from ((circuit, (each, above)) for above in (roomy, *near[::-1]))
         return
     height, fixed = circuit.size[1], any(port.y for port in circuit.ports)
     if fixed or not below:
