@@ -96,6 +96,10 @@ def vias(seen: Inspection) -> Iterator[Finding]:
     process = seen.process
     if not (holes := seen.layout.vias):
         return
+    if process.ground == "edge":
+        problem = 'it has a via, and process.ground = "edge" drills none.'
+        for at, _ in holes:
+            yield seen.finding("no-holes", at, problem, 'Remove the via, or use ground = "via".')
     centres, radii = np.array([at for at, _ in holes]), np.array([size / 2 for _, size in holes])
     rims = shapely.STRtree(shapely.get_parts(seen.finished.boundary))
     to_rim = rims.query_nearest(shapely.points(centres), return_distance=True, all_matches=False)[1]

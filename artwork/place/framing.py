@@ -8,7 +8,14 @@ from artwork.core.layout import Layout
 from artwork.core.netlist import port_node
 from artwork.core.port import Port
 from artwork.place.plan import Course
-from artwork.place.spacing import AMPLE_FEED, SHORTEST_FEED, border, edge_margin, spacings
+from artwork.place.spacing import (
+    AMPLE_FEED,
+    SHORTEST_FEED,
+    border,
+    edge_margin,
+    room_for_marks,
+    spacings,
+)
 from artwork.place.straps import runs
 from synth.errors import UnmakeableError
 
@@ -73,7 +80,9 @@ def _span(layout: Layout, axis: int) -> tuple[float, float]:
             edge = way * max(way * metal, way * _core(layout, axis, way, facing) + margin)
             spare = AMPLE_FEED - SHORTEST_FEED - circuit.process.setback
         elif _has_strap(layout, axis, way):
-            edge, spare = metal + way * edge_margin(circuit, max(spacings(circuit))), 0.0
+            feeds = [way * port.at[axis] + port.width / 2 for port in layout.ports]
+            strap = way * metal + edge_margin(circuit, max(spacings(circuit)))
+            edge, spare = way * max(strap, max(feeds) + room_for_marks(circuit)), 0.0
         else:
             edge, spare = metal + way * margin, margin - circuit.substrate.height
         edges.append(edge)

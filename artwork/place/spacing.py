@@ -57,5 +57,10 @@ def mark_unit(circuit: Circuit) -> float:
     return max(0.1, process.min_width, process.narrowest_gap, process.min_resistor_width)
 
 
+def room_for_marks(circuit: Circuit) -> float:
+    """The mm that alignment marks need between a feed and an edge; zero if there are none."""
+    return (1.1 + 5 * mark_unit(circuit)) * any(cell.levels for cell in circuit.cells)
+
+
 def round_up(value: float, step: float) -> float:
     return round(math.ceil(value / step - 1e-9) * step, 9)

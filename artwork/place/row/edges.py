@@ -10,7 +10,7 @@ from artwork.core.strap import COMMON_RUN
 from artwork.place.placer import place
 from artwork.place.plan import NoRoomError, Plan, bends
 from artwork.place.row.branches import A_BEND
-from artwork.place.spacing import BORDER, edge_margin, round_up, spacings
+from artwork.place.spacing import BORDER, edge_margin, room_for_marks, round_up, spacings
 
 _MOST_DISTANCES = 4
 _IN_THE_ROW = 10.0  # how much more the run of a common lead counts than that of a branch
@@ -83,7 +83,8 @@ def _nearest_edge(circuit: Circuit) -> float:
     bounds = [circuit.cells[index].bounds for index in others]
     widths = [circuit.width(index) / 2 for index in circuit.trunk]
     usual = BORDER / 2 * (others == circuit.trunk)
-    return max(usual, *widths, *(min(-low, top) for _, low, _, top in bounds)) + _margin(circuit)
+    own = max(usual, *widths, *(min(-low, top) for _, low, _, top in bounds)) + _margin(circuit)
+    return max(own, circuit.reference_width / 2 + room_for_marks(circuit))
 
 
 def _reach(circuit: Circuit, index: int) -> float:

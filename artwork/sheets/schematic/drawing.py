@@ -18,6 +18,7 @@ FONT, _PITCH = 2.4, 3.0  # mm, of text and from line to line
 _LEAD = 2.0  # mm of wire at each end of a symbol, and between texts
 _OFF = 3.2  # from a symbol's axis to its text
 _LONGEST_TEXT = 36.0  # a longer one is set smaller
+_BOLD = 1.1  # times as wide
 _PIN_PITCH = 16.0
 _BELOW_ROW = _OFF + 3 * _PITCH  # what the texts of a row take
 
@@ -278,7 +279,8 @@ class Row:
 
     def _add_in_line(self, symbol: Symbol, lines: list[str]) -> None:
         sketch, length = self.sketch, figures()[symbol.kind].exit[0]
-        room = max(length + 2 * _LEAD, _width(lines) + _LEAD, _PIN_PITCH * len(symbol.more))
+        text = max(_width(lines), _BOLD * _width(lines[:1]))
+        room = max(length + 2 * _LEAD, text + 1.5 * _LEAD, _PIN_PITCH * len(symbol.more))
         deep = len(lines) > 3 or symbol.kind == "box"  # its text reaches down among the branches
         self._run_to(self._taken[Heading.DOWN] if deep else 0.0)
         self._run_to(self._taken[Heading.UP] if symbol.more else 0.0)

@@ -98,7 +98,7 @@ class Graph:
             yield self._whole(layout, index, nodes)
             return
         for element in elements:
-            if element.kind == "metal" or placed.part.feed:
+            if element.kind == "metal" or (placed.part.feed and len(layout.parts) > 1):
                 self._join(*element.nodes)
             elif element.kind == "strip":
                 yield from self._strip(layout, placed, element)

@@ -22,6 +22,9 @@ GROUNDED = {
     "short": [SHORT],
     "via": [part("via")],
     "chip": [part("resistor", shape="chip", value=100, connection="shunt")],
+    "films": [
+        part("resistor", value=100, connection="shunt", side=side) for side in ("up", "down")
+    ],
     "single-layer": [part("capacitor", shape="single-layer", value="1 pF", connection="shunt")],
     "network": [BLOCK, LINE, NETWORK, LINE, BLOCK],
     "several": [SHORT, LINE, part("stub", z0=90, length="80 deg", end="short", resistor=47)],
@@ -53,7 +56,7 @@ def assert_freezes(design, built):
 @pytest.mark.parametrize("name", GROUNDED)
 def test_every_kind_of_ground_reaches_an_edge_and_freezes(name, plate):
     built = build(FEED, *GROUNDED[name], FEED, frequency="3 GHz", top=EDGE, plate=plate)
-    assert_grounded_at_edges(built, 2 if name in ("network", "several") else 1)
+    assert_grounded_at_edges(built, 2 if name in ("films", "network", "several") else 1)
     assert_freezes("design.toml", built)
 
 
@@ -71,6 +74,18 @@ def test_a_circuit_of_any_shape_is_grounded_so_too(plate):
     built = artwork.build("design.toml", "out", ["gds"])
     assert_grounded_at_edges(built, 1)
     assert_freezes("design.toml", built)
+
+
+def test_an_attenuator_between_two_straps_has_room_for_its_marks():
+    built = artwork.build(artwork.load("attenuator", {"process.ground": "edge"}), "out", ["gds"])
+    assert_grounded_at_edges(built, 2)
+
+
+def test_imported_metal_with_a_via_is_a_finding():
+    drilled = build(FEED, SHORT, FEED).folder / "p.gds"
+    keys = {"file": str(drilled), "layer": 2, "via_layer": 3, "outline_layer": 20}
+    design = {"process": {"ground": "edge"}, "plates": {"old": {"artwork": keys}}}
+    assert [finding.rule for finding in artwork.check(artwork.load(design))] == ["no-holes"]
 
 
 def test_a_strapped_stub_does_what_was_asked_by_the_field_solver():
