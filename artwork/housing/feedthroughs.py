@@ -13,6 +13,8 @@ from artwork.housing.solid import Face, Fitting, Hole, Piece, Size
 HEAD = 5.0  # across the corners of a feedthrough's hexagon
 SOCKET = 3.0  # the radius that its spanner needs
 OVERRUN = 1.0  # of a tap, into the space beyond
+# A notch thins the wall. Avoiding it is worth this much more wire, but not a wire over the circuit.
+_PAST_A_NOTCH = 3.0
 
 Stretch = tuple[Face, float, float]  # a part of a wall: its middle along x, and half its length
 
@@ -54,12 +56,11 @@ def places(spec: HousingSpec, seats: Sequence[Seat], cutter: float, half: float)
             (f, (a + b) / 2, (b - a) / 2 + half) for f, a, b in pockets.notches(seat, cutter)
         ]
         for pad in (seat.point(p.supply_pad) for p in seat.layout.parts if p.supply_pad):
-            _, at_a_relief, _, far, x = min(
+            _, at_a_corner, _, far, x = min(
                 (
                     is_taken(taken, side, x),
-                    abs(x - middle) > half_length - (2 * relief + least + half)
-                    or is_taken(notches, side, x),
-                    math.dist(pad, (x, edge)),
+                    abs(x - middle) > half_length - (2 * relief + least + half),
+                    math.dist(pad, (x, edge)) + _PAST_A_NOTCH * is_taken(notches, side, x),
                     side.far,
                     x,
                 )
@@ -67,6 +68,7 @@ def places(spec: HousingSpec, seats: Sequence[Seat], cutter: float, half: float)
                 for x in half_millimetres(middle, half_length - max(half, SOCKET + 0.5))
             )
             side = Face.BACK if far else Face.FRONT
+            at_a_relief = at_a_corner or is_taken(notches, side, x)
             found.append(
                 Place(
                     seat,

@@ -148,3 +148,10 @@ def test_each_ground_strap_has_a_floor_beside_the_plate(keys):
     for x, y in straps:
         corners = [(x + side, y + (1.0 if y else -1.0)) for side in (-0.5, 0.5)]
         assert [body.level(*seat.point(at)) for at in corners] == pytest.approx([floor] * 2)
+
+
+def test_straps_beside_a_dc_pad_do_not_send_its_wire_over_the_circuit():
+    straps = [(x, 20) for x in range(4, 28, 3)]
+    housing, findings = housed([plate((30, 20), (0, 3), (30, 3), pads=[(14, 18)], straps=straps)])
+    assert not findings
+    assert [each.hole.face.name for each in housing.feedthroughs] == ["BACK"]
