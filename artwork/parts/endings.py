@@ -12,7 +12,7 @@ from artwork.core.part import Body, Site
 from artwork.core.pose import Pose
 from artwork.core.process import Process
 from artwork.parts.dc_tap import DcTap
-from artwork.parts.ground import EdgeLand
+from artwork.parts.ground import WIDER_THAN_STRIP, EdgeLand
 from artwork.parts.lands import (
     GroundedChip,
     SeriesChip,
@@ -94,8 +94,7 @@ class Via(RfShort):
         return shorted(cascade(onto_pad(medium, site.before, pad, pad), series(hole)))
 
     def _edge_land(self, site: Site) -> EdgeLand:
-        # Well wider than the stub, so that a stub that gives way to it does get shorter.
-        return EdgeLand.of(self.process, 2.4 * site.before)
+        return EdgeLand.of(self.process, WIDER_THAN_STRIP * site.before)
 
 
 @dataclass(frozen=True)
@@ -129,7 +128,9 @@ class Bypass(RfShort):
         package = self.capacitor.package
         arrival = onto_pad(medium, site.before, package.pad_width, package.pad_length)
         tap = self.tap.load(medium, site.to_edge[1:])
-        return shorted(cascade(arrival, tap, self.capacitor.chain(medium, site.to_edge)))
+        return shorted(
+            cascade(arrival, tap, self.capacitor.chain(medium, site.to_edge, site.before))
+        )
 
     def frozen_keys(self, site: Site) -> dict[str, Any]:
         chip = self.capacitor.chip
@@ -180,7 +181,7 @@ class Loaded(Body):
     def nport(self, site: Site, medium: Medium) -> Complexes:
         package = self.resistor.package
         arrival = onto_pad(medium, site.before, package.pad_width, package.pad_length)
-        return shorted(cascade(arrival, self.resistor.chain(medium, site.to_edge)))
+        return shorted(cascade(arrival, self.resistor.chain(medium, site.to_edge, site.before)))
 
     def frozen_keys(self, site: Site) -> dict[str, Any]:
         return {"resistor_name": self.resistor.chip.name}

@@ -12,6 +12,8 @@ from synth.junctions import discontinuities
 from synth.medium import Medium
 from synth.network.twoport import cascade, series, strip
 
+# A land is this much wider than its stub, so that a stub that gives way to it does get shorter.
+WIDER_THAN_STRIP = 2.4
 _STUMP = 0.2  # mm of land that is drawn before the placer runs it on
 
 

@@ -11,7 +11,7 @@ from artwork.core.geometry import bar
 from artwork.core.part import Body, Site
 from artwork.core.pose import Pose
 from artwork.core.process import Process
-from artwork.parts.ground import EdgeLand
+from artwork.parts.ground import WIDER_THAN_STRIP, EdgeLand
 from artwork.parts.vendor import frozen_chip, measured_chip_warnings
 from synth import chips, junctions
 from synth.chips import ideal_impedance
@@ -103,21 +103,22 @@ class GroundedChip:
         hot = (Net.ENTRY, bar(at - half, at + half, max(package.pad_width, width)))
         mounted = (replace(self.chip, pads=((at, 0.0), (far, 0.0))),)
         if self.process.ground == "edge":
-            land = self._edge_land.cell(Net.GROUND).placed(Pose(far - half))
+            land = self._edge_land(width).cell(Net.GROUND).placed(Pose(far - half))
             return Cell((entry_pin(width),), (hot, *land.metal), mounted=mounted).carrying(land)
         via = far + self._to_via
         cold = (Net.GROUND, bar(far - half, via + via_pad / 2, max(package.pad_width, via_pad)))
         return Cell((entry_pin(width),), (hot, cold), vias=((via, 0.0),), mounted=mounted)
 
-    @property
-    def _edge_land(self) -> EdgeLand:
-        return EdgeLand.of(self.process, self.package.pad_width, self.package.pad_length)
+    def _edge_land(self, width: float) -> EdgeLand:
+        own = self.package.pad_width
+        least = WIDER_THAN_STRIP * width if width > own else own
+        return EdgeLand.of(self.process, least, self.package.pad_length)
 
-    def chain(self, medium: Medium, to_edge: tuple[float, ...] = ()) -> Complexes:
+    def chain(self, medium: Medium, to_edge: tuple[float, ...] = (), width: float = 0) -> Complexes:
         """The chain matrix from the centre of the near pad, through the chip and the via or the
-        strap, to ground."""
+        strap, to ground. `width` is that of the strip which ends in it."""
         if self.process.ground == "edge":
-            edge, half = self._edge_land, self.package.pad_length / 2
+            edge, half = self._edge_land(width), self.package.pad_length / 2
             return cascade(
                 chips.mounted(medium, self.package, chip_impedance(self.chip, medium)),
                 onto_pad(medium, self.package.pad_width, edge.width, 2 * half),

@@ -1,5 +1,6 @@
 """A process with no holes, read back with KLayout and held to the field solver."""
 
+import math
 from pathlib import Path
 
 import numpy as np
@@ -74,6 +75,13 @@ def test_a_circuit_of_any_shape_is_grounded_so_too(plate):
     built = artwork.build("design.toml", "out", ["gds"])
     assert_grounded_at_edges(built, 1)
     assert_freezes("design.toml", built)
+
+
+def test_a_wide_bias_line_keeps_its_bypass_at_the_edge():
+    bias = part("bias", width="1.4 mm")
+    built = build(FEED, BLOCK, LINE, bias, LINE, BLOCK, FEED, frequency="435 MHz", top=EDGE)
+    [strap], chips = plate_of(built)["straps"], plate_of(built)["mounted"]
+    assert min(math.dist(chip["pads_mm"][1], strap["at_mm"]) for chip in chips) < 2
 
 
 def test_an_attenuator_between_two_straps_has_room_for_its_marks():
