@@ -97,7 +97,14 @@ def _solver(spec: AmplifierSpec) -> Solver:
     """It takes the build's own steps, so that the build finds the last solve in the cache."""
     rows = merged(usual_frequencies(spec.design.frequency), spec.frequencies)
 
+    known: dict[str, Complexes | None] = {}
+
     def solver(table: PlateTable, circuit: Circuit, layout: Layout) -> Complexes | None:
+        if (key := repr(table)) not in known:
+            known[key] = solve(table, circuit, layout)
+        return known[key]
+
+    def solve(table: PlateTable, circuit: Circuit, layout: Layout) -> Complexes | None:
         if circuit.solver == "fast" or (
             circuit.solver == "auto" and fast_models_serve(draw(layout))
         ):

@@ -9,16 +9,18 @@ from artwork.amplifier.search.advice import within_reach
 from artwork.amplifier.search.drawing import Drawn, Result, trimmed
 from artwork.amplifier.search.explore import Explorer, progress
 from artwork.amplifier.search.fitting import Fit, Fitter
+from artwork.amplifier.search.instability import why_unstable
 from artwork.amplifier.search.row import Row
 from artwork.optimise.arrange import arrange
 from synth.errors import UnmakeableError
-from synth.units import engineering
 
 # If a candidate cannot be placed: shorter lines for a small plate, or more room between its parts.
 _TRIES = ((1, 1), (3, 1), (1, 2.2), (9, 1), (1, 4))
 _AMPLE, _BARE = 0.6, 0.12  # steps of each goal to have in hand, if they are easy or hard to meet
 _LAVISH = 0.4  # of the usual weight of lengths, once the goals are hard to meet
 _GIVING_WAY = 4.0  # multiplies the step of a goal that is out of reach
+_STABILITY_FIRST = 4.0  # multiplies the weight of stability, if it is hard to have
+_FEW_ROWS = 5
 
 
 def chosen(fitter: Fitter) -> tuple[Fitter, Result]:
@@ -28,6 +30,10 @@ def chosen(fitter: Fitter) -> tuple[Fitter, Result]:
     out of reach even by itself then gives way, so that it does not drag the others down.
     """
     fits = Explorer(fitter).best()
+    if not _nearly_stable(fitter, fits[0]):
+        fitter = replace(fitter, caution=_STABILITY_FIRST)
+        if not _nearly_stable(fitter, (fits := Explorer(fitter, seed=2).best(fits))[0]):
+            raise UnmakeableError(why_unstable(fitter.catalogue))
     found = _placed(fitter, fits)
     if not (found and found[1].good):
         other = _second_try(fitter, fits[0])
@@ -39,20 +45,21 @@ def chosen(fitter: Fitter) -> tuple[Fitter, Result]:
         for plate in Drawn(Row(fitter.catalogue, fitter.in_stock(fits[0]).candidate)).plates:
             arrange(plate.circuit)  # says what size would do
     if found is None or found[1].unstable:
-        raise UnmakeableError(
-            "no networks were found that keep it stable up to "
-            f"{engineering(fitter.objective.frequencies[-1], 'Hz')}. Use stability = "
-            f'"{"conditional" if fitter.objective.unconditional else "unconditional"}", another '
-            '"common_lead_inductance", or a thinner substrate, whose grounds have less inductance.'
-        )
+        raise UnmakeableError(why_unstable(fitter.catalogue))
     return found
 
 
 def on_solver(fitter: Fitter, fit: Fit, solver: Solver) -> Result:
     """The same parts, with their lengths trimmed until the solved metal does its best."""
-    result = trimmed(replace(fitter, caution=2), fit, solver)
+    result = trimmed(fitter, fit, solver)
     assert result  # its first round is the metal that was placed before
     return result
+
+
+def _nearly_stable(fitter: Fitter, fit: Fit) -> bool:
+    """Whether trimming could mend what instability is left."""
+    response = fitter.response(Row(fitter.catalogue, fit.candidate))
+    return len(fitter.objective.unstable_rows(response)) <= _FEW_ROWS
 
 
 def _second_try(fitter: Fitter, fit: Fit) -> Fitter:
@@ -74,7 +81,7 @@ def _placed(fitter: Fitter, fits: list[Fit]) -> tuple[Fitter, Result] | None:
         progress("amplifier: placing the best networks")
         own, fit = _with_most_in_hand(fitter, explorer.simplified(fit))
         for thrift, room in _TRIES if fitter.catalogue.spec.table.size else _TRIES[::2]:
-            careful = replace(own, thrift=thrift * own.thrift, caution=2)
+            careful = replace(own, thrift=thrift * own.thrift, caution=2 * own.caution)
             roomy = replace(fit, candidate=replace(fit.candidate, room=room))
             if result := trimmed(careful, careful.in_stock(roomy)):
                 found.append((careful, result))
