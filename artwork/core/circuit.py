@@ -245,9 +245,12 @@ class Circuit:
         return max((max(-bottom, top) for _, bottom, _, top in bounds), default=0.0)
 
     def trunk_width_at(self, branch: int) -> float:
-        bodies = {index: self.parts[index].body for index in self.neighbour(branch, -1)[1]}
+        in_line, across = self.neighbour(branch, -1)
+        bodies = {index: self.parts[index].body for index in across}
         widths = ((body and body.width_at_branch) or self.width(i) for i, body in bodies.items())
-        return max(widths, default=self.reference_width)
+        # A load at a feed's end follows that feed's width, which a frozen design has fixed.
+        fed = in_line is not None and self.parts[in_line].feed
+        return max(widths, default=self.width(in_line if fed else None))
 
     def _site(self, index: int) -> Site:
         part = self.parts[index]
