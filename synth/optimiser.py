@@ -111,6 +111,9 @@ def descend(
         for _ in range(_STEPS_A_SLOPE):
             aim = _limited_aim(jacobian, here, floor, x, bounds, damping, caution)
             now, hoped = cost(x, here), cost(aim, here + jacobian @ (aim - x))
+            if hoped > (1 + _STALLED) * now:
+                caution *= 6  # the step broke on the bounds, and a shorter one follows them better
+                continue
             if now - hoped < _STALLED * now:
                 break
             there = residual(aim)

@@ -21,6 +21,7 @@ from artwork.optimise.subjects import Subject, subjects
 from artwork.optimise.surrogate import Knobs, Surrogate
 from artwork.optimise.variables import with_values
 from artwork.simulate.offset import MOST_STRETCH
+from artwork.simulate.outcomes import plate_outcomes
 from synth.constants import Floats
 from synth.errors import StripmaskError
 from synth.network.response import Response
@@ -45,7 +46,7 @@ def tuned_on_models(nominal: Circuit, layout: Layout) -> Layout:
     """Drawn to its [goals] and its specifications' prototypes. Other plates stay as they are."""
     for subject in subjects(nominal):
         if subject.to_goals:
-            layout = _to_goals(subject, layout)
+            layout = layout if _blocks_suffice(subject, layout) else _to_goals(subject, layout)
         elif subject.promise and subject.promise.spec.aim(nominal.frequency):
             layout = _tuned(subject, layout)
     return layout
@@ -55,6 +56,15 @@ def tuned_on_solver(nominal: Circuit, layout: Layout, solver: FieldSolver) -> La
     for subject in subjects(nominal):
         layout = _tuned(subject, layout, solver)
     return layout
+
+
+def _blocks_suffice(subject: Subject, layout: Layout) -> bool:
+    """Whether a plate on which only tuned blocks could move meets its goals as they are."""
+    if subject.promise or any(variable.asked for variable in subject.variables(layout)):
+        return False
+    return all(
+        each.margin >= SPARE * each.goal.step for each in plate_outcomes(layout) if each.goal.asked
+    )
 
 
 def _to_goals(subject: Subject, layout: Layout) -> Layout:

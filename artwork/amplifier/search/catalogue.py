@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any, cast
 
 import numpy as np
@@ -239,7 +239,7 @@ class Catalogue:
         if style is Style.PLAIN or (has_its_own and style is not Style.DAMPED):
             ohms = []
         ends = [BiasEnd(side, style, x) for x in ohms or [0.0]]
-        return Stock(ends, lambda end: self._ending(self.bias(end, **strip)))
+        return Stock(ends, lambda end: self._once(self._ending, self.bias(end, **strip)))
 
     def _transistors(self, stage: int) -> Stock:
         device, table = self.spec.devices[stage], self.spec.stages[stage]
@@ -263,7 +263,12 @@ class Catalogue:
         more = np.linspace(0, min(_MOST_LEAD, self.radian / 2), _LEADS)[1:]
         lengths = (round(body.shortest_common_lead + x, 2) for x in more.tolist())
         longer = [part.model_copy(update={"common_lead_length": x}) for x in lengths]
-        return Stock([part, *longer], self._on_plate)
+        return Stock([part, *longer], partial(self._once, self._on_plate))
+
+    def _once(self, model: Callable[[Any], Complexes], part: Primitive) -> Complexes:
+        """Like stages have parts that differ only in name, and share their responses."""
+        key = repr(part.model_copy(update={"name": None}))
+        return self.medium.kept(("part", key), lambda: model(part))
 
     def _on_ridge(self, device: Device) -> Complexes:
         f = self.medium.frequency

@@ -20,7 +20,7 @@ from synth.amplifier.cascade import Cascade
 from synth.constants import Complexes
 from synth.network.response import Response
 
-_ROUNDS = 5
+_REACHES = (0.4, 0.3, 0.2, 0.15, 0.1, 0.0)  # radians that a strip may move after each round
 _IN_HAND = 0.1  # steps of each goal, with which trimming ends
 _log = logging.getLogger("stripmask")
 
@@ -114,15 +114,21 @@ def trimmed(fitter: Fitter, fit: Fit, solver: Solver | None = None) -> Result | 
     models, or by the `solver`.
     """
     objective, results = fitter.objective, list[Result]()
-    for _ in range(_ROUNDS):
+    for reach in _REACHES:
         if not (drawn := Drawn(Row(fitter.catalogue, fit.candidate), solver)).layouts:
             break
         results.append(last := Result.of(objective, drawn, fit))
         _log.debug("margins %s; unstable %s", objective.margins(drawn.cascade), last.unstable)
         stalled = len(results) > 1 and 0 < 0.95 * results[-2].miss <= last.miss
-        if not last.unstable and (last.margin >= min(_IN_HAND, objective.spare / 3) or stalled):
+        met = last.margin >= min(_IN_HAND, objective.spare / 3)
+        if not reach or (not last.unstable and (met or stalled)):
             break
-        fitter = replace(fitter, caution=fitter.caution * (2 if last.unstable else 1))
+        fitter = replace(fitter, caution=fitter.caution * (1.5 if last.unstable else 1))
         row = Row(fitter.catalogue, fit.candidate, drawn.feeds)
-        fit = fitter.fit(row, fitter.watched(fit.rows, drawn.cascade), 8, LENGTHS, drawn.cascade)
+        rows = fitter.watched(fit.rows, drawn.cascade)
+        # A narrow resonance may slip between the watched rows, and a solve is too dear to waste.
+        judged = np.arange(len(objective.frequencies)) if solver or last.unstable else rows
+        fit = replace(fitter.fit(row, judged, 8, LENGTHS, drawn.cascade, reach), rows=rows)
+        if Row(fitter.catalogue, fit.candidate).parts() == drawn.row.parts() and not last.unstable:
+            break
     return min(results, key=lambda result: result.rank, default=None)

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from artwork.amplifier.search.alignment import Aligned
 from artwork.amplifier.search.catalogue import Catalogue
 from artwork.amplifier.search.objective import Objective
 from artwork.amplifier.search.quick import NUDGE, QuickModel
@@ -56,20 +57,22 @@ class Fitter:
         slopes: int,
         keys: tuple[str, ...] = EVERYTHING,
         placed: Cascade | None = None,
+        reach: float = np.inf,
     ) -> Fit:
-        """The best that descent finds. `placed` is the row's response on the plate, at every
-        frequency: the quick model is then corrected by what it differs from that."""
+        """The best that descent finds within `reach` of each variable. `placed` is the row's
+        response on the plate, at every frequency: the quick model is then aligned with that."""
         model, objective = QuickModel(row, rows, keys), self.objective
         weights, rest = self._pulls(model)
         growth, excess = self._too_long(model)
-        here = model.cascade(model.start)
-        true = at_rows(placed, rows) if placed else here
-        offset = objective.instability(true) - objective.instability(here)
+        plate = placed and Aligned(model, placed, rows, np.concatenate(objective.band_rows))
+        offset = (
+            objective.instability(plate.true) - objective.instability(plate.here) if plate else 0
+        )
 
         def residuals(x: Floats, nudged: bool = False) -> Floats:
-            cascade = model.cascade(x, nudged)
+            cascade = model.cascade(x + plate.shift if plate else x, nudged)
             unstable = self.caution * (objective.instability(cascade) + offset)
-            short = objective.shortfalls(_moved(cascade, here, true) if placed else cascade, rows)
+            short = objective.shortfalls(plate.corrected(cascade) if plate else cascade, rows)
             trials = x + NUDGE * np.eye(len(short), len(x), -1)
             pulls, long = weights * (trials - rest), (trials - model.start) @ growth + excess
             return np.hstack([short, *unstable, pulls, -pulls, long[:, None]])
@@ -80,7 +83,7 @@ class Fitter:
 
         x, cost = descend(
             lambda x: residuals(x)[0],
-            model.bounds,
+            np.clip(model.start[:, None] + [-reach, reach], *model.bounds.T[:, :, None]),
             start=model.start,
             one_sided=True,
             most_slopes=slopes,
@@ -150,24 +153,3 @@ class Fitter:
                     * variable.span
                 )
         return weights, rest
-
-
-def at_rows(cascade: Cascade, rows: Indices) -> Cascade:
-    return Cascade(
-        cascade.s[:, rows],
-        cascade.noise_factor[:, rows],
-        cascade.to_source[..., rows],
-        cascade.to_load[..., rows],
-    )
-
-
-def _moved(cascade: Cascade, quick: Cascade, true: Cascade) -> Cascade:
-    """The cascade, changed by as much as takes `quick` to `true`."""
-    s = cascade.s + true.s - quick.s
-    s[..., 1, 0] = cascade.s[..., 1, 0] * true.s[..., 1, 0] / quick.s[..., 1, 0]
-    return Cascade(
-        s,
-        cascade.noise_factor + true.noise_factor - quick.noise_factor,
-        cascade.to_source + true.to_source - quick.to_source,
-        cascade.to_load + true.to_load - quick.to_load,
-    )
