@@ -1,5 +1,6 @@
 """Draws the manual's pictures with the product. `make pictures` runs it."""
 
+import io
 import re
 import tempfile
 from contextlib import chdir, suppress
@@ -12,6 +13,7 @@ from shapely.plotting import plot_polygon
 
 import artwork
 from artwork.checks.comparison import compare
+from artwork.design import circuits
 from artwork.readers import read_contents, read_layer
 from artwork.report.pictures import overlay_picture
 
@@ -30,23 +32,23 @@ CIRCUITS = [
 ]
 
 
-def save(picture: Image.Image, name: str) -> None:
+def save(picture: Image.Image, name: str, colours: int = 128) -> None:
     """With a palette, which makes the file a third of the size."""
     (path := PICTURES / f"{name}.png").parent.mkdir(exist_ok=True)
-    few = picture.convert("RGB").quantize(128, Image.Quantize.MEDIANCUT, dither=Image.Dither.NONE)
+    few = picture.convert("RGB").quantize(colours, dither=Image.Dither.NONE)
     few.save(path, optimize=True)
 
 
 def example(page: str, containing: str = "") -> artwork.Build:
     blocks = re.findall(r"```toml\n(.*?)```", (DOCS / f"{page}.md").read_text("utf-8"), re.DOTALL)
     Path("example.toml").write_text(next(b for b in blocks if containing in b), "utf-8")
-    return artwork.build("example.toml")
+    return artwork.build("example.toml", only=["gds", "pdf", "traveller", "assembly"])
 
 
 def sheet(pdf: Path, name: str, pixels: int, page: int = 0) -> None:
     document = pypdfium2.PdfDocument(pdf)
     picture = document[page].render(scale=pixels / document[page].get_width(), grayscale=True)
-    picture.to_pil().save(PICTURES / f"{name}.png", optimize=True)
+    save(picture.to_pil(), name, colours=16)
     document.close()
 
 
@@ -55,12 +57,15 @@ def plate(gds: Path, name: str) -> None:
     axes = figure.add_subplot(aspect="equal", xlabel="mm")
     for layer in filter(layers.__contains__, COLOURS):
         metal = read_layer(gds, layer).shape
-        plot_polygon(metal, axes, add_points=False, facecolor=COLOURS[layer], linewidth=0)  # type: ignore[call-overload]
+        paint = {"facecolor": COLOURS[layer], "linewidth": 0, "snap": False}
+        plot_polygon(metal, axes, add_points=False, **paint)  # type: ignore[call-overload]
     axes.grid(False)
-    figure.savefig(PICTURES / f"{name}.png", dpi=140, bbox_inches="tight")
+    figure.savefig(buffer := io.BytesIO(), format="png", dpi=140, bbox_inches="tight")
+    save(Image.open(buffer), name)
 
 
 def main() -> None:
+    circuits.USUAL_SOLVER = "fast"  # the solver takes minutes, for shapes that look the same
     lna = artwork.build("lna-1ghz-as-published").folder
     sheet(lna / "input-10x.pdf", "mask-sheet", 1000)
     sheet(lna / "output-drawing.pdf", "drawing", 1600)
@@ -95,12 +100,12 @@ def main() -> None:
     changed = artwork.load("lna-1ghz-as-published", {"plates.input.chain.stub.length": "50 deg"})
     new = artwork.build(changed, "new", ["gds"]).folder
     difference = compare(lna / "input.gds", new / "input.gds", 0.05, ["FINISHED"])
-    (PICTURES / "overlay.png").write_bytes(overlay_picture(difference, "old", "new"))
+    save(Image.open(io.BytesIO(overlay_picture(difference, "old", "new"))), "overlay")
 
     faults = {"plates.output.chain.transformer.z0": 120, "process.via_ring": "0.05 mm"}
     with suppress(artwork.CheckError):
         artwork.build(artwork.load("wefax-as-published", faults), "faulty")
-    (PICTURES / "findings.png").write_bytes(Path("faulty-findings.png").read_bytes())
+    save(Image.open("faulty-findings.png"), "findings")
 
 
 if __name__ == "__main__":
