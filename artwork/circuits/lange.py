@@ -5,17 +5,30 @@ from typing import Any
 
 import numpy as np
 
-from artwork.circuits.base import LOSSY, MATCHED, FourPort, between, feed, matched, phase_between
+from artwork.circuits.base import (
+    LOSSY,
+    MATCHED,
+    FourPort,
+    between,
+    feed,
+    line,
+    matched,
+    phase_between,
+)
 from artwork.core.component import SizingContext
 from artwork.core.goals import Aim, Goal
 from artwork.core.netlist import Netlist
 from artwork.parts.lange import HALF_POWER, Crossing, Fingers, LangeCoupling, LangeFingers
 from artwork.parts.strips import strip_width
 from synth.constants import REFERENCE_IMPEDANCE, Complexes
+from synth.junctions import highest_frequency
 from synth.network.response import Response
 
 _COUPLING_OFF, _PHASE_OFF = 0.3, 2.0  # dB and degrees
 _SIDE = 0.15  # of the frequency: the coupling is the same this far below it and above it
+# Above this share of the junction models' highest frequency, each port gets a line of so many
+# degrees for tuning to match it with. A symmetric hybrid that is matched is also isolated.
+_THICK_SLAB, _LEAD = 0.6, 45
 
 
 class Lange(FourPort):
@@ -37,8 +50,13 @@ class Lange(FourPort):
         # The fingers are about as long as this, and tuning may shorten them.
         apart = context.medium.line(strip_width(REFERENCE_IMPEDANCE, context)).length(80).item()
         corners = [("left", "up"), ("right", "down"), ("right", "up"), ("left", "down")]
+        thick = context.medium.frequency > _THICK_SLAB * highest_frequency(context.medium.substrate)
         for port, (out, away) in enumerate(corners, 1):
-            parts.append(feed(f"a{port}", port, *self.fan(out, away, apart, context)))
+            node = f"a{port}"
+            if thick:
+                lead = line(f"lead{port}", REFERENCE_IMPEDANCE, _LEAD, route=[out])
+                parts.append(between(node, node := f"b{port}", lead))
+            parts.append(feed(node, port, *self.fan(out, away, apart, context)))
         return Netlist(parts, exact_phase=False, port_spacing=self.port_spacing or 0.0)
 
     def alternatives(self) -> list[dict[str, Any]]:

@@ -3,6 +3,8 @@
 import math
 from typing import Any, Literal
 
+import numpy as np
+
 from artwork.circuits.base import (
     CircuitSpec,
     between,
@@ -15,13 +17,14 @@ from artwork.circuits.base import (
 )
 from artwork.core.component import SizingContext
 from artwork.core.fields import Length
-from artwork.core.goals import Goal
+from artwork.core.goals import Aim, Goal
 from artwork.core.netlist import Instance, Netlist
 from artwork.core.pose import Heading
 from artwork.core.route import Straight, Turn
 from artwork.parts.strips import strip_width
-from synth.constants import REFERENCE_IMPEDANCE
+from synth.constants import REFERENCE_IMPEDANCE, Complexes
 from synth.errors import UnmakeableError
+from synth.network.response import Response
 
 _RING = math.sqrt(2) * REFERENCE_IMPEDANCE
 _BALANCE, _ISOLATION, _PHASE_OFF = 0.2, 25.0, 3.0  # dB, dB and degrees
@@ -101,6 +104,14 @@ class RatRace(CircuitSpec):
 
     def alternatives(self) -> list[dict[str, Any]]:
         return [{"shape": "folded" if self.shape == "round" else "round"}]
+
+    def aim(self, frequency: float) -> Aim:
+        def residual(response: Response) -> Complexes:
+            [s] = response.s
+            outputs = [s[1, 0] / s[2, 0] - 1, s[1, 3] / s[2, 3] + 1]
+            return np.array([*outputs, s[3, 0], s[2, 1], *np.diag(s)])
+
+        return Aim(np.array([frequency]), residual)
 
     def goals(self, frequency: float) -> list[Goal]:
         band = (frequency, frequency)
