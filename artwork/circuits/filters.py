@@ -9,7 +9,7 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from artwork.circuits.base import MATCHED, CircuitSpec, between, feed, line
-from artwork.circuits.prototype import prototype_aim
+from artwork.circuits.prototype import half_power, prototype_aim
 from artwork.core.component import SizingContext
 from artwork.core.fields import Bandwidth, Impedance, Level
 from artwork.core.goals import Aim, Goal, level_of
@@ -31,7 +31,7 @@ from synth.units import Angle
 _USUAL_RIPPLE = 0.1  # dB
 _PASS_BAND = (0.4, 0.65, 0.85)
 _EDGE = 0.1  # the share of its width by which a pass band may be off
-_TILT = 0.25  # dB by which ripple and the slope of the loss may lift a skirt
+_OFF_CENTRE = 0.005  # of the frequency, by which a pass band may be off
 _MOST_LOSS, _MATCH_LOST = 3.0, 3.0  # dB, beyond the prototype's
 
 
@@ -50,10 +50,13 @@ class _Filter(CircuitSpec):
             return None
         return self.ripple or (_USUAL_RIPPLE if self.response else None)
 
-    def _goals(self, at: Callable[[float], float], lowest: float, usual: float) -> list[Goal]:
+    def _goals(
+        self, at: Callable[[float], float], lowest: float, usual: float, stop: tuple[float, float]
+    ) -> list[Goal]:
         """`at` maps the prototype's frequencies, with its cut-off at 1, to the filter's.
 
-        Its pass band starts at the prototype's `lowest`, and its loss is judged at `usual`.
+        Its pass band starts at the prototype's `lowest`, and its loss is judged at `usual`. By
+        the second of `stop` it must have fallen as far as the prototype has at the first.
         """
         inside, ripple = 1 - _EDGE, self.ripple_db
         band = (at(max(lowest, -inside)), at(inside))
@@ -62,7 +65,7 @@ class _Filter(CircuitSpec):
         return_loss = -10 * math.log10(1 - 10 ** (-droop / 10))
         return_loss = (return_loss if ripple else min(return_loss, MATCHED)) - _MATCH_LOST
         edge = ripple or filters.attenuation(self.order, None, inside)
-        stop = filters.attenuation(self.order, ripple, 1.2 - _EDGE) - max(ripple or 0, _TILT)
+        fallen = filters.attenuation(self.order, ripple, stop[0]) - (ripple or 0)
 
         def spread(response: Response) -> Floats:
             through = level_of(response.s[:, 1, 0])
@@ -75,8 +78,8 @@ class _Filter(CircuitSpec):
             def fall(response: Response) -> Floats:
                 return np.full(2, np.sign(x) * np.diff(level_of(response.s[:, 1, 0])))
 
-            meaning, step = f"fall past the {side} edge", max(1.0, stop / 4)
-            return Goal(f"{side}_skirt", meaning, ends, fall, high=-stop, step=step, points=2)
+            meaning, step = f"S21 past the {side} edge, against the pass band", max(1.0, fallen / 4)
+            return Goal(f"{side}_skirt", meaning, ends, fall, high=-fallen, step=step, points=2)
 
         matched_band = (at(max(lowest, -flat)), at(flat))
         return [
@@ -85,7 +88,7 @@ class _Filter(CircuitSpec):
             ),
             Goal.on_s((1, 1), "reflection in the pass band", matched_band, high=-return_loss),
             Goal("ripple", "ripple and droop", band, spread, high=edge + 1),
-            *(skirt(x) for x in (-1.2, 1.2) if x > lowest),
+            *(skirt(x) for x in (-stop[1], stop[1]) if x > lowest),
         ]
 
 
@@ -126,7 +129,7 @@ class SteppedLowpass(_Filter):
         return [{"ripple": f"{db} dB"} for db in (0.1, 0.01) if db < (self.ripple_db or 0)]
 
     def goals(self, frequency: float) -> list[Goal]:
-        return self._goals(lambda x: x * frequency, lowest=0.02, usual=0.5)
+        return self._goals(lambda x: x * frequency, lowest=0.02, usual=0.5, stop=(1.1, 1.2))
 
 
 class Bandpass(_Filter):
@@ -153,7 +156,10 @@ class Bandpass(_Filter):
     def goals(self, frequency: float) -> list[Goal]:
         # Lines respond alike on both sides of their quarter wave.
         half = self.bandwidth.of(frequency) / 2
-        return self._goals(lambda x: frequency * (1 + x * half), lowest=-math.inf, usual=0)
+        # The skirts are judged at the 3 dB points, unless those are very near or very far.
+        x = min(max(half_power(self.order, self.ripple_db), 1.1), 1.45)
+        stop = x, x * (1 + _EDGE) + min(_OFF_CENTRE / half, _EDGE)
+        return self._goals(lambda x: frequency * (1 + x * half), -math.inf, 0, stop)
 
     def aim(self, frequency: float) -> Aim:
         half = self.bandwidth.of(frequency) / 2

@@ -29,6 +29,13 @@ _OFF_CENTRE = 0.004  # of the frequency: the most by which the ripples' band is 
 _ROUNDING = 0.4  # the share by which the band is widened, for a unit of the prototype's loss
 
 
+def half_power(order: int, ripple: float | None) -> float:
+    """The prototype's 3 dB point, in units of its edge."""
+    if not ripple:
+        return 1.0
+    return math.cosh(math.acosh(max((10 ** (ripple / 10) - 1) ** -0.5, 1)) / order)
+
+
 def prototype_aim(order: int, ripple: float | None, at: Callable[[Floats], Floats]) -> Aim:
     """`at` maps the prototype's frequencies, with its edges at ±1, to the filter's."""
     inside = -np.cos(np.linspace(0, np.pi, 2 * order + 1))  # each zero and each peak of the ripple
@@ -39,7 +46,7 @@ def prototype_aim(order: int, ripple: float | None, at: Callable[[Floats], Float
         shape = np.polynomial.Polynomial.basis(order).convert(kind=np.polynomial.Chebyshev)
     elements, slope = sum(filters.prototype(order, ripple)[1:-1]), shape.deriv()
     weights = math.sqrt(2 / len(inside)) / np.hypot(1, shape(inside))
-    half_power = math.cosh(math.acosh(max(1 / shape(1), 1)) / order)
+    lean = half_power(order, ripple) ** 2 - 1  # by which a warp of one moves the 3 dB band
     centre, edge = at(np.array([0.0, 1.0]))
     most_shift = min(_MOST_SHIFT, _OFF_CENTRE * centre / (edge - centre))
 
@@ -55,7 +62,7 @@ def prototype_aim(order: int, ripple: float | None, at: Callable[[Floats], Float
         ratios = ratios[:, 1:-1] * math.copysign(1, skirts.sum())
         warp = 0.0
         for _ in range(6):
-            shift = float(np.clip(warp * (half_power**2 - 1), -most_shift, most_shift))
+            shift = float(np.clip(warp * lean, -most_shift, most_shift))
             wider = 1 + min(abs(shift) / 4 + _ROUNDING * loss, _MOST_WIDENING)
             lossy = (inside - shift - 1j * loss) / wider
             warped = (lossy - warp) / (1 - warp * lossy)

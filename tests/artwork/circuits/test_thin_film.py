@@ -14,6 +14,7 @@ from scipy import signal
 from skrf.media import MLine
 
 import artwork
+from artwork.circuits import HairpinBandpass
 from artwork.circuits.ring_resonator import resonance
 from artwork.design.circuits import circuits
 from artwork.fullwave.prediction import solved
@@ -89,6 +90,21 @@ def test_the_field_solver_finds_a_lange_to_be_a_quadrature_hybrid_with_its_wires
         assert wire["kind"] == "wire"
         assert all(metal.contains(shapely.Point(end)) for end in wire["ends_mm"])
     assert "wire" in "".join(sheet.text for sheet in Sheet.all("out/assembly.pdf")).lower()
+
+
+def test_a_lange_on_a_thick_slab_is_matched_by_its_leads():
+    s = decibels(s_at(built(design("lange", 12))[1], 12e9))
+    assert max(*np.diag(s), s[3, 0]) < -25
+
+
+def test_a_band_that_is_too_wide_misses_however_much_it_loses():
+    spec = HairpinBandpass(order=3, bandwidth="4 %", ripple="0.1 dB")
+    prototype = signal.cheby1(3, 0.1, 1, analog=True)
+    for percent, met in ((4, True), (5, False)):
+        for goal in (goal for goal in spec.goals(1e9) if "skirt" in goal.figure):
+            through = signal.freqs(*prototype, (goal.frequencies / 1e9 - 1) * 200 / percent)[1]
+            s = 0.5 * through[:, None, None] * np.ones((2, 2))
+            assert (goal.margins(goal.level(Response(goal.frequencies, s))).min() > 0) == met
 
 
 def test_two_sections_are_cohns():
