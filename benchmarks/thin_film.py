@@ -60,8 +60,8 @@ class Case(NamedTuple):
         plates = {"p": {"spec": {"circuit": self.circuit, **self.keys, **ripple}}}
         slab = {"preset": "alumina-99.6", "height": f"{self.height} mm"}
         document = {"frequency": f"{self.gigahertz} GHz", "substrate": slab, "plates": plates}
-        # The fingers of a Lange on the thin slab are too fine for the default process.
-        fine = self.circuit == "lange" and self.height == THIN
+        # A Lange's fingers are too fine for the default process on the thin slab, or if six.
+        fine = self.circuit == "lange" and (self.height == THIN or "fingers" in self.keys)
         return artwork.load(document, {"process.preset": "foundry"} if fine else None)
 
 
@@ -77,7 +77,7 @@ KEYS: dict[str, list[dict[str, Any]]] = {
     "interdigital-bandpass": [
         band(*x) for x in ((7, 25), (5, 10), (3, 15), (3, 15), (2, 3), (4, 20))
     ],
-    "lange": [{"fingers": 6}, {}, {}, {}, {"fingers": 6}, {"crossing": "bridge"}],
+    "lange": [{"fingers": 6}, {}, {}, {}, {}, {"crossing": "bridge"}],
     "wilkinson": [{"split": "3 dB"}, TWO, {}, TWO, {"ways": 4}, TWO],
     "rat-race": [FOLDED, {}, {}, {}, FOLDED, {}],
     "ring-resonator": [{}] * 6,

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from synth import filters
-from synth.constants import REFERENCE_IMPEDANCE, Floats
+from synth.constants import REFERENCE_IMPEDANCE, Complexes, Floats
 from synth.network.twoport import cascade, shorted, shunt, transmission
 from synth.optimiser import Trial, by_differences, minimise
 
@@ -33,7 +33,7 @@ def odd_mode_loads(impedances: list[float], output: float) -> list[float]:
     start = np.log(output * (np.arange(sections) + 1.0))
 
     def reflections(logs: Floats) -> Floats:
-        scale, chain = REFERENCE_IMPEDANCE / output, []
+        scale, chain = REFERENCE_IMPEDANCE / output, list[Complexes]()
         for z, load in zip(impedances, np.exp(logs), strict=True):
             chain = [shunt(1 / (load * scale)), transmission(z * scale, 1j * angles), *chain]
         return np.asarray(shorted(cascade(*chain)).ravel().view(float))

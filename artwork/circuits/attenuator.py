@@ -179,7 +179,7 @@ def _response(pad: _Pad, count: int, context: SizingContext, medium: Medium) -> 
     half, width = cascade(*chains), widths[-1]
     if len(pad.arms) == 1:
         main, _, branch = junctions.tee(medium, width, width, arm.width)
-        shared = np.eye(2)
+        shared: Complexes = np.eye(2, dtype=complex)
     else:
         (main, _, branch, _), shared = junctions.cross(medium, width, width, (arm.width,) * 2)
     one = _seen(branch, impedance(arm.nport(Site(width), medium)[:, 0, 0]))

@@ -153,7 +153,8 @@ class Wilkinson(CircuitSpec):
 
         def leak(response: Response) -> Floats:
             pairs = combinations(outputs, 2)
-            return np.max([level_of(response.s[:, b - 1, a - 1]) for a, b in pairs], axis=0)
+            leaks = [level_of(response.s[:, b - 1, a - 1]) for a, b in pairs]
+            return np.asarray(np.max(leaks, axis=0))
 
         meaning = "port 2 over port 3" if stages == 1 else "spread of the outputs"
         isolation = Goal.on_s((3, 2), "leak between the outputs", band, high=-MATCHED)

@@ -276,7 +276,7 @@ class ResonatorRow(Body):
             network.add(scattering(cascade(branch, lead_chain)), [node(number, y), pins[number]])
 
         bend, open_end = junctions.bend(medium, width), discontinuities.open_end(medium, width)
-        corner, tips = cascade(reverse(bend), bend), {}
+        corner, tips = cascade(reverse(bend), bend), dict[int, Hashable]()
         for number, arm in enumerate(arms):
             for end, other in ((arm.root, arm.tip), (arm.tip, arm.root)):
                 out = math.copysign(1, end.y - other.y)

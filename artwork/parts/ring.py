@@ -11,7 +11,7 @@ from shapely import Polygon
 from artwork.core.cell import Cell, Net, entry_pin, exit_pin
 from artwork.core.component import Primitive, SizingContext
 from artwork.core.fields import Length, millimetres
-from artwork.core.geometry import bar, drawable, joined
+from artwork.core.geometry import bar, drawable, joined, polygons
 from artwork.core.part import Body, Dimension, Part, Site, etched_size
 from artwork.core.pose import Pose
 from artwork.core.process import Process
@@ -57,11 +57,11 @@ class RingBody(Body):
     def cell(self, site: Site) -> Cell:
         width, centre = self.strip_width, self._centre
         outer, face = self.radius + width / 2, self.radius + width / 2 + self.gap
-        ring = joined(self._circle(outer) - self._circle(outer - width))
+        ring = joined(*polygons(self._circle(outer) - self._circle(outer - width)))
         # Its ends are cut parallel to the lead, so that the narrowest is the lead's own end.
         inside, outside = (self._circle(r) for r in (face, face + width))
         solid = shapely.union(outside & bar(0, centre, self.probe), bar(0, centre, width))
-        probe = joined(solid - inside)
+        probe = joined(*polygons(solid - inside))
         return Cell(
             (entry_pin(width), exit_pin(width, 2 * centre)),
             (

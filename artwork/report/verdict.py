@@ -73,6 +73,10 @@ def deviation_words(summary: Data, plate: str) -> str:
     how = "solved" if facts["tuned"] or facts["solver"] == "field" else "predicted"
     if plate in summary.get("amplifier", {}).get("networks", ()):
         return f"{how} to be {deviation:.4f} from its target reflection"
+    if facts["solver"] == "field" and any(
+        goal["figure"].startswith(f"{plate}:") for goal in summary["goals"]
+    ):
+        return ""  # it is judged by its goals, for which tuning leaves the ideal lines
     return f"{how} |ΔS| {deviation:.4f} from the ideal chain"
 
 
