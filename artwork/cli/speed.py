@@ -40,8 +40,8 @@ def start_quickly() -> None:
 
 def _on_first_call(compile_method: Callable[..., Any], name: str, *code: Any, **names: Any) -> Any:
     """Before Python 3.13, each method of each dataclass is compiled by itself as its module is
-    imported. Those that a build hardly ever calls can wait."""
-    if name not in ("__repr__", "__setattr__", "__delattr__"):
+    imported. Those that a build calls for few classes can wait."""
+    if name not in ("__repr__", "__setattr__", "__delattr__", "__eq__", "__hash__"):
         return compile_method(name, *code, **names)
     compiled = cache(lambda: compile_method(name, *code, **names))
 

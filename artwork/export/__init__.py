@@ -2,18 +2,18 @@
 
 import importlib
 import pkgutil
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection
+from functools import partial
 from itertools import chain
 from types import ModuleType
 
 from artwork.export import formats
 from artwork.export.formats.html import REPORT
-from artwork.export.workers import shared_map
+from artwork.export.workers import beside
 from artwork.product import Product
 from synth.errors import InputError, suggestion
 
-_SLOWEST_FIRST = ("housing", "html", "drawing", "assembly", "pdf", "schematic")
-_LEAST_FOR_WORKERS = 3  # with fewer slow formats, worker processes save no time
+_Batches = dict[str, list[tuple[str, bytes]]]  # the files of each format
 
 
 def format_names() -> list[str]:
@@ -41,22 +41,20 @@ def render(
 ) -> dict[str, bytes]:
     """The bytes of every output file by its name. `report` is that page, if it is made already."""
 
-    def made(name: str) -> list[tuple[str, bytes]]:
-        if name == "html" and report:
-            return [(REPORT, report.encode())]
-        return list(_format(name).files(product))
+    def made(maker: str) -> _Batches:
+        having = (name for name in names if hasattr(_format(name), maker))
+        return {
+            name: [(REPORT, report.encode())]
+            if name == "html" and report
+            else list(getattr(_format(name), maker)(product))
+            for name in having
+        }
 
     names = chosen_formats(product, only)
-    slow = [name for name in _SLOWEST_FIRST if name in names]
-    names = list(dict.fromkeys([*slow, *names]))
-    batches: Iterable[list[tuple[str, bytes]]] = map(made, names)
-    if parallel and len(slow) >= _LEAST_FOR_WORKERS:
-        for library in ("ezdxf", "artwork.sheets.page_pdf"):
-            importlib.import_module(library)  # once, for all the workers
-        if {"html", "s2p"} <= set(names):
-            _ = [plate.s for plate in product.plates if plate.predicted]  # and so is each sweep
-        batches = shared_map(made, names)
-    by_format = dict(zip(names, batches, strict=True))
+    both = all(any(hasattr(_format(n), maker) for n in names) for maker in ("files", "pdf_files"))
+    with beside(partial(made, "pdf_files"), parallel and both) as sheets:
+        batches = made("files"), sheets()
+    by_format = {name: [*chain(*(each.get(name, ()) for each in batches))] for name in names}
     files: dict[str, tuple[str, bytes]] = {}
     for file, content in chain(*by_format.values()):
         if file.casefold() in files:
@@ -67,7 +65,7 @@ def render(
     return dict(sorted(files.values()))
 
 
-def _with_files(report: bytes, by_format: Mapping[str, list[tuple[str, bytes]]]) -> bytes:
+def _with_files(report: bytes, by_format: _Batches) -> bytes:
     from artwork.report.deliveries import Delivery, with_files
 
     deliveries = []

@@ -1,54 +1,52 @@
-"""Sharing work between forked processes, which inherit this process's memory."""
+"""Doing one job in a forked process, which inherits this process's memory."""
 
 import os
+import pickle
 import signal
 import sys
 import threading
-from collections.abc import Callable, Sequence
-from typing import Any, TypeVar
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from typing import NoReturn, TypeVar, cast
 
 T = TypeVar("T")
 
-_MOST_WORKERS = 3  # more only cost memory
-_inherited: dict[str, Callable[[str], Any]] = {}
 
-
-def shared_map(job: Callable[[str], T], names: Sequence[str]) -> list[T]:
-    """Run `job` on each name: in forked processes where that is safe and quicker, or else here."""
+@contextmanager
+def beside(job: Callable[[], T], wanted: bool = True) -> Iterator[Callable[[], T]]:
+    """Start `job` in a second process where that is safe and quicker, and give a function that
+    waits for its result. If that process fails in any way, the function does the job here, and so
+    raises any error itself."""
     safe = sys.platform == "linux" and threading.active_count() == 1
-    count = min(len(os.sched_getaffinity(0)), len(names), _MOST_WORKERS) if safe else 1
-    if count < 2:
-        return list(map(job, names))
+    if not (wanted and safe and len(os.sched_getaffinity(0)) > 1):
+        yield job
+        return
+    (reading, writing), child = os.pipe(), None
+    with suppress(OSError):  # no more processes are allowed
+        child = os.fork()
+    if child == 0:
+        _work(job, reading, writing)
+    os.close(writing)
 
-    from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
-    from multiprocessing import get_context
+    def result() -> T:
+        with suppress(EOFError, pickle.UnpicklingError):
+            return cast(T, pickle.load(pipe))
+        return job()
 
     try:
-        pool = ProcessPoolExecutor(count, get_context("fork"), _start, (job,))
-    except OSError:  # some sandboxes have no semaphores
-        return list(map(job, names))
-    try:
-        return list(pool.map(_run, names))
-    except BrokenExecutor:  # the system killed a worker, as it does when memory is short
-        return list(map(job, names))
+        with os.fdopen(reading, "rb") as pipe:
+            yield result
     finally:
-        pool.shutdown(cancel_futures=True)
+        with suppress(ProcessLookupError, ChildProcessError):
+            if child:
+                os.kill(child, signal.SIGKILL)
+                os.waitpid(child, 0)
 
 
-def _start(job: Callable[[str], Any]) -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent answers it
-    _inherited["job"] = job
-    threading.Thread(target=_end_with_parent, daemon=True).start()
-
-
-def _end_with_parent() -> None:
-    """A worker would wait for ever for the next job of a parent that was killed outright."""
-    from multiprocessing import parent_process
-
-    if parent := parent_process():
-        parent.join()
-        os._exit(1)
-
-
-def _run(name: str) -> Any:
-    return _inherited["job"](name)
+def _work(job: Callable[[], object], reading: int, writing: int) -> NoReturn:
+    try:
+        os.close(reading)  # so that the write fails if the parent is killed outright
+        with os.fdopen(writing, "wb") as pipe:
+            pickle.dump(job(), pipe)
+    finally:
+        os._exit(0)

@@ -7,6 +7,8 @@ from functools import cache
 import artwork.parts
 from artwork.core.component import Primitive
 
+_HOMES = dict.fromkeys(("capacitor", "inductor", "resistor"), "lumped")
+
 
 @cache
 def _modules() -> list[str]:
@@ -23,8 +25,8 @@ def part_kinds() -> dict[str, type[Primitive]]:
 
 def part_kind(name: str) -> type[Primitive] | None:
     """The built-in part of this name, or else one that a package offers as an entry point."""
-    if name in _modules():
-        importlib.import_module(f"artwork.parts.{name}")
+    if (module := _HOMES.get(name, name)) in _modules():
+        importlib.import_module(f"artwork.parts.{module}")
     if name not in Primitive.kinds and name not in part_kinds():
         from importlib.metadata import entry_points
 

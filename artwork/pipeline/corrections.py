@@ -2,13 +2,13 @@
 
 import hashlib
 import json
-import tomllib
 from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import Any, Literal
 
 import numpy as np
+import tomli
 
 from artwork.core.circuit import Circuit
 from artwork.core.layout import Layout
@@ -72,7 +72,7 @@ def saved(design: Design) -> Corrections:
     if (path := path_of(design)) is None or not path.exists():
         return {}
     try:
-        return validate(_File, tomllib.loads(read_text(path))).plates
+        return validate(_File, tomli.loads(read_text(path))).plates
     except (ValueError, RecursionError) as error:
         problem = str(error).splitlines()[0].split(". ")[0]
         raise _refusal(design, f"cannot be used ({problem})") from None

@@ -64,7 +64,7 @@ def build(
 ) -> Build:
     """Check a design and write its files. `only` names formats, such as ["gds", "pdf"].
 
-    `parallel` lets forked processes draw the sheets.
+    `parallel` lets a forked process draw the PDF sheets.
     """
     design = _loaded(design)
     only = [only] if isinstance(only, str) else only

@@ -9,6 +9,7 @@ import hashlib
 import json
 from collections.abc import Collection
 from contextlib import suppress
+from importlib import import_module
 from pathlib import Path
 from typing import Any
 
@@ -44,6 +45,7 @@ class LiveReport:
         self._leave("page", {"page": name, "html": page})
         self.tell(page=name, error="", busy=True, stale=False)
         jobs.raise_on_errors(product, folder)
+        import_module("artwork.sheets.page_pdf")  # or each build's second process would
         with located(design.source):
             files = export.render(product, only, parallel=True, report=page)
         script = f"<script>\n{asset('watch.js')}watch({json.dumps(name)}, {json.dumps(_NEWS)});\n"

@@ -6,7 +6,7 @@ from artwork.sheets.assembly import assembly_pages
 GOES_TO = ("Bench", "Where each part goes, and the order of work.")
 
 
-def files(product: Product) -> Files:
+def pdf_files(product: Product) -> Files:
     if pages := assembly_pages(product):
         from artwork.sheets.page_pdf import pdf
 

@@ -8,9 +8,13 @@ GOES_TO = ("Bench", "The dimensioned layout, to inspect the plate by. It is not 
 
 
 def files(product: Product) -> Files:
+    for drawing in product.drawings:
+        yield f"{drawing.name}-drawing.dxf", drawing_dxf(dimensioned(product, drawing))
+
+
+def pdf_files(product: Product) -> Files:
     from artwork.sheets.page_pdf import pdf
 
     for drawing in product.drawings:
-        sheets = dimensioned(product, drawing)
-        yield f"{drawing.name}-drawing.pdf", pdf(sheets.pages, f"{drawing.name}, layout")
-        yield f"{drawing.name}-drawing.dxf", drawing_dxf(sheets)
+        pages = dimensioned(product, drawing).pages
+        yield f"{drawing.name}-drawing.pdf", pdf(pages, f"{drawing.name}, layout")

@@ -11,10 +11,14 @@ GOES_TO = ("Machinist", "The drawing, and a DXF file of each piece for CAM.")
 def files(product: Product) -> Files:
     if (housing := product.housing) is None:
         return
-    from artwork.sheets.page_pdf import pdf
-
     for piece in (*housing.pieces, *housing.subcarriers):
         yield f"housing{f'-{piece.name}' * (piece is not housing.body)}.dxf", cam_dxf(piece)
-    sheets = housing_drawing(product.design, housing)
-    yield "housing-drawing.pdf", pdf(sheets.pages, f"{product.design.name}, housing")
-    yield "housing-drawing.dxf", drawing_dxf(sheets)
+    yield "housing-drawing.dxf", drawing_dxf(housing_drawing(product.design, housing))
+
+
+def pdf_files(product: Product) -> Files:
+    if product.housing:
+        from artwork.sheets.page_pdf import pdf
+
+        pages = housing_drawing(product.design, product.housing).pages
+        yield "housing-drawing.pdf", pdf(pages, f"{product.design.name}, housing")

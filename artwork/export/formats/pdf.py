@@ -10,7 +10,7 @@ from artwork.sheets.mask_sheets import sheets
 GOES_TO = ("Darkroom", "The masks. Print them at 100 %, and check their rulers.")
 
 
-def files(product: Product) -> Files:
+def pdf_files(product: Product) -> Files:
     from artwork.sheets.page_pdf import pdf
 
     mask = product.design.mask

@@ -5,7 +5,7 @@ from artwork.product import Files, Product
 GOES_TO = ("Bench", "The schematic, with its values, DC voltages and currents.")
 
 
-def files(product: Product) -> Files:
+def pdf_files(product: Product) -> Files:
     from artwork.sheets.page_pdf import pdf
     from artwork.sheets.schematic import schematic_pages
 

@@ -6,7 +6,7 @@ from artwork.sheets.traveller import traveller
 GOES_TO = ("Darkroom", "It goes with the plate: the levels in order, and what to measure.")
 
 
-def files(product: Product) -> Files:
+def pdf_files(product: Product) -> Files:
     from artwork.sheets.page_pdf import pdf
 
     for artwork in product.artworks:
