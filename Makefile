@@ -16,6 +16,8 @@ golden: $(READY)
 
 pictures: $(READY)
 	$(BIN)/python docs/make_pictures.py
+	$(BIN)/python docs/make_screenshots.py
+	$(BIN)/python docs/make_gallery.py
 
 lint: $(READY)
 	$(BIN)/ruff check .

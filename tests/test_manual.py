@@ -13,6 +13,7 @@ import pytest
 import artwork.parts
 import synth
 from artwork.core.process import Process
+from artwork.design.templates import templates
 from artwork.parts.kinds import part_kinds
 from synth.substrate import PRESETS
 from tests.support import FEED, design, run
@@ -87,3 +88,8 @@ def test_links_lead_somewhere():
         folder = ROOT if page == "README" else ROOT / "docs"
         for target in re.findall(r'(?:\]\(|src=")([^)"#]+)', text):
             assert (folder / target).exists()
+
+
+def test_the_gallery_has_every_template():
+    """`python docs/make_gallery.py NAME` adds one."""
+    assert re.findall(r"^## (.*)", PAGES["gallery"], re.MULTILINE) == sorted(templates())
