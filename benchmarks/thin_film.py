@@ -165,6 +165,7 @@ def rat_race(keys: dict[str, Any], sweep: Sweep) -> Figures:
 def ring(keys: dict[str, Any], sweep: Sweep) -> Figures:
     x = np.linspace(0.97, 1.03, 13)  # both solvers have these rows
     yield within("resonance", 100 * (resonance(Response(x, sweep(x))) - 1), 0.3, " %")
+    yield f"S21 {-loss(sweep(1)[1, 0]):.0f} dB", True
 
 
 def attenuator(keys: dict[str, Any], sweep: Sweep) -> Figures:

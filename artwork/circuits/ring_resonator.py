@@ -26,7 +26,7 @@ class RingResonator(CircuitSpec):
     width: Length | None = None
     """The width of the ring. Default: that of a 50 Ω line."""
     gap: Length | None = None
-    """The gap between the ring and each lead. Default: one that is easy to etch."""
+    """The gap between the ring and each lead. Default: one that hardly loads the ring."""
 
     def netlist(self, context: SizingContext) -> Netlist:
         ring, frequency = (

@@ -27,6 +27,7 @@ from synth.network.twoport import cascade, scattering, series, shunt, strip, tra
 
 _PEAK = 0.05  # |S21| at the first resonance, -26 dB: easy to see, and it hardly loads the ring
 _WIDEST_PROBE = 0.5  # radians of the ring
+_WIDEST_GAP = 0.8  # slab heights; with more, what leaks past the ring would hide its peak
 _QUARTER_SIDES = 64  # of a drawn circle, which is then 0.003 % short
 _HARMONICS = 4
 _FRINGE = 0.3  # slab heights by which a probe acts longer than it is
@@ -149,7 +150,7 @@ class Ring(Primitive):
     width: Length | None = None
     """The width of the ring and of its leads. Default: that of a 50 Ω line."""
     gap: Length | None = None
-    """The gap between the ring and each lead. Default: one that is easy to etch."""
+    """The gap between the ring and each lead. Default: one that hardly loads the ring."""
     probe: Length | None = None
     """The length over which each lead faces the ring. Default: what gives a peak near -26 dB."""
 
@@ -171,18 +172,31 @@ class Ring(Primitive):
         body = RingBody(radius, width, gap, self.probe or width, medium)
         if not self.probe:
             body = replace(body, probe=_probe_for_peak(body))
+        while (
+            not self.gap and _too_tight(body) and body.gap < _WIDEST_GAP * medium.substrate.height
+        ):
+            body = replace(body, gap=round(1.15 * body.gap, 3))
         for _ in range(0 if self.radius else 2):
             ratio = body.resonances()[0] / medium.frequency.item()
             body = replace(body, radius=drawable(body.radius * ratio))
         return Part(self.name or context.new_name(self.kind), self.kind, body=body)
 
 
-def _probe_for_peak(body: RingBody) -> float:
-    """With loose coupling the peak is 50 Ω·(ωC)² over half the ring's conductance 2·α·π·r/Z0."""
-    line, medium = body.home.line(body.width), body.home
+def _coupling_for_peak(body: RingBody) -> float:
+    """In farads. With loose coupling the peak is 50 Ω·(ωC)² over half the ring's conductance,
+    which is 2·α·π·r/Z0."""
+    line, omega = body.home.line(body.width), abs(body.home.j_omega)
     conductance = 2 * line.propagation.real * math.pi * body.radius / line.z0
-    wanted = np.sqrt(_PEAK * conductance / (2 * REFERENCE_IMPEDANCE)) / abs(medium.j_omega)
+    return float((np.sqrt(_PEAK * conductance / (2 * REFERENCE_IMPEDANCE)) / omega).item())
+
+
+def _too_tight(body: RingBody) -> bool:
+    return bool(body.capacitances(body.home)[1] > 1.2 * _coupling_for_peak(body))
+
+
+def _probe_for_peak(body: RingBody) -> float:
+    wanted, medium = _coupling_for_peak(body), body.home
     fringe = _FRINGE * medium.substrate.height
-    probe = (body.probe + fringe) * wanted.item() / body.capacitances(medium)[1] - fringe
+    probe = (body.probe + fringe) * wanted / body.capacitances(medium)[1] - fringe
     longest = _WIDEST_PROBE * body.radius
     return round(min(probe, longest), 3) if min(probe, longest) > 1.5 * body.width else body.width
