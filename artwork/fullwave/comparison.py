@@ -1,10 +1,12 @@
 """One plate as it was asked for, as it is predicted, and as the solver finds it."""
 
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
+from artwork.checks.trust import fast_models_serve
 from artwork.core.circuit import Circuit
 from artwork.fullwave.settings import DESIGN_ROW, Settings, Solved
 from artwork.fullwave.solve import solve
@@ -14,6 +16,7 @@ from artwork.optimise.compensation import Compensator
 from artwork.simulate.ideal import IdealCircuit
 from artwork.simulate.prediction import PlateModel, sweep
 from synth.constants import Complexes
+from synth.errors import StripmaskError
 from synth.medium import Medium
 
 Rows = tuple[tuple[complex, ...], ...]
@@ -46,6 +49,12 @@ class Comparison:
             return self.sheet.with_losses()
         if self.predicted is None:
             return self.sheet.s
+        if self.nominal.solver != "fast" and not fast_models_serve(self.drawing):
+            # The fast models' resonances may lie elsewhere, and their loss with them.
+            with suppress(StripmaskError, np.linalg.LinAlgError):
+                planar = solve(structure_of(self.drawing), Settings())
+                assert planar.with_losses
+                return carried_over(self.sheet.s, planar.s, planar.with_losses())
         return carried_over(self.sheet.s, self.sheet.s - self.difference, self.predicted)
 
     @cached_property
