@@ -184,6 +184,23 @@ def _followed(surrogate: Surrogate, objective: Objective) -> Floats:
     return _settled(surrogate, objective, np.clip(x / before, *bounds.T), _FIRST_REACH)
 
 
+def _by_residual(models: Surrogate, objective: Objective, solved: Response) -> Floats:
+    """The x at which the fast models, with the error of their residual at zero, meet the aim.
+
+    A faint resonance, such as a loosely coupled ring's, is lost when whole S-matrices are aligned.
+    """
+    start = np.zeros(len(models.knobs.bounds))
+    if (fast := models(start, sound=False)) is None:
+        return start
+    error = objective.rows(solved)[0] - objective.rows(fast)[0]
+
+    def residual(x: Floats) -> Floats | None:
+        return objective.rows(found)[0] + error if (found := models(x)) else None
+
+    x = models.knobs.rounded(descend(residual, models.knobs.bounds, damping=_DAMPING)[0])
+    return x if models.knobs.layout(x) else start
+
+
 def _on_solver(surrogate: Surrogate, objective: Objective, solver: FieldSolver) -> Floats:
     """Each step starts from the best metal so far, and is shortened when one has disappointed."""
     knobs, rows = surrogate.knobs, objective.frequencies
@@ -230,6 +247,9 @@ def _on_solver(surrogate: Surrogate, objective: Objective, solver: FieldSolver) 
         hoped = _cost(surrogate, objective, x)
         _log.debug("hoped %.4f, with a shift of %s", hoped, np.round(surrogate.shift, 3))
         gains = hoped < min(_WORTH_A_SOLVE * lowest[1], lowest[1] - _CLOSE_ENOUGH / 2)
+        if not gains and found and number == len(x) == 1 and not objective.asked:
+            x = _by_residual(Surrogate.plain(knobs, rows), objective, found)
+            gains = bool(np.abs(x).max() > _CLOSE_ENOUGH)
         if not (gains or (lowest[0] and _is_met(surrogate, objective, x))):
             break
     return best

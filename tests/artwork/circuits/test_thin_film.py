@@ -165,6 +165,12 @@ def test_a_ring_is_one_wavelength_of_scikit_rfs_line_round():
     assert -35 < network.s_db[:, 1, 0].max() < -20
 
 
+def test_a_faint_resonance_is_tuned_on_the_field_solver():
+    [plate] = make(design("ring-resonator", 12, {"plates.p.solver": "field"})).plates
+    peak = plate.field.frequencies[np.abs(plate.field.s[:, 1, 0]).argmax()]
+    assert peak == pytest.approx(12e9, rel=0.003)
+
+
 def test_a_resonance_is_found_between_the_rows():
     f = np.linspace(2.9e9, 3.1e9, 9)
     s = (0.05 / (1 + 400j * (f / 3.012e9 - 1)) + 0.001)[:, None, None] * np.ones((2, 2))
