@@ -76,7 +76,8 @@ def main() -> None:
     plate(example("masks", "[panel]").folder / "panel.gds", "masks")
     plate(example("design-file").folder / "input.gds", "design-file")
     plate(example("layout").folder / "folded.gds", "layout")
-    plate(artwork.build("lna-touchstone").folder / "output.gds", "amplifiers")
+    for name in ("lna-sot343", "balanced-amplifier"):
+        plate(artwork.build(name, only=["gds"]).files[0], name)
     plate(example("first-mask").folder / "trap.gds", "first-mask")
     plate(example("matching").folder / "match.gds", "matching")
     sheet(example("devices").folder / "assembly.pdf", "devices", 1400, page=1)

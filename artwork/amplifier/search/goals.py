@@ -17,6 +17,7 @@ from synth.network.response import Response
 # reference gain.
 _USUAL_NOISE, _USUAL_LOSS = 0.5, 4.0
 _GOOD_MATCH = 14.0  # dB
+_SURPLUS = 2.5  # dB of gain beyond its goal that several stages may have
 
 
 def objective(spec: AmplifierSpec) -> Objective:
@@ -26,7 +27,7 @@ def objective(spec: AmplifierSpec) -> Objective:
     return Objective(
         spec.frequencies,
         goals,
-        tuple(wish for wish in _wishes(spec) if wish.figure not in taken),
+        (*(wish for wish in _wishes(spec) if wish.figure not in taken), *_modest_gain(spec)),
         table.stability == "unconditional",
         spec.design_row,
     )
@@ -71,6 +72,17 @@ def _stage_gain(device: Device, frequency: float) -> float:
     if not bare.has_noise_at(frequency):
         return float(most)
     return float(np.fmin(available_gain(s, bare.noise_at(frequency).gamma_opt), most))
+
+
+def _modest_gain(spec: AmplifierSpec) -> Iterator[Goal]:
+    """A wish for little more gain than was asked. At 40 dB, what leaks across the plate is enough
+    to make it unstable, and the quick model does not see that."""
+    floors = [
+        goal for goal in spec.goals if goal.figure in ("gain", "S21") and goal.low is not None
+    ]
+    if spec.later and floors and spec.table.goal != "gain":
+        goal = max(floors, key=lambda goal: goal.low or 0)
+        yield replace(goal, low=None, high=(goal.low or 0) + _SURPLUS, step=10)
 
 
 def _wishes(spec: AmplifierSpec) -> Iterator[Goal]:

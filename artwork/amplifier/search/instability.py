@@ -43,7 +43,7 @@ def _worst_reflection(catalogue: Catalogue) -> tuple[float, float, int]:
         even, odd = b / Z0 - c * Z0, a - d
         worst = np.maximum(abs(even + odd), abs(even - odd)) / abs(a + b / Z0 + c * Z0 + d)
         found.append((float(worst.max()), float(catalogue.spec.frequencies[worst.argmax()]), stage))
-    return max(found)
+    return max(found, key=lambda each: each[0])
 
 
 def _thin_enough(catalogue: Catalogue) -> float | None:
