@@ -123,6 +123,8 @@ def trimmed(fitter: Fitter, fit: Fit, solver: Solver | None = None) -> Result | 
         met = last.margin >= min(_IN_HAND, objective.spare / 3)
         if not reach or (not last.unstable and (met or stalled)):
             break
+        if solver:
+            _log.info("amplifier: trimming the networks to the solved response")
         fitter = replace(fitter, caution=fitter.caution * (1.5 if last.unstable else 1))
         row = Row(fitter.catalogue, fit.candidate, drawn.feeds)
         rows = fitter.watched(fit.rows, drawn.cascade)

@@ -1,6 +1,5 @@
 """The whole search, from a specification to placed plates, with its result kept on disk."""
 
-from collections.abc import Callable
 from dataclasses import astuple, dataclass
 from functools import cache
 
@@ -20,6 +19,7 @@ from artwork.amplifier.spec import AmplifierSpec
 from artwork.core.cache import Arrays, cached, source_hash
 
 _NOT_ELECTRICAL = {"device", "touchstone", "lettering", "stages", "input", "output"}
+_KEPT = ("kinds", "slots", "room", "conflicts")
 
 
 @dataclass(frozen=True)
@@ -36,23 +36,21 @@ def search(spec: AmplifierSpec, solver: Solver | None = None) -> Found:
     fitter, question = Fitter(Catalogue(spec), objective(spec)), _question(spec)
     on_models = cache(lambda: chosen(fitter))
 
-    def on_field() -> Result:
-        assert solver
+    first = cached(question, _KEPT, lambda: _as_arrays(fitter, on_models()[1]))
+    found = _found(fitter, first, solver)
+    if solver is None or (asked := found.drawn.plates[0].circuit.solver) == "fast":
+        return found
+
+    def on_field() -> Arrays:
+        if all(s is None for s in found.drawn.solved):
+            return first
         own, result = on_models()
-        progress("amplifier: trimming the networks on the field solver")
-        return on_solver(own, result.fit, solver)
+        return _as_arrays(fitter, on_solver(own, result.fit, solver))
 
-    found = _kept(question, fitter, lambda: on_models()[1], solver)
-    if any(s is not None for s in found.drawn.solved):
-        return _kept(question + repr(spec.design.solver).encode(), fitter, on_field, solver)
-    return found
+    return _found(fitter, cached(question + asked.encode(), _KEPT, on_field), solver)
 
 
-def _kept(
-    question: bytes, fitter: Fitter, find: Callable[[], Result], solver: Solver | None
-) -> Found:
-    names = ("kinds", "slots", "room", "conflicts")
-    kept = cached(question, names, lambda: _as_arrays(fitter, find()))
+def _found(fitter: Fitter, kept: Arrays, solver: Solver | None) -> Found:
     slots = [
         Slot(Kind(kind), length, width, value, Style(int(style)))
         for kind, (length, width, value, style) in zip(
