@@ -182,7 +182,7 @@ def test_the_search_ends_on_the_metal_as_its_solver_finds_it(monkeypatch):
     """The solver here is the fast models on a slab of another permittivity."""
     monkeypatch.setenv("STRIPMASK_CACHE", "cache")
     band, limits = (5.7, 5.9), (10, None, None, 15, 18)
-    spec = amplifier_spec(artwork.load(write(data_file(FET), band, limits)))
+    spec = amplifier_spec(artwork.load(write(data_file(FET), band, limits, 'solver = "field"')))
     slab = replace(spec.design.substrate, er=11.5)
 
     def solver(table, circuit, layout):
