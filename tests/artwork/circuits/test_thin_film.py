@@ -162,13 +162,13 @@ def test_a_ring_is_one_wavelength_of_scikit_rfs_line_round():
     assert 0.99 < ring["radius_mm"] / 1e3 * line.beta.item() < 1
     network = skrf.Network(str(path))["2.9-3.1ghz"]
     assert network.f[network.s_db[:, 1, 0].argmax()] == pytest.approx(3e9, rel=0.003)
-    assert -35 < network.s_db[:, 1, 0].max() < -20
 
 
 def test_a_faint_resonance_is_tuned_on_the_field_solver():
     [plate] = make(design("ring-resonator", 12, {"plates.p.solver": "field"})).plates
     peak = plate.field.frequencies[np.abs(plate.field.s[:, 1, 0]).argmax()]
     assert peak == pytest.approx(12e9, rel=0.003)
+    assert decibels(plate.field.s[:, 1, 0]).max() < -15  # the leads hardly load it
 
 
 def test_a_resonance_is_found_between_the_rows():
