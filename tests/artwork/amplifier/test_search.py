@@ -134,7 +134,7 @@ def test_a_transistor_that_its_vias_make_unstable_is_explained():
     [
         ("lna-sot343", "amplifier", (2.3, 2.5), (16, 1, 1.4, 12, 14)),
         ("lna-two-stage", "amplifier", (1.2, 1.6), (32, 2.5, 1.3, 10, 10)),
-        ("lna-x-band-die", "amplifier", (8.1, 8.7), (10, 1, 1.2, 10, 12)),
+        ("lna-x-band-die", "amplifier", (8.1, 8.7), (10, 1, 1.2, 10, 10)),
         ("balanced-amplifier", "balanced", (2.1, 2.7), (16, 1.5, 1.6, 15, 15)),
     ],
 )
