@@ -13,6 +13,7 @@ import shapely
 from artwork.checks.finding import Finding
 from artwork.core.geometry import GRID, Layer
 from artwork.core.goals import Outcome
+from artwork.core.layout import Layout
 from artwork.design.model import Design
 from artwork.mask.metal import Artwork, Drawing
 from artwork.simulate.dc.operating_point import OperatingPoint
@@ -53,6 +54,7 @@ class FieldSolution:
     error: Floats  # its own estimate of its |ΔS|; NaN for the rows of a coarser mesh
     radiated: float  # the largest share of one port's power, at the design frequency
     picture: Callable[[], bytes]  # a PNG of the surface current there
+    layout: Layout  # that was solved
 
 
 @dataclass(frozen=True)

@@ -92,7 +92,7 @@ def field_solution(
 
     error = found["error"] if estimate else np.full(len(frequencies), np.nan)
     return FieldSolution(
-        frequencies, found["s"], error, float(found["radiated"][row].max()), picture
+        frequencies, found["s"], error, float(found["radiated"][row].max()), picture, layout
     )
 
 

@@ -64,10 +64,11 @@ class FieldPrediction:
         return unsure(f, error, _SURE_FREQUENCY * slope / gain)
 
 
-def continued(found: FieldSolution, layout: Layout, rows: Floats) -> FieldSolution:
+def continued(found: FieldSolution, rows: Floats) -> FieldSolution:
     """With the rows above its last one, from a coarser mesh."""
     if not (above := rows[rows > found.frequencies[-1] * (1 + 1e-9)]).size:
         return found
+    layout = found.layout
     _log.info("%s: solving above its band", layout.name)
     more = field_solution(structure_of(draw(layout)), layout, above, Settings(_COARSE), False)
     return replace(

@@ -100,7 +100,7 @@ def _with_ground_strips(
     try:
         again, _ = as_drawn(nominal[layout.name], drawn)
         assert again.field
-        return replace(again, field=continued(again.field, layout, plate.field.frequencies)), []
+        return replace(again, field=continued(again.field, plate.field.frequencies)), []
     except (StripmaskError, np.linalg.LinAlgError) as error:
         return drawn, [
             f"housing: the prediction of {layout.name} leaves out the grounded strips under the "

@@ -107,14 +107,17 @@ def _on_solver(
         return Response(found.frequencies, found.s)
 
     layout = tuned_on_solver(nominal, layout, solver) if movable else layout
-    return as_drawn(nominal, Plate(_drawn(design, nominal, layout), None, rows, None))
+    return as_drawn(nominal, Plate(_drawn(design, nominal, layout), None, rows, None), layout)
 
 
-def as_drawn(nominal: Circuit, plate: Plate) -> tuple[Plate, list[str]]:
-    """The plate with the field solver's prediction of its drawing, and the warnings about that."""
+def as_drawn(nominal: Circuit, plate: Plate, bare: Layout | None = None) -> tuple[Plate, list[str]]:
+    """The plate with the field solver's prediction of its drawing, and the warnings about that.
+
+    `bare` is its layout before lettering moved it, with which new lettering needs no new solve.
+    """
     from artwork.fullwave.prediction import FieldPrediction
 
-    layout = plate.drawing.layout
+    layout = bare or plate.drawing.layout
     prediction, at = FieldPrediction(layout, plate.frequencies), np.array([nominal.frequency])
     beyond = (prediction.response(layout, at).s - response(layout, at).s)[0]
     as_solved = replace(nominal, correction=tuple(map(tuple, beyond.tolist())))

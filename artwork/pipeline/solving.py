@@ -44,7 +44,7 @@ def solved_above_its_band(plate: Plate) -> Plate:
         if asked := layout.circuit.sweep:
             highest = max(highest, asked.stop)
         with suppress(StripmaskError, np.linalg.LinAlgError):  # the file says where they end
-            field = continued(plate.field, layout, rows[rows <= 1.000001 * highest])
+            field = continued(plate.field, rows[rows <= 1.000001 * highest])
             return plate if field is plate.field else replace(plate, field=field)
     return plate
 
