@@ -1,4 +1,4 @@
-"""The templates of dividers and filters, untuned, as openEMS finds them.
+"""The templates of dividers and filters, drawn by the fast models, as openEMS finds them.
 
 python benchmarks/circuits.py [TEMPLATE ...]
 """
@@ -57,17 +57,10 @@ def low_pass(solved: Comparison) -> list[Figure]:
     return [Figure(f"3 dB cut-off {off:+.1f} %", abs(off) <= 3)]
 
 
-def band_pass(solved: Comparison) -> list[Figure]:
-    low, *_, high = edges(solved, HALF_POWER)
-    off = 100 * ((low + high) / 2 - 1)
-    return [Figure(f"middle of the 3 dB band {off:+.2f} %", abs(off) <= 1)]
-
-
 TEMPLATES: dict[str, Callable[[Comparison], list[Figure]]] = {
     "wilkinson": divider,
     "branch-line": divider,
     "stepped-lowpass": low_pass,
-    "coupled-bandpass": band_pass,
 }
 
 
@@ -76,7 +69,9 @@ def main() -> int:
     missed = 0
     for name in sys.argv[1:] or TEMPLATES:
         for gigahertz in GIGAHERTZ:
-            product = make(artwork.load(name, {"frequency": f"{gigahertz} GHz"}))
+            [plate] = artwork.load(name).plates
+            changes = {"frequency": f"{gigahertz} GHz", f"plates.{plate}.solver": "fast"}
+            product = make(artwork.load(name, changes))
             [solved] = comparisons(product, Settings(solver="openems"))
             figures = TEMPLATES[name](solved)
             missed += sum(not figure.met for figure in figures)

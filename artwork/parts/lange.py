@@ -42,7 +42,7 @@ LangeCoupling = Annotated[Coupling, Field(ge=1.5, le=10)]
 
 HALF_POWER = 10 * math.log10(2)  # dB
 _WIRE_HEIGHT = 0.05  # mm; a wedge bond's loop over one finger
-# In µ0·h, fitted to the field solver; benchmarks/circuits.py prints how near the model comes.
+# In µ0·h, fitted to the field solver. benchmarks/thin_film.py prints what the coupler reaches.
 _CROWDING = 0.26
 _NEAR_ENOUGH = 0.02  # in S: fingers at the process's limit that miss by less than this are drawn
 
