@@ -143,9 +143,11 @@ def _watched(design: Path, first: str, saves: list[str]) -> tuple[Cost, float]:
 
     design.write_text(first, "utf-8")
     command = (*_BUILD, design, "--watch", "--set", "solver=fast", "-o", design.stem)
-    streams = {"stdout": subprocess.DEVNULL, "stderr": subprocess.PIPE}
+    quiet, piped = subprocess.DEVNULL, subprocess.PIPE
     shown, written, page = [], [], Path(design.stem, ".stripmask.page.js")
-    with subprocess.Popen(command, env=_ENVIRONMENT, text=True, **streams) as child:
+    with subprocess.Popen(
+        command, env=_ENVIRONMENT, text=True, stdout=quiet, stderr=piped
+    ) as child:
         try:
             until_built()
             for text in saves:

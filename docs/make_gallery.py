@@ -44,7 +44,7 @@ def draw_plates(axes: Axes, product: Product) -> None:
             for polygon in polygons(translate(shape, left)) if shape else ():
                 plot_polygon(
                     polygon, axes, add_points=False, facecolor=colour, linewidth=0, snap=False
-                )  # type: ignore[call-overload]
+                )
         left += 1.05 * drawing.size[0]
     sizes = dict.fromkeys("{:g} × {:g} mm".format(*drawing.size) for drawing in product.drawings)
     axes.set_title("\n".join(sizes), fontsize=9)
