@@ -45,16 +45,19 @@ def judged(housing: Housing, plate: Plate) -> tuple[Plate, list[str]]:
     """With a warning for each goal that the plate meets at its edges and misses at its connectors.
     Where it is judged at its connectors, it has its outcomes there instead."""
     name, asked = plate.drawing.name, housing.spec.table.compensation
-    if not any(jack.seat.name == name for jack in housing.jacks):
+    if not (jacks := [jack for jack in housing.jacks if jack.seat.name == name]):
         return plate, []
     housed = _moved(plate, partial(launches.at_connectors, housing, name))
     if launches.judged_at_connectors(housing, name):
         return replace(plate, outcomes=housed), []
-    remedy = 'Use a finer connector, such as "sma-bead"'
+    otherwise = 'use a finer connector, such as "sma-bead"'
+    if all(jack.connector.bead for jack in jacks):  # no preset is much finer
+        otherwise = "ask for more margin in [goals]"
+    remedy = otherwise[0].upper() + otherwise[1:]
     remedy += ", or try housing.compensation = true" * (not (asked or plate.field))
     unsolved = (
         f"housing.compensation: {name} is drawn by the field solver, and so gets no neck. "
-        'Set solver = "fast", or use a finer connector, such as "sma-bead".'
+        f'Set solver = "fast", or {otherwise}.'
     )
     return plate, [unsolved] * bool(asked and plate.field and any(_necks(housing, plate))) + [
         f"housing: at the connectors of {name}, {outcome}, which the bare plate meets. {remedy}."
