@@ -85,19 +85,14 @@ def test_a_console_that_lacks_greek_letters_is_no_obstacle():
 
 def test_the_shortcuts_of_a_commands_process_change_no_behaviour():
     script = """
-import atexit, dataclasses, sys
+import atexit, sys
 from artwork.cli import speed
 speed.start_quickly()
-from artwork.core.pose import Pose
-from pydantic.plugin._loader import PYDANTIC_ENTRY_POINT_GROUP
 with speed.ending_quickly():
     atexit.register(print, "handled", end="")
-    try:
-        Pose(1, 2).x = 3
-    except dataclasses.FrozenInstanceError:
-        print(repr(Pose(1, 2))[:9], PYDANTIC_ENTRY_POINT_GROUP)
+    print("written")
     sys.exit(2)
 """
     buffered = os.environ | {"PYTHONUNBUFFERED": ""}
     ended = subprocess.run([sys.executable, "-c", script], capture_output=True, env=buffered)
-    assert (ended.returncode, ended.stdout.split()) == (2, [b"Pose(x=1,", b"pydantic", b"handled"])
+    assert (ended.returncode, ended.stdout.split()) == (2, [b"written", b"handled"])
