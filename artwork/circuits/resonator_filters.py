@@ -19,12 +19,8 @@ from artwork.core.component import SizingContext
 from artwork.core.geometry import drawable
 from artwork.core.netlist import Netlist
 from artwork.parts.lands import roomy_gap, via_pad_side
-from artwork.parts.resonators import (
-    MOST_RESONATORS,
-    HairpinResonators,
-    InterdigitalResonators,
-    ResonatorRow,
-)
+from artwork.parts.resonator_row import ResonatorRow
+from artwork.parts.resonators import MOST_RESONATORS, HairpinResonators, InterdigitalResonators
 from artwork.parts.strips import strip_width
 from synth import filters
 from synth.constants import REFERENCE_IMPEDANCE, Floats
@@ -43,7 +39,12 @@ class _ResonatorFilter(Bandpass):
     order: Annotated[int, Field(ge=2, le=MOST_RESONATORS, strict=True)]
     """How many resonators it has."""
     ends: Ends | None = None
-    """How the leads meet the end resonators. Default: tapped, if there is room for the tap."""
+    """How the leads meet the end resonators. Default: whichever can be made; coupled before tapped
+    for two or three hairpins, and otherwise tapped before coupled."""
+
+    @property
+    def _usual_ends(self) -> list[Ends]:
+        return ["tapped", "coupled"]
 
     @abstractmethod
     def _part(self, **sizes: Any) -> HairpinResonators | InterdigitalResonators:
@@ -70,7 +71,7 @@ class _ResonatorFilter(Bandpass):
         return [{"ends": ends} for ends in ("tapped", "coupled") if ends != self.ends]
 
     def _row(self, context: SizingContext) -> ResonatorRow:
-        kinds: list[Ends] = [self.ends] if self.ends else ["tapped", "coupled"]
+        kinds = [self.ends] if self.ends else self._usual_ends
         tight: list[ResonatorRow] = []
         failed: list[tuple[ResonatorRow, Floats]] = []
         for shape in self._cross_sections(context):
@@ -179,6 +180,11 @@ class HairpinBandpass(_ResonatorFilter):
     """Half-wave resonators, each bent into a U, side by side."""
 
     kind = "hairpin-bandpass"
+
+    @property
+    def _usual_ends(self) -> list[Ends]:
+        # A tap leaves an open stub, whose zero just above the band makes a short filter lopsided.
+        return super()._usual_ends[:: -1 if self.order <= 3 else 1]
 
     def _part(self, **sizes: Any) -> HairpinResonators:
         return HairpinResonators(name="resonators", order=self.order, **sizes)
