@@ -35,16 +35,24 @@ ROWS = [
 ATF_36077 = "f360772a.s2p"
 
 
-def seconds_to_build(folder, *options):
+def seconds_to_build(folder: Path, *options: str) -> float:
     """CPU seconds of the whole command, with every file written."""
     before = sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
-    command = [sys.executable, "-m", "artwork", "build", folder / "amp.toml", "-o", folder / "out"]
+    command = [
+        sys.executable,
+        "-m",
+        "artwork",
+        "build",
+        f"{folder}/amp.toml",
+        "-o",
+        f"{folder}/out",
+    ]
     environment = os.environ | {"STRIPMASK_CACHE": str(folder / "cache")}
     subprocess.run([*command, *options], check=True, capture_output=True, env=environment)
     return sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2]) - before
 
 
-def goals(data):
+def goals(data: Path) -> None:
     print("device  gain ripple    NF  RL in   out  least μ   seconds: fast, auto, again")
     for name, package, stages, band, limits in ROWS:
         lines = [f'frequency = "{sum(band) / 2:g} GHz"', "[amplifier]", 'mount = "plate"']
@@ -71,14 +79,16 @@ def goals(data):
         )
 
 
-def three_lines(data):
+def three_lines(data: Path) -> None:
     """The noise over NFmin in its shares: the source's distance from Γopt, the input plate's lines,
     its chips, and the output plate."""
     print("GHz  networks  solver  gain   NF  over: source lines chips output  least μ")
     for ghz in (4, 5.8, 10, 12):
         design = {"frequency": f"{ghz} GHz", "amplifier": {"touchstone": str(data / ATF_36077)}}
         product = make(artwork.load(design))
+        assert product.amplifier
         spec, response = product.amplifier.spec, product.amplifier.response
+        assert spec.noise
         row, first = spec.design_row, product.amplifier.sides[0]
         device, total = spec.noise, response.noise_figure[row]
         at_source = device.figure(response.input[row, 1, 1])

@@ -37,7 +37,7 @@ PARTS = {
 AMPLIFIERS = ("wefax", "wefax-lumped", "lna-1ghz", "lna-1ghz-lumped", "lna-touchstone")
 
 
-def parts():
+def parts() -> None:
     print(f"{'|ΔS|':26} 3 GHz  6 GHz")
     for name, (part, process) in PARTS.items():
         design = {"frequency": "3 GHz", "solver": "fast", "process": process}
@@ -49,7 +49,7 @@ def parts():
         print(f"{name:26} {low:.3f}  {high:.3f}", flush=True)
 
 
-def amplifiers():
+def amplifiers() -> None:
     print("gain and noise figure in dB: with vias, and with straps")
     for name in AMPLIFIERS:
         row = f"{name:16}"

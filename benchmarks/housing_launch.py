@@ -96,7 +96,7 @@ def misfit(weights: Floats, cases: list[dict[str, Any]]) -> Floats:
         error = difference(case, weights)
         rows.append((error - 0.7 * error.real[:3].mean()) * TRUST)
         rows[-1] *= 2 if isinstance(case["connector"], str) else 1
-    return np.r_[np.real(rows), np.imag(rows)].ravel()
+    return np.concatenate([np.real(rows), np.imag(rows)]).ravel()
 
 
 if __name__ == "__main__":

@@ -200,7 +200,7 @@ def draw(case: Case, product: Product, f: Floats, s: Complexes) -> None:
     [drawing] = product.drawings
     for layer, colour in COLOURS.items():
         if (shape := drawing.layers.get(layer)) and not shape.is_empty:
-            plot_polygon(shape, plan, add_points=False, facecolor=colour, linewidth=0)  # type: ignore[call-overload]
+            plot_polygon(shape, plan, add_points=False, facecolor=colour, linewidth=0)
     for n, port in enumerate(drawing.layout.ports, 1):
         plan.annotate(str(n), port.at, ha="center", va="center", bbox={"fc": "w", "lw": 0})
     plan.set(aspect="equal", xlabel="mm")
