@@ -15,6 +15,8 @@ from synth.substrate import STOCK_HEIGHTS, Substrate
 # Radians of a plane wave through the slab. This is 6.2 GHz on the default alumina.
 THIN_SLAB = 0.26
 _THIN_WITH_GAIN = 0.05  # feedback around a transistor magnifies errors; see docs/devices.md
+# The errors of several chips and their lands add up: to 0.038 on lna-touchstone, at 0.24 radians.
+_THIN_WITH_CHIPS, _FEW_CHIPS = 0.15, 2
 _WOULD_DO = 0.41  # the field solver finds that a filter then radiates under a tenth
 _APART = 3.0  # slab heights, within which two tees disturb each other
 
@@ -35,7 +37,9 @@ def fast_models_serve(drawing: Drawing) -> bool:
     layout, circuit = drawing.layout, drawing.layout.circuit
     if not _has_junctions(layout):
         return not any(outside_fast_models(drawing))
-    thin = _THIN_WITH_GAIN if circuit.active else THIN_SLAB
+    chips = sum(len(placed.mounted) for placed in layout.parts)
+    passive = _THIN_WITH_CHIPS if chips > _FEW_CHIPS else THIN_SLAB
+    thin = _THIN_WITH_GAIN if circuit.active else passive
     return not (
         electrical_height(circuit.substrate, band_that_matters(circuit)[-1]) > thin
         or any(part.body and part.body.coupled for part in circuit.parts)

@@ -118,7 +118,7 @@ class _Progress:
 
 def _print_plate(name: str, plate: dict[str, Any]) -> None:
     apart = plate["delta_s_from_prediction"]
-    found = [] if apart is None else [f"{apart:.4f} from the prediction"]
+    found = [] if apart is None else [f"{apart:.4f} from the fast models"]
     if plate["delta_s"] is not None:
         found.insert(0, f"{plate['delta_s']:.4f} from the {plate['goal']}")
     result = f"finds |ΔS| {', and '.join(found)}" if found else "solved its artwork"
