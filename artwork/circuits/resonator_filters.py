@@ -8,6 +8,7 @@ the resonators, where each depends mostly on a dimension of its own.
 import math
 from abc import abstractmethod
 from collections.abc import Iterator
+from itertools import product
 from typing import Annotated, Any, Literal
 
 import numpy as np
@@ -42,9 +43,10 @@ class _ResonatorFilter(Bandpass):
     """How the leads meet the end resonators. Default: whichever can be made; coupled before tapped
     for two or three hairpins, and otherwise tapped before coupled."""
 
-    @property
-    def _usual_ends(self) -> list[Ends]:
-        return ["tapped", "coupled"]
+    def _candidates(self, context: SizingContext) -> list[tuple[dict[str, float], Ends]]:
+        """Each cross-section with each kind of ends, in the order in which they are tried."""
+        kinds: list[Ends] = [self.ends] if self.ends else ["tapped", "coupled"]
+        return list(product(self._cross_sections(context), kinds))
 
     @abstractmethod
     def _part(self, **sizes: Any) -> HairpinResonators | InterdigitalResonators:
@@ -71,18 +73,16 @@ class _ResonatorFilter(Bandpass):
         return [{"ends": ends} for ends in ("tapped", "coupled") if ends != self.ends]
 
     def _row(self, context: SizingContext) -> ResonatorRow:
-        kinds = [self.ends] if self.ends else self._usual_ends
         tight: list[ResonatorRow] = []
         failed: list[tuple[ResonatorRow, Floats]] = []
-        for shape in self._cross_sections(context):
-            for ends in kinds:
-                row, errors = self._sized(self._start(shape, ends, context), context)
-                if np.abs(errors).max() > _MET:
-                    failed.append((row, errors))
-                elif _margin(row) < _IN_HAND:
-                    tight.append(row)
-                else:
-                    return row
+        for shape, ends in self._candidates(context):
+            row, errors = self._sized(self._start(shape, ends, context), context)
+            if np.abs(errors).max() > _MET:
+                failed.append((row, errors))
+            elif _margin(row) < _IN_HAND:
+                tight.append(row)
+            else:
+                return row
         if tight:
             return max(tight, key=_margin)
         raise UnmakeableError(_refusal(*min(failed, key=lambda each: np.abs(each[1]).max())))
@@ -181,10 +181,10 @@ class HairpinBandpass(_ResonatorFilter):
 
     kind = "hairpin-bandpass"
 
-    @property
-    def _usual_ends(self) -> list[Ends]:
+    def _candidates(self, context: SizingContext) -> list[tuple[dict[str, float], Ends]]:
         # A tap leaves an open stub, whose zero just above the band makes a short filter lopsided.
-        return super()._usual_ends[:: -1 if self.order <= 3 else 1]
+        usual = super()._candidates(context)
+        return sorted(usual, key=lambda each: self.order <= 3 and each[1] == "tapped")
 
     def _part(self, **sizes: Any) -> HairpinResonators:
         return HairpinResonators(name="resonators", order=self.order, **sizes)
