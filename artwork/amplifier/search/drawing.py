@@ -130,7 +130,12 @@ def trimmed(fitter: Fitter, fit: Fit, solver: Solver | None = None) -> Result | 
         rows = fitter.watched(fit.rows, drawn.cascade)
         # A narrow resonance may slip between the watched rows, and a solve is too dear to waste.
         judged = np.arange(len(objective.frequencies)) if solver or last.unstable else rows
-        fit = replace(fitter.fit(row, judged, 8, LENGTHS, drawn.cascade, reach), rows=rows)
+        # Where lengths have not made the solved metal stable, its chips may move too.
+        stuck = solver and len(results) > 1 and results[-2].unstable and last.unstable
+        keys = (*LENGTHS, "value") if stuck else LENGTHS
+        fit = replace(fitter.fit(row, judged, 8, keys, drawn.cascade, reach), rows=rows)
+        if stuck:
+            fit = replace(fit, candidate=Row(fitter.catalogue, fit.candidate).snapped("value"))
         if Row(fitter.catalogue, fit.candidate).parts() == drawn.row.parts() and not last.unstable:
             break
     return min(results, key=lambda result: result.rank, default=None)
