@@ -8,6 +8,7 @@ import artwork
 from artwork.design.templates import templates
 from artwork.parts.kinds import part_kinds
 from artwork.testing import assert_same_geometry
+from tests.arithmetic import rounds_as_recorded
 from tests.support import FEED, INCH_PLATE, LAYERS, build, design, part, region
 
 pytestmark = pytest.mark.filterwarnings("ignore::synth.ModelWarning")
@@ -15,6 +16,8 @@ pytestmark = pytest.mark.filterwarnings("ignore::synth.ModelWarning")
 GOLDEN = Path(__file__).parent / "golden"
 DESIGNS = {name: name for name in templates()}
 DESIGNS |= {kind: GOLDEN / "parts" / f"{kind}.toml" for kind in part_kinds()}
+# These end where a search ends. On every machine, other tests hold them to their goals.
+SEARCHED = {"coupled-bandpass", "lna-sot343", "lna-two-stage", "lna-x-band-die"}
 
 
 def assert_identical(first, second):
@@ -35,9 +38,10 @@ def test_files_frozen_by_a_release_still_build_their_metal(path):
 @pytest.mark.parametrize("name", DESIGNS)
 def test_geometry_is_unchanged_and_freezes_whatever_the_models_say(name):
     original = artwork.build(DESIGNS[name], "original", ["gds"])
-    assert_same_geometry(
-        original, GOLDEN / ("templates" if name in templates() else "parts") / name
-    )
+    if name not in SEARCHED or rounds_as_recorded():
+        assert_same_geometry(
+            original, GOLDEN / ("templates" if name in templates() else "parts") / name
+        )
     frozen = artwork.freeze(DESIGNS[name], "elsewhere/frozen.toml")
     other_physics = {
         "substrate.er": 6,

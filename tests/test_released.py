@@ -13,6 +13,7 @@ import pytest
 
 import artwork
 from artwork.testing import assert_same_geometry
+from tests.arithmetic import rounds_as_recorded
 from tests.released import interface
 
 pytestmark = pytest.mark.filterwarnings("ignore::synth.ModelWarning")
@@ -36,7 +37,10 @@ def test_a_frozen_design_gives_the_same_metal(path):
 def test_saved_corrections_give_the_same_metal(path):
     built = artwork.build(path, "out", ["gds"])
     assert all(plate["tuned"] for plate in built.summary["plates"].values())
-    assert_same_geometry(built, path.with_suffix(""), tolerance=2e-5, update=False)
+    # The release itself draws this filter 0.1 µm differently from one processor to another.
+    drifts = path.stem == "chebyshev-lowpass" and not rounds_as_recorded()
+    tolerance = 2e-4 if drifts else 2e-5
+    assert_same_geometry(built, path.with_suffix(""), tolerance=tolerance, update=False)
 
 
 def test_public_names_still_take_their_arguments():
