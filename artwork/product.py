@@ -56,6 +56,10 @@ class FieldSolution:
     picture: Callable[[], bytes]  # a PNG of the surface current there
     layout: Layout  # that was solved
 
+    @property
+    def response(self) -> Response:
+        return Response(self.frequencies, self.s)
+
 
 @dataclass(frozen=True)
 class Plate:
@@ -94,11 +98,13 @@ class Plate:
 
     @cached_property
     def response(self) -> Response:
+        return self.response_at(self.frequencies)
+
+    def response_at(self, frequencies: Floats) -> Response:
         """From the field solver as far as it has solved, and from the fast models beyond."""
         if self.field is None:
-            return response(self.drawing.layout, self.frequencies)
-        solved = Response(self.field.frequencies, self.field.s)
-        return with_solved_rows(self.drawing.layout, self.frequencies, solved)
+            return response(self.drawing.layout, frequencies)
+        return with_solved_rows(self.drawing.layout, frequencies, self.field.response)
 
     @property
     def s(self) -> Complexes:

@@ -52,7 +52,7 @@ class FieldPrediction:
         found = self.solution
         if promise and promise.block:
             found = solved(layout := layout.block(promise), at, self._top)
-        return with_solved_rows(layout, at, Response(found.frequencies, found.s))
+        return with_solved_rows(layout, at, found.response)
 
     @property
     def doubt(self) -> str:

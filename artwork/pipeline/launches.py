@@ -10,7 +10,6 @@ from artwork.housing.body import Housing
 from artwork.mask.metal import draw
 from artwork.place.necks import room_for_neck, with_neck
 from artwork.product import Plate
-from artwork.simulate.outcomes import response, with_solved_rows
 from synth.launch import Neck
 from synth.medium import Medium
 from synth.network.response import Response
@@ -88,11 +87,7 @@ def _moved(plate: Plate, change: Callable[[Response], Response]) -> tuple[Outcom
     """The plate's outcomes after a change at its ports."""
     if not (whole := [outcome.frequencies for outcome in plate.outcomes if not outcome.block]):
         return plate.outcomes
-    layout, rows = plate.drawing.layout, merged(*whole)
-    if field := plate.field:  # near a match, the fast models' decibels move quite differently
-        before = with_solved_rows(layout, rows, Response(field.frequencies, field.s))
-    else:
-        before = response(layout, rows)
+    before = plate.response_at(merged(*whole))
     after = change(before)
 
     def moved(outcome: Outcome) -> Outcome:

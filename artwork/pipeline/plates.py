@@ -103,8 +103,7 @@ def _on_solver(
     def solver(whole: Layout, own: Layout, frequencies: Floats) -> Response | None:
         if _failures(design, draw(whole)) - allowed:
             return None
-        found = solved(own, frequencies, top)
-        return Response(found.frequencies, found.s)
+        return solved(own, frequencies, top).response
 
     layout = tuned_on_solver(nominal, layout, solver) if movable else layout
     return as_drawn(nominal, Plate(_drawn(design, nominal, layout), None, rows, None), layout)

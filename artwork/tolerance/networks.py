@@ -156,7 +156,7 @@ class _Builder:
 def _offset(plate: Plate) -> Offset | None:
     if plate.field is None:
         return None
-    return Offset.between(plate.drawing.layout, Response(plate.field.frequencies, plate.field.s))
+    return Offset.between(plate.drawing.layout, plate.field.response)
 
 
 def _with_figures(
