@@ -2,7 +2,6 @@
 
 import hashlib
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
 from enum import StrEnum
 from functools import cached_property
 from typing import TYPE_CHECKING, Literal
@@ -15,18 +14,18 @@ from artwork.core.geometry import GRID, Layer
 from artwork.core.goals import Outcome
 from artwork.core.layout import Layout
 from artwork.design.model import Design
-from artwork.mask.metal import Artwork, Drawing
+from artwork.mask.metal import Artwork, Drawing, Panel
 from artwork.simulate.dc.operating_point import OperatingPoint
 from artwork.simulate.outcomes import response, with_solved_rows
 from synth.constants import Complexes, Floats
 from synth.network.response import Response
+from synth.records import record
 from synth.sweeps import merged
 
 if TYPE_CHECKING:
     from artwork.amplifier.on_plate import PlateAmplifier
     from artwork.amplifier.synthesis import Amplifier
     from artwork.housing.body import Housing
-    from artwork.mask.panel import Panel
 
 Files = Iterator[tuple[str, bytes]]
 
@@ -45,7 +44,7 @@ class Verdict(StrEnum):
         }[self]
 
 
-@dataclass(frozen=True)
+@record
 class FieldSolution:
     """What the field solver finds on a drawn plate, with thickness and loss."""
 
@@ -61,7 +60,7 @@ class FieldSolution:
         return Response(self.frequencies, self.s)
 
 
-@dataclass(frozen=True)
+@record
 class Plate:
     drawing: Drawing
     deviation: float | None  # |ΔS| from the ideal chain, or from an amplifier's target
@@ -111,13 +110,13 @@ class Plate:
         return self.response.s
 
 
-@dataclass(frozen=True)
+@record
 class Product:
     design: Design
     plates: tuple[Plate, ...]
     amplifier: "Amplifier | None"  # on a ridge
     housing: "Housing | None"
-    panel: "Panel | None"
+    panel: Panel | None
     failed: tuple[Finding, ...]
     waived: tuple[tuple[Finding, str], ...]  # with the reason given
     warnings: tuple[str, ...]

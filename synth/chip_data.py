@@ -1,6 +1,5 @@
 """A chip's impedance, from the Touchstone file of its maker."""
 
-from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -12,9 +11,10 @@ from synth.errors import InputError, located
 from synth.medium import Medium
 from synth.network.conversions import impedance
 from synth.network.twoport import entries
+from synth.records import record
 
 
-@dataclass(frozen=True)
+@record
 class ChipData:
     """The chip may have been measured in series with a line, across one, or as a one-port.
 

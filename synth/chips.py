@@ -1,7 +1,6 @@
 """Chip capacitors, inductors and resistors: their packages, lands and RF models."""
 
 import math
-from dataclasses import dataclass
 
 import numpy as np
 
@@ -9,9 +8,10 @@ from synth.constants import Complexes
 from synth.junctions import through_step
 from synth.medium import Medium
 from synth.network.twoport import cascade, series, strip
+from synth.records import record
 
 
-@dataclass(frozen=True)
+@record
 class Package:
     """The sizes of a chip's body and of its two lands, in mm."""
 

@@ -1,6 +1,5 @@
 """The errors and warnings that users see, and helpers for their messages."""
 
-import difflib
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
@@ -34,6 +33,8 @@ def located(where: object) -> Iterator[None]:
 def suggestion(word: str, known: Iterable[str]) -> str:
     """A sentence that suggests the known word nearest to `word`, or lists them all if none is
     near."""
+    import difflib
+
     words = list(known)
     nearest = difflib.get_close_matches(word.lower(), words, n=1)
     return f'Did you mean "{nearest[0]}"?' if nearest else f"Use one of: {', '.join(words)}."

@@ -6,7 +6,6 @@ the reflection, which ends near equal ripple.
 """
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 from functools import lru_cache
 from typing import Literal
 
@@ -16,6 +15,7 @@ from synth.amplifier.matching import Section
 from synth.constants import Complexes, Floats
 from synth.network.conversions import impedance
 from synth.network.load import Load
+from synth.records import record
 
 MOST_SECTIONS = 8  # unless more are asked for
 
@@ -27,7 +27,7 @@ _STARTS = 60  # for each section
 _NUDGE = 1e-6
 
 
-@dataclass(frozen=True)
+@record
 class MatchingProblem:
     source: Load
     load: Load

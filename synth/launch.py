@@ -8,7 +8,6 @@ meaning: the bore's terms are negative, and stand for the distance at which its 
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import numpy as np
 
@@ -16,6 +15,7 @@ from synth import junctions
 from synth.constants import EPSILON_0, LIGHT_SPEED, MU_0, REFERENCE_IMPEDANCE, Complexes
 from synth.medium import Medium
 from synth.network.twoport import cascade, reverse, scattering, series, shunt, strip, transmission
+from synth.records import record
 
 ON_LINE = 0.6  # the length of pin or tab that lies on the line
 LAND = 0.7  # the length of line that is left for it before a neck
@@ -27,7 +27,7 @@ _NECK_LENGTHS = np.arange(3, 16) / 10
 _LENGTH_COST = 0.004  # the reflection that is worth a millimetre of neck
 
 
-@dataclass(frozen=True)
+@record
 class Neck:
     """A short piece of another width in the line, just beyond the pin."""
 
@@ -46,7 +46,7 @@ class Neck:
         )
 
 
-@dataclass(frozen=True)
+@record
 class CoaxLaunch:
     """Its sizes, in mm."""
 

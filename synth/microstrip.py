@@ -132,8 +132,7 @@ def cautions(width: ArrayLike, substrate: Substrate, frequency: ArrayLike) -> li
     if np.any((u < 0.01) | (u > 100)) or er > 128:
         found.append("the line model holds for widths of 0.01 to 100 heights and εr up to 128.")
     outside = (u < 0.1) | (u > 10) | (er > 18) | (h * f > 0.1 * LIGHT_SPEED)
-    static, dispersed = (_lossless(w[outside], substrate, x * f[outside])[1] for x in (0, 1))
-    if np.any(dispersed > 1.02 * static):
+    if outside.any() and np.any(_dispersion(w[outside], substrate, f[outside]) > 1.02):
         found.append(
             "dispersion moves εeff by over 2 % here, and its model holds for widths of 0.1 to 10 "
             "heights, εr up to 18 and a height up to 0.1 wavelengths."
@@ -156,6 +155,11 @@ def higher_modes(width: ArrayLike, substrate: Substrate) -> tuple[float, Floats]
     h, er = substrate.height, substrate.er
     surface_wave = LIGHT_SPEED / (4 * h * np.sqrt(max(er - 1, 1e-12)))
     return surface_wave, LIGHT_SPEED / (np.sqrt(er) * (2 * np.asarray(width) + 0.8 * h))
+
+
+def _dispersion(width: Floats, substrate: Substrate, frequency: Floats) -> Floats:
+    """εeff over its value at DC."""
+    return _lossless(width, substrate, frequency)[1] / _lossless(width, substrate, 0 * frequency)[1]
 
 
 def _lossless(

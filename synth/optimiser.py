@@ -7,13 +7,13 @@ would nearly double the time of a small build.
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass
 from typing import Generic, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from synth.constants import Floats
+from synth.records import record
 
 T = TypeVar("T")
 
@@ -22,7 +22,7 @@ _STEPS_A_SLOPE = 8
 _STALLED = 1e-3  # of the cost: a step that would save less is not taken
 
 
-@dataclass(frozen=True)
+@record
 class Trial(Generic[T]):
     value: T  # what the variables stand for
     residual: Floats

@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from synth.errors import InputError
+from synth.records import record
 
 _NUMBER = r"[-+]?(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:[eE][-+]?\d+)?"
 _QUANTITY = re.compile(rf"({_NUMBER}) ?(\D*)")
@@ -20,7 +21,7 @@ _LOOKALIKES = str.maketrans({"º": "°", "˚": "°", "−": "-", "–": "-", "�
 _PREFIXES = {"f": 1e-15, "p": 1e-12, "n": 1e-9, "u": 1e-6, "m": 1e-3, "": 1.0}
 
 
-@dataclass(frozen=True)
+@record
 class Quantity:
     """A kind of quantity. `units` gives the scale of each unit, spelt in lower case."""
 

@@ -6,7 +6,7 @@ models give for them, so that the stabiliser can weigh them all without placing 
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import field
 from functools import cached_property
 from itertools import product
 from typing import Any
@@ -29,6 +29,7 @@ from synth.errors import located
 from synth.medium import Medium
 from synth.network.conversions import from_s
 from synth.network.twoport import cascade, reverse, scattering, shunt, strip
+from synth.records import record
 from synth.stock import nearest_stock_value
 from synth.units import Angle
 
@@ -52,7 +53,7 @@ _INPUT_SERIES_OHMS = (1, 2.2, 4.7, 10, 22)
 _PAIRED_BIASES = ((None, 90), (4.7, 90), (10, 90), (22, 80), (4.7, 70), (10, 55), (2.2, 40))
 
 
-@dataclass(frozen=True)
+@record
 class BiasSection:
     """The parts next to the transistor on one side, with one alternative chosen for each stage."""
 

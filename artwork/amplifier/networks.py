@@ -1,7 +1,7 @@
 """The matching networks that could present a reflection to the transistor, the best first."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
 
 from artwork.amplifier.bias_sections import BiasSection, BiasSections
@@ -18,6 +18,7 @@ from synth.amplifier.matching import (
     stub_and_transformer,
 )
 from synth.constants import Complexes
+from synth.records import record
 from synth.units import Angle
 
 _PAD_DEGREES = (10, 20, 30, 45, 60, 75, 90, 110, 130, 150, 170)
@@ -25,7 +26,7 @@ _STUB_IMPEDANCES = (50, 35, 70)
 _TRIMMING_ROOM = 4.0  # degrees that a section keeps beyond its junction
 
 
-@dataclass(frozen=True)
+@record
 class Network:
     kind: str
     parts: list[Primitive]  # from the transistor outwards

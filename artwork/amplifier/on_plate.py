@@ -1,6 +1,5 @@
 """A whole amplifier on one plate."""
 
-from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -19,9 +18,10 @@ from synth.constants import Complexes
 from synth.errors import InputError, located
 from synth.medium import Medium
 from synth.network.response import Response
+from synth.records import record
 
 
-@dataclass(frozen=True)
+@record
 class PlatePerformance(Performance):
     layout: Layout
     whole: Response  # as the plate is predicted, by whichever solver
@@ -52,7 +52,7 @@ class PlatePerformance(Performance):
         return in_cascade(sections(self.layout, PlateModel(self.layout, medium)))
 
 
-@dataclass(frozen=True)
+@record
 class PlateAmplifier:
     spec: AmplifierSpec
     response: PlatePerformance

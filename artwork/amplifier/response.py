@@ -1,7 +1,6 @@
 """The predicted response of a whole amplifier, on a ridge or on one plate."""
 
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -19,9 +18,10 @@ from synth.medium import Medium
 from synth.network import response
 from synth.network.conversions import decibels
 from synth.network.nodal import Network, Solution
+from synth.records import record
 
 
-@dataclass(frozen=True)
+@record
 class Performance(ABC):
     """The figures of a whole amplifier. Each array runs over `spec.frequencies`."""
 
@@ -97,7 +97,7 @@ class Performance(ABC):
         return [(float(f[a]), float(f[b - 1])) for a, b in edges.reshape(-1, 2)]
 
 
-@dataclass(frozen=True)
+@record
 class Response(Performance):
     """Two drawn plates with the device between them."""
 

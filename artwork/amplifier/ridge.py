@@ -3,7 +3,6 @@ leads are formed to give an inductance."""
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
@@ -16,6 +15,7 @@ from synth.constants import MU_0
 from synth.errors import located
 from synth.junctions.discontinuities import guide, strap_impedance
 from synth.medium import Medium
+from synth.records import record
 from synth.substrate import Substrate
 from synth.units import engineering, rounded
 
@@ -28,7 +28,7 @@ _ALLOWED = 0.06  # of the inductance
 _ON_PLATE = 'amplifier.mount = "plate"'
 
 
-@dataclass(frozen=True)
+@record
 class Arch:
     """The shape of both common leads. Each rises beside the body, runs level over the ridge, and
     comes down on it."""

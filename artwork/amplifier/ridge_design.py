@@ -1,6 +1,5 @@
 """Which way an amplifier on a ridge is designed: from its terminations, or by the search."""
 
-import logging
 from collections import Counter
 from contextlib import suppress
 from dataclasses import replace
@@ -14,6 +13,7 @@ from artwork.amplifier.sides import Side
 from artwork.amplifier.spec import AmplifierSpec
 from artwork.amplifier.synthesis import Amplifier, assembled, synthesise
 from artwork.core.circuit import Target
+from artwork.core.progress import progress
 from artwork.simulate.prediction import sweep
 from synth.errors import UnmakeableError
 
@@ -27,7 +27,7 @@ def on_ridge(spec: AmplifierSpec, solver: Solver | None = None) -> Amplifier:
         return _searched(spec, solver)
     classic = synthesise(spec)
     if any(miss := _shortfall(classic, solver)):
-        logging.getLogger("stripmask").info("amplifier: searching for better networks")
+        progress("amplifier: searching for better networks")
         with suppress(UnmakeableError):
             if _shortfall(found := _searched(spec, solver), solver) < miss:
                 return found

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -23,13 +23,14 @@ from artwork.simulate.prediction import sweep
 from synth.constants import Complexes, Floats
 from synth.errors import UnmakeableError
 from synth.optimiser import Trial, minimise
+from synth.records import record
 from synth.units import polar
 
 _CLOSE_ENOUGH = 0.003  # to the target reflection
 _NETWORKS_TRIED = 8
 
 
-@dataclass(frozen=True)
+@record
 class Side:
     network: str
     table: PlateTable

@@ -3,7 +3,7 @@
 import math
 import warnings
 from contextlib import nullcontext
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 from functools import cached_property
 from itertools import pairwise, product
 
@@ -19,6 +19,7 @@ from synth.constants import Complexes, Floats
 from synth.errors import InputError, located
 from synth.network.conversions import impedance, ratio
 from synth.network.twoport import matrix
+from synth.records import record
 from synth.sweeps import merged
 from synth.units import engineering
 
@@ -28,7 +29,7 @@ _BETWEEN_ROWS = 360  # further frequencies, so that a resonance cannot hide betw
 _WIDEST_STEP = 0.04  # of a frequency, to the next
 
 
-@dataclass(frozen=True)
+@record
 class AmplifierSpec:
     design: Design
     table: AmplifierTable

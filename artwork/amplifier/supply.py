@@ -3,7 +3,6 @@
 import math
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from artwork.core.layout import Layout
@@ -18,6 +17,7 @@ from synth.amplifier import bipolar_bias
 from synth.chips import RESISTOR_WATTS
 from synth.errors import UnmakeableError
 from synth.network.direct_current import GROUND
+from synth.records import record
 from synth.stock import E24, nearest_stock_value
 
 _SIDES = ("input", "output")
@@ -25,7 +25,7 @@ _BIAS = re.compile(r"R(B\d?|C|D|G)(_\w+)?")
 _DAMPING = 47.0  # Ω between the input's two bypasses, which would otherwise resonate together
 
 
-@dataclass(frozen=True)
+@record
 class Supply:
     resistors: dict[str, float]
     operating_point: dict[str, float]  # of the first stage; keys end in their unit

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -23,6 +23,7 @@ from synth.amplifier.noise import behind_passive
 from synth.amplifier.stabiliser import Stabiliser
 from synth.amplifier.terminations import Goal, choose
 from synth.errors import UnmakeableError, located
+from synth.records import record
 from synth.substrate import Substrate
 from synth.units import engineering
 
@@ -31,7 +32,7 @@ _LEAST_K = 1.02  # of the drawn amplifier
 _ROUNDS = 8
 
 
-@dataclass(frozen=True)
+@record
 class Amplifier:
     spec: AmplifierSpec
     sides: tuple[Side, Side]

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Collection
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 from functools import cached_property
 from pathlib import Path
 
@@ -25,6 +25,7 @@ from artwork.readers.contents import (
 )
 from artwork.readers.metal import metal_of
 from synth.errors import InputError, located
+from synth.records import record
 
 DEFAULT_TOLERANCE = 0.001  # mm
 Layers = str | int | Collection[str | int]
@@ -35,7 +36,7 @@ _UNIT_RATIO = 9  # sizes that differ by more than this suggest a wrong unit
 _NO_CHOICES = (Choices(), Choices())
 
 
-@dataclass(frozen=True)
+@record
 class Patch:
     """An area that only one of the two files has. Lengths are in millimetres."""
 
@@ -46,7 +47,7 @@ class Patch:
     bounds: Bounds
 
 
-@dataclass(frozen=True)
+@record
 class LayerDifference:
     """One layer that differs between two files."""
 
@@ -68,7 +69,7 @@ class LayerDifference:
         return sum(patch.area for patch in self.patches)
 
 
-@dataclass(frozen=True)
+@record
 class Comparison:
     """All the differences between two files or folders, and warnings from reading them."""
 
@@ -95,7 +96,7 @@ class Comparison:
         return "\n".join(lines)
 
 
-@dataclass(frozen=True)
+@record
 class _File:
     path: Path
     choices: Choices

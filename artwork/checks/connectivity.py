@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Hashable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import shapely
 from shapely.geometry.base import BaseGeometry
@@ -11,11 +11,12 @@ from artwork.checks.finding import Finding, Inspection
 from artwork.core.cell import Net
 from artwork.core.circuit import Circuit
 from artwork.core.geometry import GRID, Layer, Point, grown, polygons
+from synth.records import record
 
 _APART = 'Move them apart: change a "side", a "route" or a length, or enlarge the plate.'
 
 
-@dataclass(frozen=True)
+@record
 class _Piece:
     part: str
     net: Hashable

@@ -1,7 +1,6 @@
 """Pairs of edges that face each other closely, across metal or across a gap."""
 
 import math
-from dataclasses import dataclass
 
 import numpy as np
 import shapely
@@ -9,13 +8,14 @@ from shapely import MultiPolygon
 
 from artwork.core.geometry import GRID, Point
 from synth.constants import Floats, Indices
+from synth.records import record
 
 # Edges face each other when they are over a right angle apart, by more than snapping can cause.
 _FACING = -math.sin(math.radians(1))
 _FACET = 10  # degrees that a curve turns from one edge to the next, at most
 
 
-@dataclass(frozen=True)
+@record
 class Narrow:
     at: Point
     distance: float

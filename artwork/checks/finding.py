@@ -8,6 +8,7 @@ from shapely.geometry.base import BaseGeometry
 
 from artwork.core.geometry import Layer, Point
 from artwork.mask.metal import Drawing
+from synth.records import record
 
 
 @dataclass(frozen=True)
@@ -34,7 +35,7 @@ class Finding:
         return f"{self.key}: {self.problem} [{self.name}{place}]\n  {self.remedy}"
 
 
-@dataclass(frozen=True)
+@record
 class Owner:
     name: str
     key: str

@@ -5,7 +5,7 @@ the less the inductance of its way to ground counts; a second shunt arm halves t
 """
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import product
 from typing import Annotated, Any, Literal
 
@@ -28,6 +28,7 @@ from synth.medium import Medium
 from synth.network.conversions import from_s, impedance
 from synth.network.response import Response
 from synth.network.twoport import cascade, entries, reverse, scattering, shunt, strip
+from synth.records import record
 from synth.stock import E96, nearest_stock_value
 
 _OFF = 0.2  # dB
@@ -38,7 +39,7 @@ _FLAT_UP_TO = 52.0
 _NECKS = (0.0, 0.15, 0.3, 0.6, 1.0)  # mm
 
 
-@dataclass(frozen=True)
+@record
 class _Pad:
     """One T: its parts from an end to its node, and those from its node to the ground."""
 

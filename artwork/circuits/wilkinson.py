@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import combinations
 from typing import Annotated, Any, Literal, Self
 
@@ -23,6 +23,7 @@ from synth.constants import REFERENCE_IMPEDANCE as Z0
 from synth.constants import Complexes, Floats
 from synth.errors import InputError
 from synth.network.response import Response
+from synth.records import record
 from synth.stock import E96, nearest_stock_value
 from synth.substrate import Format1Substrate
 
@@ -188,7 +189,7 @@ def _as_released(context: SizingContext) -> bool:
     return isinstance(context.medium.substrate, Format1Substrate)
 
 
-@dataclass(frozen=True)
+@record
 class _Fork:
     """One divider of two ways. Each pair of impedances is of the upper side and of the lower."""
 

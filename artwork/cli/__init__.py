@@ -2,16 +2,17 @@
 
 import importlib
 import io
-import logging
 import pkgutil
 import signal
 import sys
 import warnings
+from functools import partial
 from typing import Any
 
 import click
 
 from artwork.cli import speed
+from artwork.core import progress
 from synth.errors import InputError, StripmaskError
 
 
@@ -62,9 +63,7 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")  # a Windows code page has no Ω
-    progress = logging.getLogger("stripmask")
-    progress.setLevel(logging.INFO)
-    progress.addHandler(logging.StreamHandler())
+    progress.listeners.append(partial(click.echo, err=True))
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # so a half-written build is undone
     with speed.ending_quickly():
         stripmask()

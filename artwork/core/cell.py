@@ -15,6 +15,7 @@ from artwork.core.geometry import GRID, Bounds, Layer, Point, polygons
 from artwork.core.pose import Pose
 from artwork.core.strap import GroundLand
 from synth.errors import InputError
+from synth.records import record
 from synth.units import rounded
 
 if TYPE_CHECKING:
@@ -51,7 +52,7 @@ class Net(Enum):
     NOTHING = "nothing"
 
 
-@dataclass(frozen=True)
+@record
 class Mounted:
     """A chip that is soldered on after etching."""
 
@@ -65,7 +66,7 @@ class Mounted:
     measured: "ChipData | None" = None  # by its maker; it takes the place of the typical model
 
 
-@dataclass(frozen=True)
+@record
 class FilmResistor:
     """A resistor on the film level, with the value at DC to which it is trimmed."""
 
@@ -80,7 +81,7 @@ class FilmResistor:
         return f"{rounded(self.ohms, 'Ω')} at DC"
 
 
-@dataclass(frozen=True)
+@record
 class Crossover:
     """A path above the conductor, from one point of it to another."""
 

@@ -1,7 +1,7 @@
 """A plate's parts, sized and wired but not yet placed."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Literal
 
@@ -21,6 +21,7 @@ from synth.amplifier.gain import flip_ports, output_reflection
 from synth.constants import Complexes, Floats
 from synth.microstrip import higher_modes
 from synth.network.load import Load
+from synth.records import record
 from synth.substrate import Substrate
 from synth.sweeps import merged
 
@@ -32,7 +33,7 @@ Solver = Literal["auto", "fast", "field"]
 _BESIDE_BRANCH = 0.4  # mm
 
 
-@dataclass(frozen=True)
+@record
 class Target:
     """A reflection that the drawn plate must have, losses and all, in place of an ideal circuit."""
 
@@ -46,7 +47,7 @@ class Target:
         return seen - self.reflection
 
 
-@dataclass(frozen=True)
+@record
 class Promise:
     """A specification that some of a plate's parts were made to, and must keep."""
 
@@ -63,7 +64,7 @@ class Promise:
     frozen: bool = False  # its parts were written out, and may no longer move
 
 
-@dataclass(frozen=True)
+@record
 class Circuit:
     name: str
     frequency: float

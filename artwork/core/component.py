@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import field
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Literal, Self
 
@@ -16,6 +16,7 @@ from artwork.core.table import Table, written_keys
 from artwork.core.vary import Vary, read_vary, written_vary
 from synth.medium import Medium
 from synth.network.load import Load
+from synth.records import record
 
 if TYPE_CHECKING:
     from artwork.core.netlist import Netlist
@@ -23,7 +24,7 @@ if TYPE_CHECKING:
 Side = Literal["up", "down"]
 
 
-@dataclass(frozen=True)
+@record
 class SizingContext:
     """What a component needs in order to work out its dimensions."""
 
@@ -64,7 +65,7 @@ class Primitive(Component):
 
     kinds: ClassVar[dict[str, type["Primitive"]]] = {}
 
-    vary: Annotated[Vary, Takes("a list or a table")] | None = None
+    vary: Annotated[Vary, Takes("a list or a table", dict)] | None = None
     """The keys that may move to meet [goals], or a table of their ranges."""
 
     @field_validator("vary", mode="plain")

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import TYPE_CHECKING, Literal
 
 import shapely
@@ -11,6 +11,7 @@ from shapely.affinity import rotate
 
 from artwork.core.geometry import Point, disc, polygons
 from artwork.core.pose import Pose
+from synth.records import record
 
 if TYPE_CHECKING:
     from synth.amplifier.data import DeviceData
@@ -21,7 +22,7 @@ Role = Literal["input", "output", "common", "open"]
 _BOND = 0.1  # mm across, the flattened end of a wire
 
 
-@dataclass(frozen=True)
+@record
 class Foot:
     """One pin of a package, where it meets its land."""
 
@@ -46,7 +47,7 @@ class Foot:
         return (self.shape.centroid.x, self.shape.centroid.y), self.at
 
 
-@dataclass(frozen=True)
+@record
 class MountedDevice:
     name: str
     part: Literal["transistor", "device"]

@@ -4,14 +4,15 @@ import numbers
 import re
 import unicodedata
 from collections.abc import Callable
-from dataclasses import dataclass
 from typing import Annotated, Any
 
-from pydantic import AfterValidator, BeforeValidator, PlainSerializer, PlainValidator
+from pydantic import AfterValidator, GetCoreSchemaHandler
+from pydantic_core import CoreSchema, core_schema
 
 from artwork.core.table import in_python
 from synth import units
 from synth.errors import InputError
+from synth.records import record
 
 LONGEST = 2000.0  # mm; far beyond any plate, and well inside GDSII's 32-bit nanometres
 
@@ -19,11 +20,24 @@ _NAME = re.compile(r"\w([\w .+-]{0,62}[\w+-])?")
 _RESERVED_ON_WINDOWS = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?", re.IGNORECASE)
 
 
-@dataclass(frozen=True)
+@record
 class Takes:
-    """In a key's type: its unit or its form, as the manual and `stripmask explain` name it."""
+    """In a key's type: its unit or its form, as the manual and `stripmask explain` name it, and the
+    functions that read its value and write it back."""
 
     words: str
+    read: Callable[[Any], Any] | None = None
+    write: Callable[[Any], Any] | None = None
+
+    def __get_pydantic_core_schema__(self, kind: Any, usual: GetCoreSchemaHandler) -> CoreSchema:
+        if self.read is None:
+            return usual(kind)
+        # pydantic's own annotations would work out a schema of `kind` that is never used.
+        written = self.write and core_schema.plain_serializer_function_ser_schema(self.write)
+        found = core_schema.float_schema() if kind is float else core_schema.any_schema()
+        return core_schema.no_info_before_validator_function(
+            self.read, found, serialization=written
+        )
 
 
 def _is_number(value: Any) -> bool:
@@ -74,7 +88,7 @@ def _line_length(value: Any) -> float | units.Angle:
     return length
 
 
-@dataclass(frozen=True)
+@record
 class Band:
     """A width of band, in hertz or as a fraction of the frequency."""
 
@@ -99,15 +113,18 @@ def _bounded_complex(value: Any) -> complex:
     return number
 
 
-def _passive(reflection: complex) -> complex:
-    if abs(reflection) >= 1:
+def _reflection(value: Any) -> complex:
+    if abs(reflection := _bounded_complex(value)) >= 1:
         raise InputError(f"its magnitude is {abs(reflection):g}. Give a reflection under 1.")
     return reflection
 
 
-def _coupling(value: Any) -> Any:
+_level = within(units.LEVEL, 0, 100, "0 dB to 100 dB")
+
+
+def _coupling(value: Any) -> float:
     """Data sheets give a coupling with either sign."""
-    return abs(value) if _is_number(value) else str(value).strip().lstrip("-−")
+    return _level(abs(value) if _is_number(value) else str(value).strip().lstrip("-−"))
 
 
 def scoped_name(name: str) -> str:
@@ -126,71 +143,50 @@ def _band_text(band: Band) -> str:
     return with_unit(band.hertz, "Hz") if band.hertz else f"{100 * band.fraction:.12g} %"
 
 
-def _range(quantity: units.Quantity, low: float, high: float, text: str) -> BeforeValidator:
-    return BeforeValidator(within(quantity, low, high, text))
+def _complex_text(value: complex) -> str:
+    return f"{value.real:.12g}{value.imag:+.12g}j"
 
 
-def _prefixed(unit: str) -> PlainSerializer:
-    return PlainSerializer(lambda value: with_unit(value, unit))
+def _prefixed(unit: str) -> Callable[[float], str]:
+    return lambda value: with_unit(value, unit)
 
 
-def _plain(unit: str) -> PlainSerializer:
-    return PlainSerializer(lambda value: f"{value:.12g} {unit}")
+def _plain(unit: str) -> Callable[[float], str]:
+    return lambda value: f"{value:.12g} {unit}"
 
 
-_MM = PlainSerializer(millimetres)
-_WHOLE = PlainSerializer(lambda value: int(value) if value == int(value) else value)
+def _whole(value: float) -> float:
+    return int(value) if value == int(value) else value
 
-Length = Annotated[float, BeforeValidator(positive_length), _MM, Takes("a length")]
-Distance = Annotated[float, _range(units.LENGTH, 0, LONGEST, "0 mm to 2 m"), _MM, Takes("a length")]
-Offset = Annotated[
-    float, _range(units.LENGTH, -LONGEST, LONGEST, "-2 m to 2 m"), _MM, Takes("a length")
-]
+
+_distance = within(units.LENGTH, 0, LONGEST, "0 mm to 2 m")
+_offset = within(units.LENGTH, -LONGEST, LONGEST, "-2 m to 2 m")
+_frequency = within(units.FREQUENCY, 1e6, 3e11, "1 MHz to 300 GHz")
+_impedance = within(units.IMPEDANCE, 1e-3, 1e9, "over 0 ohm")
+_capacitance = within(units.CAPACITANCE, 1e-15, 1, "1 fF to 1 F")
+_inductance = within(units.INDUCTANCE, 1e-12, 1, "1 pH to 1 H")
+_voltage = within(units.VOLTAGE, -1e3, 1e3, "up to 1000 V")
+_current = within(units.CURRENT, 1e-9, 100, "1 nA to 100 A")
+_signed_level = within(units.LEVEL, -100, 100, "-100 dB to 100 dB")
+
+Length = Annotated[float, Takes("a length", positive_length, millimetres)]
+Distance = Annotated[float, Takes("a length", _distance, millimetres)]
+Offset = Annotated[float, Takes("a length", _offset, millimetres)]
 LineLength = Annotated[
-    float | units.Angle,
-    BeforeValidator(_line_length),
-    PlainSerializer(_line_length_text),
-    Takes("an angle or a length"),
+    float | units.Angle, Takes("an angle or a length", _line_length, _line_length_text)
 ]
-Frequency = Annotated[
-    float,
-    _range(units.FREQUENCY, 1e6, 3e11, "1 MHz to 300 GHz"),
-    _prefixed("Hz"),
-    Takes("a frequency"),
-]
-Impedance = Annotated[
-    float, _range(units.IMPEDANCE, 1e-3, 1e9, "over 0 ohm"), _WHOLE, Takes("ohms")
-]
-Capacitance = Annotated[
-    float,
-    _range(units.CAPACITANCE, 1e-15, 1, "1 fF to 1 F"),
-    _prefixed("F"),
-    Takes("a capacitance"),
-]
-Inductance = Annotated[
-    float, _range(units.INDUCTANCE, 1e-12, 1, "1 pH to 1 H"), _prefixed("H"), Takes("an inductance")
-]
-Number = Annotated[float, _range(units.NUMBER, 0, 1000, "0 to 1000")]
-Voltage = Annotated[
-    float, _range(units.VOLTAGE, -1e3, 1e3, "up to 1000 V"), _plain("V"), Takes("a voltage")
-]
-Current = Annotated[
-    float, _range(units.CURRENT, 1e-9, 100, "1 nA to 100 A"), _plain("A"), Takes("a current")
-]
-Level = Annotated[float, _range(units.LEVEL, 0, 100, "0 dB to 100 dB"), _plain("dB"), Takes("dB")]
-SignedLevel = Annotated[
-    float, _range(units.LEVEL, -100, 100, "-100 dB to 100 dB"), _plain("dB"), Takes("dB")
-]
-Coupling = Annotated[Level, BeforeValidator(_coupling)]
-Complex = Annotated[
-    complex,
-    PlainValidator(_bounded_complex),
-    PlainSerializer(lambda value: f"{value.real:.12g}{value.imag:+.12g}j"),
-    Takes("a complex number"),
-]
-Reflection = Annotated[Complex, AfterValidator(_passive)]
-Bandwidth = Annotated[
-    Band, PlainValidator(_band), PlainSerializer(_band_text), Takes("a percentage or a frequency")
-]
+Frequency = Annotated[float, Takes("a frequency", _frequency, _prefixed("Hz"))]
+Impedance = Annotated[float, Takes("ohms", _impedance, _whole)]
+Capacitance = Annotated[float, Takes("a capacitance", _capacitance, _prefixed("F"))]
+Inductance = Annotated[float, Takes("an inductance", _inductance, _prefixed("H"))]
+Number = Annotated[float, Takes("a number", within(units.NUMBER, 0, 1000, "0 to 1000"))]
+Voltage = Annotated[float, Takes("a voltage", _voltage, _plain("V"))]
+Current = Annotated[float, Takes("a current", _current, _plain("A"))]
+Level = Annotated[float, Takes("dB", _level, _plain("dB"))]
+SignedLevel = Annotated[float, Takes("dB", _signed_level, _plain("dB"))]
+Coupling = Annotated[float, Takes("dB", _coupling, _plain("dB"))]
+Complex = Annotated[complex, Takes("a complex number", _bounded_complex, _complex_text)]
+Reflection = Annotated[complex, Takes("a complex number", _reflection, _complex_text)]
+Bandwidth = Annotated[Band, Takes("a percentage or a frequency", _band, _band_text)]
 Name = Annotated[str, AfterValidator(plain_name)]
 PartName = Annotated[str, AfterValidator(scoped_name)]  # "stage1/C1" lies in a block

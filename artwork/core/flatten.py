@@ -17,13 +17,14 @@ from artwork.core.path import Leg, Path
 from artwork.core.pose import HEADINGS, Heading, Pose
 from artwork.core.wiring import Wiring, meetings, with_bent_feeds
 from synth.errors import InputError, UnmakeableError, located
+from synth.records import record
 
 _NAME_KEYS = ("name", "capacitor_name", "resistor_name")
 
 Member = tuple[Part, Wiring]
 
 
-@dataclass(frozen=True)
+@record
 class Flat:
     parts: tuple[Part, ...]
     wiring: tuple[Wiring, ...]
@@ -31,7 +32,7 @@ class Flat:
     promises: tuple[Promise, ...]
 
 
-@dataclass(frozen=True)
+@record
 class _Unit:
     """One instance, sized in its own coordinates. Its pins are the nodes "port1" and so on."""
 

@@ -1,7 +1,7 @@
 """What a circuit must do, as limits on figures over a band, and how its prediction keeps them."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property
 from typing import Literal
 
@@ -10,6 +10,7 @@ import numpy as np
 from synth.constants import Complexes, Floats
 from synth.network.load import Load
 from synth.network.response import Response
+from synth.records import record
 from synth.sweeps import merged
 
 Level = Callable[[Response], Floats]  # a figure at each frequency
@@ -25,7 +26,7 @@ def level_of(wave: Complexes) -> Floats:
     return np.asarray(20 * np.log10(np.maximum(np.abs(wave), _FLOOR)))
 
 
-@dataclass(frozen=True)
+@record
 class Goal:
     figure: str  # like "S21", as [goals] and [tolerance.limits] name it
     meaning: str  # like "isolation"
@@ -106,7 +107,7 @@ class Goal:
         return np.asarray(np.maximum(spare - self.margins(levels) / self.step, 0))
 
 
-@dataclass(frozen=True)
+@record
 class Aim:
     """The perfect response of a circuit, which tuning draws it towards."""
 
@@ -115,7 +116,7 @@ class Aim:
     residual: Callable[[Response], Floats | Complexes]
 
 
-@dataclass(frozen=True)
+@record
 class Outcome:
     """A goal, and the prediction over its band."""
 

@@ -2,13 +2,13 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 
 from artwork.core.pose import Heading, Pose
 from artwork.core.wiring import is_corner, is_oblique, same_way
+from synth.records import record
 
 
-@dataclass(frozen=True)
+@record
 class Arm:
     """One strip or body that leaves a node, in its component's own coordinates."""
 
@@ -17,7 +17,7 @@ class Arm:
     bends: bool  # it is a feed that can bend to meet its neighbour
 
 
-@dataclass(frozen=True)
+@record
 class Turnable:
     arms: tuple[Arm, ...]
     angles: tuple[float, ...]  # to turn it by, the preferred one first

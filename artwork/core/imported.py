@@ -1,12 +1,12 @@
 """The artwork of a plate that another program drew. It has no parts, and so no fast prediction."""
 
-from dataclasses import dataclass
 from typing import NamedTuple
 
 from shapely import MultiPolygon
 
 from artwork.core.geometry import Point
 from artwork.core.port import Port
+from synth.records import record
 
 
 class Via(NamedTuple):
@@ -14,7 +14,7 @@ class Via(NamedTuple):
     diameter: float
 
 
-@dataclass(frozen=True)
+@record
 class ImportedArtwork:
     """In the plate's coordinates. The metal on the plate is the circuit's first extra metal."""
 

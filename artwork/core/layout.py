@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 from functools import cached_property
 from itertools import pairwise
 
@@ -18,12 +18,13 @@ from artwork.core.plate import PortTable
 from artwork.core.port import Port
 from artwork.core.pose import Heading, Pose
 from artwork.core.strap import Strap
+from synth.records import record
 from synth.substrate import Substrate
 
 _CENTRE_LINE_STEP = 0.25  # degrees; the chords of an arc are then a millionth shorter than it
 
 
-@dataclass(frozen=True)
+@record
 class Run:
     """One straight or one arc of a placed strip."""
 
@@ -61,7 +62,7 @@ class Run:
         return envelope(bounds_of(way.move(at, -half), way.move(at, half)) for at, way in ends)
 
 
-@dataclass(frozen=True)
+@record
 class Placed:
     part: Part
     site: Site
@@ -155,7 +156,7 @@ class Placed:
         return replace(self, terminals=terminals)
 
 
-@dataclass(frozen=True)
+@record
 class Layout:
     circuit: Circuit
     parts: tuple[Placed, ...]

@@ -6,8 +6,6 @@ from itertools import pairwise
 from pathlib import Path
 from typing import Annotated, Any
 
-from pydantic import PlainSerializer, PlainValidator
-
 from artwork.core.fields import Takes, with_unit, within
 from synth.errors import InputError
 from synth.network.load import Load
@@ -70,9 +68,8 @@ def listed_load(load: Load) -> str | list[list[str]]:
     return [[with_unit(frequency, "Hz"), z] for frequency, z in rows] or ohms[0]
 
 
-LoadField = Annotated[
-    Load,
-    PlainValidator(_read),
-    PlainSerializer(lambda load: load.file or listed_load(load)),
-    Takes("ohms, a one-port file or a list"),
-]
+def _written(load: Load) -> Any:
+    return load.file or listed_load(load)
+
+
+LoadField = Annotated[Load, Takes("ohms, a one-port file or a list", _read, _written)]

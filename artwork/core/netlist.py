@@ -11,6 +11,7 @@ from artwork.core.pose import Heading
 from artwork.core.route import heading_of
 from artwork.core.table import numbers_allowed
 from synth.errors import InputError, suggestion
+from synth.records import record
 
 MOST_PARTS, MOST_PORTS = 2000, 16
 
@@ -25,7 +26,7 @@ def is_port(node: str) -> bool:
     return bool(_PORT.fullmatch(node))
 
 
-@dataclass(frozen=True)
+@record
 class Instance:
     """One use of a component. `start` and `end` together list the nodes at its pins, in order."""
 
@@ -37,7 +38,7 @@ class Instance:
     stand_off: bool = True  # a loop inductor keeps its distance from a branch on either side
 
 
-@dataclass(frozen=True)
+@record
 class Terminal:
     """A pin of a component that was added to a netlist."""
 
@@ -46,7 +47,7 @@ class Terminal:
     number: int
 
 
-@dataclass(frozen=True)
+@record
 class Added:
     """A component in a netlist. `added["input"]` is one of its pins, and `pins` has them all."""
 

@@ -13,9 +13,10 @@ from artwork.core.route import Route
 from synth.constants import Complexes
 from synth.errors import InputError
 from synth.medium import Medium
+from synth.records import record
 
 
-@dataclass(frozen=True)
+@record
 class Strip:
     width: float
     length: float  # along the centre line; zero for a feed whose length the placer chooses
@@ -26,7 +27,7 @@ class Strip:
     asked: "Strip | None" = None  # the nominal strip, if this one was frozen
 
 
-@dataclass(frozen=True)
+@record
 class Site:
     """What a body finds around it."""
 
@@ -40,7 +41,7 @@ class Site:
     to_edge: tuple[float, ...] = field(default=(), kw_only=True)
 
 
-@dataclass(frozen=True)
+@record
 class Dimension:
     """A size of a body that tuning may move, in mm."""
 
@@ -133,7 +134,7 @@ class Body(ABC):
         return {}
 
 
-@dataclass(frozen=True)
+@record
 class DcFeed:
     """What is connected to a part's DC pad."""
 
@@ -153,7 +154,7 @@ class Part:
     mirrored: bool | None = None  # its body, as asked
     feed: bool = False  # its length is no promise
     lumped: bool = False
-    dc: DcFeed = DcFeed()
+    dc: DcFeed = field(default_factory=DcFeed)
 
     @property
     def free(self) -> bool:

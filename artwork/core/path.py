@@ -2,15 +2,16 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property
 from itertools import pairwise
 
 from artwork.core.geometry import GRID, Point
 from artwork.core.pose import Heading, Pose
+from synth.records import record
 
 
-@dataclass(frozen=True)
+@record
 class Leg:
     """A straight, or an arc if it turns. A leg that stretches has its length left to the placer."""
 
@@ -47,7 +48,7 @@ class Leg:
         return Leg(self.heading, length, self.stretch, self.slack, self.turn, self.least)
 
 
-@dataclass(frozen=True)
+@record
 class Path:
     """Legs are measured to the apex of each corner, whether that is mitred or rounded."""
 

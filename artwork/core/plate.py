@@ -1,6 +1,5 @@
 """What a plate has besides its parts: ports, a sweep, and metal that belongs to no part."""
 
-from dataclasses import dataclass
 from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
@@ -14,6 +13,7 @@ from artwork.core.pose import Heading
 from artwork.core.table import Table
 from synth.errors import InputError
 from synth.network.load import Load
+from synth.records import record
 
 BETWEEN_FLANGES = 1.0  # mm that the spacing of ports leaves between two connectors
 
@@ -54,7 +54,7 @@ class Sweep(Table):
     """How many frequencies there are, in equal steps."""
 
 
-@dataclass(frozen=True)
+@record
 class ExtraMetal:
     """A tuning pad, an imported shape, lettering, a test ladder, a mark or a ground strip."""
 

@@ -1,12 +1,11 @@
 """A port where it lies on a plate."""
 
-from dataclasses import dataclass
-
 from artwork.core.geometry import Point
 from artwork.core.pose import Heading
+from synth.records import record
 
 
-@dataclass(frozen=True)
+@record
 class Port:
     at: Point
     width: float

@@ -9,11 +9,12 @@ from shapely import Polygon
 from shapely.affinity import affine_transform
 
 from artwork.core.geometry import Bounds, Point
+from synth.records import record
 
 _WORDS = {0.0: "right", 90.0: "up", 180.0: "left", 270.0: "down"}
 
 
-@dataclass(frozen=True)
+@record
 class Heading:
     """A direction on the plate. Get one from `Heading.of`."""
 

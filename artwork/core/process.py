@@ -1,10 +1,11 @@
 """The limits and fixed sizes of the process that makes a plate."""
 
-from dataclasses import asdict, dataclass
+from dataclasses import asdict
 from typing import Any, Literal
 
 from artwork.core.fields import millimetres
 from synth.lumped.films import Films
+from synth.records import record
 
 _NOT_LENGTHS = {
     "dielectric_er": "",
@@ -14,7 +15,7 @@ _NOT_LENGTHS = {
 }
 
 
-@dataclass(frozen=True)
+@record
 class Process:
     """What the shop can make. Lengths are of finished metal unless they say mask."""
 

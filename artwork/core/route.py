@@ -5,14 +5,13 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Annotated, Any
 
-from pydantic import PlainSerializer, PlainValidator
-
 from artwork.core.fields import Takes, millimetres, positive_length, within
 from artwork.core.path import Leg, Path
 from artwork.core.pose import HEADINGS, Heading
 from artwork.core.table import numbers_allowed
 from synth import units
 from synth.errors import InputError, located, suggestion
+from synth.records import record
 
 MOST_STEPS = 1000
 _SHARPEST = 150  # degrees of a mitred corner
@@ -40,7 +39,7 @@ class Turn:
     radius: float | str | None = None
 
 
-@dataclass(frozen=True)
+@record
 class _Step:
     """A straight or a turn, with its quantities read."""
 
@@ -51,7 +50,7 @@ class _Step:
     least: float | None = None
 
 
-@dataclass(frozen=True)
+@record
 class Route:
     steps: tuple[_Step, ...]
 
@@ -204,9 +203,4 @@ def _written(step: _Step) -> str | dict[str, str]:
     return {key: text for key, text in keys.items() if text}
 
 
-RouteField = Annotated[
-    Route,
-    PlainValidator(route_of),
-    PlainSerializer(written_route),
-    Takes("a list of legs and turns"),
-]
+RouteField = Annotated[Route, Takes("a list of legs and turns", route_of, written_route)]

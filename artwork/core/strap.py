@@ -1,10 +1,10 @@
 """Grounding with no holes: a land that runs on to the plate's edge, and a strap over that edge."""
 
-from dataclasses import dataclass
 from typing import NamedTuple
 
 from artwork.core.geometry import Bounds, Point
 from artwork.core.pose import Heading, Pose
+from synth.records import record
 
 STRAP_LAP = 0.5  # mm of a strap that is soldered to its land
 STRAP_FOOT = 1.0  # and to the floor beside the plate
@@ -12,7 +12,7 @@ STRAP_THICKNESS = 0.025
 COMMON_RUN = 0.3  # mm from a device's common lead to the edge, where the placer can choose that
 
 
-@dataclass(frozen=True)
+@record
 class GroundLand:
     """A land that the placer runs on to an edge. Its pose is at the middle of its near side."""
 

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 from itertools import combinations
 
 from artwork.core.component import Primitive
@@ -11,11 +11,12 @@ from artwork.core.part import Part
 from artwork.core.path import Leg, Path
 from artwork.core.pose import Heading, Pose
 from synth.errors import InputError
+from synth.records import record
 
 Meetings = dict[str, list[tuple[int, int]]]  # by node: each part there, and the number of its pin
 
 
-@dataclass(frozen=True)
+@record
 class Wiring:
     """Where one part lies in its netlist, and which way it runs."""
 

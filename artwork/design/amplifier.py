@@ -21,7 +21,7 @@ from artwork.core.fields import (
     Voltage,
 )
 from artwork.core.table import OnUse, Table
-from artwork.design.plate import Lettering
+from artwork.design.extra import Lettering
 from artwork.parts.packaged.packages import DEFAULT_PACKAGE, Package
 from artwork.parts.packaged.pinout import Pins
 from synth.chips import RESISTOR_WATTS

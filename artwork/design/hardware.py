@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, StrictBool, model_validator
@@ -12,6 +11,7 @@ from artwork.core.geometry import Point
 from artwork.core.table import Table
 from synth.errors import InputError, suggestion
 from synth.launch import CoaxLaunch
+from synth.records import record
 
 
 def rounded_up(length: float, step: float = 0.5) -> float:
@@ -19,7 +19,7 @@ def rounded_up(length: float, step: float = 0.5) -> float:
     return round(math.ceil(round(length / step, 6)) * step, 6)
 
 
-@dataclass(frozen=True)
+@record
 class Thread:
     """A screw thread, with its drills and its pan head, in mm."""
 
@@ -58,7 +58,7 @@ ThreadName = Literal["M2", "M2.5", "M3", "0-80", "2-56", "4-40"]
 SPARK_PLUG_THREAD = Thread("0.250-36", "1/4-36 UNS-2B", 6.35, 0.706, 5.6, 6.6, 0.0, 0.0)
 
 
-@dataclass(frozen=True)
+@record
 class Dowel:
     """A pin that is pressed into the body and locates the lid."""
 

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Collection
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
@@ -23,6 +23,7 @@ from artwork.design.hardware import (
     rounded_up,
 )
 from synth.errors import InputError, suggestion
+from synth.records import record
 from synth.substrate import Substrate
 
 OneLine = Annotated[str, Field(max_length=100), AfterValidator(lambda text: " ".join(text.split()))]
@@ -173,7 +174,7 @@ class HousingTable(Table):
         return [self.connector, *self.connectors.values()]
 
 
-@dataclass(frozen=True)
+@record
 class HousingSpec:
     """The [housing] table, with the defaults that come from the rest of the design."""
 

@@ -10,7 +10,7 @@ import json
 import re
 import textwrap
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cache
 from itertools import pairwise
 from types import NoneType, UnionType
@@ -26,6 +26,7 @@ from artwork.design.model import DesignTable
 from artwork.design.netlist import BLOCK, Block, WiringTable, circuit_kinds
 from artwork.parts.kinds import part_kinds
 from synth.errors import InputError, suggestion
+from synth.records import record
 
 REQUIRED = "required"
 TOP, EVERY_PART, WIRING = "Top level", "Every part", "Wiring"
@@ -33,7 +34,7 @@ TOP, EVERY_PART, WIRING = "Top level", "Every part", "Wiring"
 _PLAIN = {bool: "true or false", int: "a whole number", float: "a number", str: "text"}
 
 
-@dataclass(frozen=True)
+@record
 class Key:
     name: str
     description: str
@@ -41,7 +42,7 @@ class Key:
     default: str  # empty if leaving it out means nothing more than that
 
 
-@dataclass(frozen=True)
+@record
 class Section:
     """The keys of one table, one kind of part or one circuit."""
 

@@ -1,14 +1,14 @@
 """The [mask] table."""
 
-from dataclasses import dataclass
 from typing import Annotated, Literal, Self
 
-from pydantic import AfterValidator, BeforeValidator, Field, StrictBool, model_validator
+from pydantic import AfterValidator, Field, StrictBool, model_validator
 
-from artwork.core.fields import Length, within
+from artwork.core.fields import Length, Takes, within
 from artwork.core.geometry import FURTHER_LEVELS, Layer
 from artwork.core.table import Table
 from synth.errors import InputError, suggestion
+from synth.records import record
 from synth.units import NUMBER
 
 # Portrait, in mm, smallest first.
@@ -30,7 +30,7 @@ def _paper(name: str) -> str:
     return known[name.lower()]
 
 
-Scale = Annotated[float, BeforeValidator(within(NUMBER, 1, 200, "a scale from 1 to 200"))]
+Scale = Annotated[float, Takes("a number", within(NUMBER, 1, 200, "a scale from 1 to 200"))]
 Steps = Annotated[int, Field(ge=0, le=10, strict=True)]
 Tone = Literal["dark", "clear"]
 Resist = Literal["positive", "negative"]
@@ -41,7 +41,7 @@ def level_name(layer: Layer) -> str:
     return "conductor" if layer is Layer.MASK else layer.name.lower()
 
 
-@dataclass(frozen=True)
+@record
 class Exposure:
     """How one level is made. Without a resist, only the tone of its sheet is known."""
 

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 from pydantic import AfterValidator, Field, StrictBool, model_validator
 
 from artwork.core.circuit import Solver
-from artwork.core.fields import Distance, Frequency, Length, Name
+from artwork.core.fields import Frequency, Name
 from artwork.core.geometry import Layer
 from artwork.core.process import Process
 from artwork.core.table import OnUse, Table
@@ -26,11 +26,11 @@ if TYPE_CHECKING:
     from artwork.design.amplifier import AmplifierTable
     from artwork.design.goals import GoalsTable
     from artwork.design.housing import HousingSpec, HousingTable
+    from artwork.design.panel import PanelTable
 else:  # they are imported by the designs that have them
-    AmplifierTable = GoalsTable = HousingSpec = HousingTable = Table
+    AmplifierTable = GoalsTable = HousingSpec = HousingTable = PanelTable = Table
 
 FORMAT = 1
-MOST_COPIES = 1000  # on a panel
 
 
 class Waiver(Table):
@@ -45,26 +45,6 @@ class ExportTable(Table):
     """Formats that are written only on request, like ["step", "kicad"]."""
     shop_layer: Literal["mask", "finished"] | None = None
     """The one layer in the files for a mask shop. Default: mask, or finished for a foundry."""
-
-
-class PanelEntry(Table):
-    plate: str
-    """The name of the plate."""
-    design: str | None = None
-    """The design that it belongs to. Default: this one."""
-    count: Annotated[int, Field(ge=1, le=MOST_COPIES, strict=True)] | None = None
-    """How many copies there are. Default: a share of the room that is left."""
-
-
-class PanelTable(Table):
-    size: tuple[Length, Length]
-    """The width and the height of the blank."""
-    street: Length = 0.25
-    """The distance between plates, which is the saw's kerf."""
-    margin: Distance = 2.0
-    """The room around each block of plates: at least 1 mm, and twice the street."""
-    plates: Annotated[tuple[PanelEntry, ...], Field(max_length=50)] = ()
-    """The plates on the blank. Default: all of this design's."""
 
 
 def _distinct_as_files(plates: dict[str, PlateTable]) -> dict[str, PlateTable]:
@@ -131,7 +111,7 @@ class DesignTable(SharedTables):
     """What the circuit must do over a band."""
     housing: Annotated[HousingTable, OnUse("artwork.design.housing:HousingTable")] | None = None
     """The machined box or carrier. Default: a box for an amplifier, and otherwise none."""
-    panel: Annotated[PanelTable, OnUse()] | None = None
+    panel: Annotated[PanelTable, OnUse("artwork.design.panel:PanelTable")] | None = None
     """Many plates on one blank."""
     waive: tuple[Annotated[Waiver, OnUse()], ...] = ()
     """Findings that are accepted, each with its reason."""

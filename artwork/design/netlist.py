@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Annotated, Any, Self
 
-from pydantic import Field, PlainValidator, model_validator
+from pydantic import Field, model_validator
 
 from artwork.core.component import (
     Component,
@@ -121,9 +121,9 @@ def _nodes(key: str, value: Any) -> tuple[str, ...]:
     return tuple(map(scoped_name, names))
 
 
-ChainEntry = Annotated[Component, PlainValidator(part_of)]
-CircuitEntry = Annotated[Instance, PlainValidator(_instance_of)]
-Spec = Annotated[Composite, PlainValidator(_spec_of)]
+ChainEntry = Annotated[Component, Takes("a table", part_of)]
+CircuitEntry = Annotated[Instance, Takes("a table", _instance_of)]
+Spec = Annotated[Composite, Takes("a table", _spec_of)]
 _Listed = Field(min_length=1, max_length=MOST_PARTS)
 
 

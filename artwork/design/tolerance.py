@@ -1,14 +1,14 @@
 """The [tolerance] table."""
 
-from dataclasses import dataclass
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BeforeValidator, Field, model_validator
+from pydantic import Field, model_validator
 
 from artwork.core.fields import Frequency, Takes, within
 from artwork.core.table import Table
 from synth import units
 from synth.errors import InputError
+from synth.records import record
 
 _PERCENT = units.Quantity("a share", "2 %", {"%": 0.01})
 _LEVEL_OR_NUMBER = units.Quantity("a limit", "12 dB", {"db": 1, "": 1})
@@ -16,7 +16,7 @@ _LEVEL_OR_NUMBER = units.Quantity("a limit", "12 dB", {"db": 1, "": 1})
 _share = within(_PERCENT, 0, 0.5, "0 % to 50 %")
 
 
-@dataclass(frozen=True)
+@record
 class Spread:
     """How far a value may lie from its nominal one, either way."""
 
@@ -27,7 +27,7 @@ class Spread:
         return self.amount * nominal if self.relative else self.amount
 
 
-def _spread(quantity: units.Quantity) -> BeforeValidator:
+def _spread(quantity: units.Quantity, words: str) -> Takes:
     def parse(value: Any) -> Spread:
         text = str(value).strip().removeprefix("±")
         if text.endswith("%"):
@@ -36,20 +36,16 @@ def _spread(quantity: units.Quantity) -> BeforeValidator:
             within(quantity, 0, 100, 'a spread from 0, or a share like "2 %"')(text), False
         )
 
-    return BeforeValidator(parse)
+    return Takes(f"a percentage or {words}", parse)
 
 
-_LengthSpread = Annotated[Spread, _spread(units.LENGTH), Takes("a percentage or a length")]
-_Etch = Annotated[
-    float, BeforeValidator(within(units.LENGTH, 0, 1, "0 to 1 mm")), Takes("a length")
-]
+_LengthSpread = Annotated[Spread, _spread(units.LENGTH, "a length")]
+_Etch = Annotated[float, Takes("a length", within(units.LENGTH, 0, 1, "0 to 1 mm"))]
 Bound = Annotated[
-    float,
-    BeforeValidator(within(_LEVEL_OR_NUMBER, -300, 300, "-300 to 300")),
-    Takes("dB or a number"),
+    float, Takes("dB or a number", within(_LEVEL_OR_NUMBER, -300, 300, "-300 to 300"))
 ]
-_Share = Annotated[float, BeforeValidator(_share), Takes("a percentage")]
-_ChipSpread = Annotated[Spread, _spread(units.CAPACITANCE), Takes("a percentage or a capacitance")]
+_Share = Annotated[float, Takes("a percentage", _share)]
+_ChipSpread = Annotated[Spread, _spread(units.CAPACITANCE, "a capacitance")]
 
 
 class Limit(Table):
@@ -68,9 +64,7 @@ class Limit(Table):
 
 
 class ToleranceTable(Table):
-    er: Annotated[Spread, _spread(units.NUMBER), Takes("a percentage or a number")] = Spread(
-        0.02, relative=True
-    )
+    er: Annotated[Spread, _spread(units.NUMBER, "a number")] = Spread(0.02, relative=True)
     """How far the permittivity may be off, as a share or a number. Default: 2 %."""
     height: _LengthSpread = Spread(0.04, relative=True)
     """How far the substrate's height may be off, as a share or a length. Default: 4 %."""

@@ -12,8 +12,7 @@ import numpy as np
 
 from artwork.core.geometry import Layer, without_holes
 from artwork.export.folder import writing
-from artwork.mask.metal import Artwork
-from artwork.mask.panel import Panel
+from artwork.mask.metal import Artwork, Panel
 
 _MOST_POINTS = 199  # old readers take no more
 _TIMESTAMP = datetime(2000, 1, 1)  # fixed, so that the same design gives the same bytes

@@ -1,7 +1,7 @@
 """One plate as it was asked for, as it is predicted, and as the solver finds it."""
 
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -18,11 +18,12 @@ from artwork.simulate.prediction import PlateModel, sweep
 from synth.constants import Complexes
 from synth.errors import StripmaskError
 from synth.medium import Medium
+from synth.records import record
 
 Rows = tuple[tuple[complex, ...], ...]
 
 
-@dataclass(frozen=True)
+@record
 class Comparison:
     nominal: Circuit
     drawing: Drawing

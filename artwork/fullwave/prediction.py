@@ -1,12 +1,12 @@
 """The field solver in the place of the fast models: while a plate is tuned, and to predict it."""
 
-import logging
 from dataclasses import replace
 
 import numpy as np
 
 from artwork.core.circuit import Circuit, Promise
 from artwork.core.layout import Layout
+from artwork.core.progress import progress
 from artwork.fullwave.planar import field_solution, unsure
 from artwork.fullwave.settings import Settings
 from artwork.fullwave.structure import structure_of
@@ -20,7 +20,6 @@ from synth.sweeps import merged
 
 _COARSE = 0.5  # the fineness above the band that matters
 _SURE_FREQUENCY = 0.002  # an error that a shift of so much would explain is no warning
-_log = logging.getLogger("stripmask")
 
 
 def top_frequency(circuit: Circuit) -> float:
@@ -41,7 +40,7 @@ class FieldPrediction:
     """A finished plate, solved once at all the `rows` that will be asked for."""
 
     def __init__(self, layout: Layout, rows: Floats) -> None:
-        _log.info("%s: solving its response", layout.name)
+        progress(f"{layout.name}: solving its response")
         circuit, self._top = layout.circuit, top_frequency(layout.circuit)
         self._band = band_that_matters(circuit)
         rows = merged(rows, self._band, *(goal.frequencies for goal in circuit.goals))
@@ -69,7 +68,7 @@ def continued(found: FieldSolution, rows: Floats) -> FieldSolution:
     if not (above := rows[rows > found.frequencies[-1] * (1 + 1e-9)]).size:
         return found
     layout = found.layout
-    _log.info("%s: solving above its band", layout.name)
+    progress(f"{layout.name}: solving above its band")
     more = field_solution(structure_of(draw(layout)), layout, above, Settings(_COARSE), False)
     return replace(
         found,

@@ -1,12 +1,13 @@
 """What both field solvers are asked, and what they answer."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 
 from synth.constants import Complexes, Floats
+from synth.records import record
 
 if TYPE_CHECKING:
     from synth.planar import SurfaceCurrent
@@ -18,7 +19,7 @@ BAND = np.arange(20, 401) / 200  # of the design frequency
 DESIGN_ROW = int(np.argmin(np.abs(BAND - 1)))
 
 
-@dataclass(frozen=True)
+@record
 class Settings:
     fineness: float = 1.0
     threads: int | None = None  # None leaves the number to the solver
@@ -31,7 +32,7 @@ class Settings:
         return replace(self, progress=lambda text: self.progress(f"{subject}: {text}"))
 
 
-@dataclass(frozen=True)
+@record
 class Solved:
     """A plate whose metal has no thickness, and whose materials have no loss."""
 

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 import shapely
@@ -16,13 +16,14 @@ from artwork.core.port import Port
 from artwork.mask.metal import Drawing
 from synth.chips import PACKAGES
 from synth.constants import EPSILON_0, Floats
+from synth.records import record
 from synth.substrate import Substrate
 
 _EMPTY = Polygon()
 _CIRCUIT_TABLES = ("artwork", "extra", "tuning_pads", "partitions")
 
 
-@dataclass(frozen=True)
+@record
 class Structure:
     substrate: Substrate
     frequency: float  # the mesh and the pulse are chosen for it

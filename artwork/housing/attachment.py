@@ -8,9 +8,9 @@ and the second for a compliant epoxy.
 """
 
 import re
-from dataclasses import dataclass
 
 from artwork.design.housing import HousingSpec
+from synth.records import record
 from synth.substrate import Substrate
 
 _CYCLE, _COOLING = 180.0, 80.0  # K: the whole range, and from the room down to its lower end
@@ -32,7 +32,7 @@ _CERAMICS = {"alumina-99.6": 6.7, "alumina-96": 6.7, "aln": 4.6, "fused-silica":
 _LAMINATE_LOSS = 0.0015  # a loss tangent above that of any of these ceramics
 
 
-@dataclass(frozen=True)
+@record
 class Attachment:
     """The joint under the plates."""
 

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 from functools import cached_property
 from typing import Any
 
@@ -22,13 +22,14 @@ from artwork.housing.pockets import top_pockets
 from artwork.housing.seating import Seat, cavity
 from artwork.housing.solid import Face, Fitting, Piece, Size
 from synth.launch import Neck
+from synth.records import record
 
 Walls = Mapping[Face, float]  # thicknesses around the cavity; the bottom's is the floor
 
 _BOARD_THICKNESS = 0.8
 
 
-@dataclass(frozen=True)
+@record
 class Insert:
     """A bought sheet that is glued into the housing."""
 
@@ -42,7 +43,7 @@ class Insert:
         return right - left, back - front, self.thickness
 
 
-@dataclass(frozen=True)
+@record
 class Housing:
     """The machined pieces, and the place of everything in them."""
 

@@ -7,7 +7,6 @@ be a capacitor, and could even lower the resonance.
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 
 import numpy as np
 import shapely
@@ -22,6 +21,7 @@ from artwork.housing.feedthroughs import Feedthrough
 from artwork.housing.seating import Seat
 from artwork.housing.solid import SIDES
 from synth.errors import InputError
+from synth.records import record
 
 GAP = 0.8  # between a boss and the plate
 
@@ -37,7 +37,7 @@ _VIA_PITCH = 2.0
 _STEP = 0.5  # between the places that are tried
 
 
-@dataclass(frozen=True)
+@record
 class Boss:
     """A block that hangs from the lid over a plate."""
 

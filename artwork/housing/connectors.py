@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import shapely
 
@@ -13,6 +13,7 @@ from artwork.design.housing import HousingSpec
 from artwork.housing.pockets import DECK, RIDGE, pocket_name
 from artwork.housing.seating import Launch, Seat
 from artwork.housing.solid import Face, Fitting, Hole, Size, tapped
+from synth.records import record
 
 _BREAK_THROUGH = 0.05  # a bore is flat-bottomed, and must not scoop out the floor under the line
 _LEAST_THREAD = 1.5  # diameters, when a given wall has no room for two
@@ -20,7 +21,7 @@ _AROUND_BEAD = 0.05  # on the diameter of its seat, for solder
 _TAP_SHORT_BY = 0.8  # a bottoming tap stops about one pitch above the socket's floor
 
 
-@dataclass(frozen=True)
+@record
 class Jack:
     """A connector in its wall."""
 

@@ -3,7 +3,6 @@
 import cmath
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
 from functools import cached_property
 from itertools import product
 
@@ -11,6 +10,7 @@ import numpy as np
 from shapely import Polygon
 
 from artwork.core.geometry import Bounds, Point
+from synth.records import record
 
 # x, y, and DXF's bulge of the segment that starts there: the tangent of a quarter of its angle.
 Vertex = tuple[float, float, float]
@@ -21,7 +21,7 @@ _QUARTER_CIRCLE = math.tan(math.pi / 8)
 _DIRECTIONS = ((0, -1), (1, 0), (0, 1), (-1, 0), (0, -1))  # into and out of each corner
 
 
-@dataclass(frozen=True)
+@record
 class Contour:
     """A rectangle whose corners are rounded or relieved. Its vertices run anticlockwise."""
 

@@ -2,13 +2,14 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from artwork.core.geometry import Point, disc
 from artwork.design.housing import HousingSpec
 from artwork.housing import pockets
 from artwork.housing.seating import Seat
 from artwork.housing.solid import Face, Fitting, Hole, Piece, Size
+from synth.records import record
 
 HEAD = 5.0  # across the corners of a feedthrough's hexagon
 SOCKET = 3.0  # the radius that its spanner needs
@@ -19,7 +20,7 @@ _PAST_A_NOTCH = 3.0
 Stretch = tuple[Face, float, float]  # a part of a wall: its middle along x, and half its length
 
 
-@dataclass(frozen=True)
+@record
 class Feedthrough:
     """A feedthrough in its hole, and the DC pad that it serves."""
 
@@ -29,7 +30,7 @@ class Feedthrough:
     pad: Point | None = None
 
 
-@dataclass(frozen=True)
+@record
 class Place:
     """Where a DC pad's feedthrough or bay meets the front or the back wall."""
 

@@ -6,7 +6,7 @@ cannot stand that close, the lid gets a gasket.
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import combinations, pairwise
 
 import numpy as np
@@ -19,6 +19,7 @@ from artwork.housing.contours import rounded
 from artwork.housing.pockets import corner_radius, stiff_cutter
 from artwork.housing.solid import SIDES, Face, Hole, Piece, Pocket, tapped
 from synth.constants import LIGHT_SPEED, Floats, Indices
+from synth.records import record
 
 GASKET = 0.25  # its thickness when it is pressed
 
@@ -29,7 +30,7 @@ _FINE = 0.1  # between the places that are tried; the room beside a bore is hard
 _LONGEST_FINE_SEAM = 600.0  # the places on a longer seam are further apart
 
 
-@dataclass(frozen=True)
+@record
 class Seal:
     """How the lid's seam is closed."""
 

@@ -1,7 +1,6 @@
 """What a machinist cannot make, or what would not go together: checked in three dimensions."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 from itertools import combinations
 
 from artwork.core.geometry import Point
@@ -14,12 +13,13 @@ from artwork.housing.pockets import DEPTH_OVER_RADIUS, launches_in_relief
 from artwork.housing.screws import DOWEL, SCREWS
 from artwork.housing.solid import SIDES, Cut, Face, Hole, Piece, Pocket, circle
 from artwork.housing.subcarriers import SUBCARRIER_SCREW, thinnest_floor
+from synth.records import record
 
 _SLACK = 1e-6
 _LEAD_RADIUS = 0.4  # of a feedthrough
 
 
-@dataclass(frozen=True)
+@record
 class Flaw:
     """A broken rule, and the walls that could be thickened to mend it."""
 

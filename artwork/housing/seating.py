@@ -1,7 +1,7 @@
 """Places the plates in a row, with the ports that face each other in line."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import count, pairwise
 from typing import Literal
 
@@ -14,6 +14,7 @@ from artwork.design.housing import HousingSpec
 from artwork.housing.attachment import subcarrier_play
 from artwork.housing.solid import Face
 from synth.errors import InputError
+from synth.records import record
 
 FACES = {
     Heading.LEFT: Face.LEFT,
@@ -25,7 +26,7 @@ FACES = {
 _IN_LINE = 0.05  # how far two ports that a ribbon joins may be out of line
 
 
-@dataclass(frozen=True)
+@record
 class Launch:
     """A port that gets a connector."""
 
@@ -39,7 +40,7 @@ class Launch:
         return FACES[self.port.facing]
 
 
-@dataclass(frozen=True)
+@record
 class Joint:
     """The metal between a plate and the next: a ridge that something crosses, or a plain wall."""
 
@@ -48,7 +49,7 @@ class Joint:
     ports: tuple[Port, ...] = ()  # those of the left plate that cross it
 
 
-@dataclass(frozen=True)
+@record
 class Seat:
     """A plate at its place in the housing."""
 

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
 from enum import Enum
 from functools import cached_property
 from typing import cast
@@ -16,6 +15,7 @@ from artwork.core.geometry import Bounds, Point, disc
 from artwork.design.hardware import Thread, rounded_up
 from artwork.housing.contours import Contour
 from synth.constants import Floats
+from synth.records import record
 
 Size = tuple[float, float, float]
 
@@ -69,7 +69,7 @@ class Face(Enum):
 SIDES = (Face.LEFT, Face.RIGHT, Face.FRONT, Face.BACK)
 
 
-@dataclass(frozen=True)
+@record
 class Pocket:
     """A milled recess with a flat floor."""
 
@@ -94,7 +94,7 @@ class Pocket:
         return self.depth
 
 
-@dataclass(frozen=True)
+@record
 class Hole:
     """A drilled hole. A blind one ends in the drill's point, and any other ends flat."""
 
@@ -155,7 +155,7 @@ def tapped(name: str, face: Face, at: Point, thread: Thread, depth: float | None
 Cut = Pocket | Hole
 
 
-@dataclass(frozen=True)
+@record
 class Fitting:
     """The room that a flange, a screw's head or a plate takes on a face."""
 
@@ -164,7 +164,7 @@ class Fitting:
     outline: Polygon
 
 
-@dataclass(frozen=True)
+@record
 class Piece:
     """One machined part: a block, and what is cut from it."""
 

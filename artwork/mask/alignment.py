@@ -12,8 +12,7 @@ from shapely.geometry.base import BaseGeometry
 from artwork.core.geometry import Layer, Point, joined, polygons
 from artwork.core.layout import Layout
 from artwork.core.plate import ExtraMetal
-from artwork.mask.metal import Artwork, Drawing
-from artwork.mask.panel import Panel
+from artwork.mask.metal import Artwork, Drawing, Panel
 from artwork.place.spacing import mark_unit
 from synth.errors import UnmakeableError
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from operator import truediv
+from typing import TYPE_CHECKING
 
 import shapely
 from shapely.affinity import translate
@@ -13,10 +14,12 @@ from artwork.core.geometry import Point, bounds_of
 from artwork.core.plate import ExtraMetal
 from artwork.core.process import Process
 from artwork.design.model import Design
-from artwork.design.plate import ExtraTable, Ladder, Lettering
 from artwork.mask.font import ROWS, letters
 from artwork.parts.lands import roomy_gap
 from synth.errors import InputError, located
+
+if TYPE_CHECKING:
+    from artwork.design.extra import ExtraTable, Ladder, Lettering
 
 _WRONG_UNIT = 2  # a drawing that is this many times its plate is not in the unit that was read
 _LADDER_BAR = 0.4  # mm of metal on each side of a test gap
@@ -43,7 +46,7 @@ def _fixed_metal(design: Design, plate: str) -> Iterator[ExtraMetal]:
 
 
 def lettered(
-    lettering: Lettering, process: Process, plate: str, index: int, at: Point
+    lettering: "Lettering", process: Process, plate: str, index: int, at: Point
 ) -> ExtraMetal:
     cell = lettering.height / ROWS if lettering.height else max(0.15, _smallest_cell(process))
     with located(f"plates.{plate}.lettering[{index}]"):
@@ -55,7 +58,7 @@ def _smallest_cell(process: Process) -> float:
 
 
 def _extra_shape(
-    metal: ExtraTable, design: Design, plate_size: Point | None
+    metal: "ExtraTable", design: Design, plate_size: Point | None
 ) -> tuple[BaseGeometry, tuple[str, ...]]:
     """The shape before `at` shifts it, and the warnings from reading its file."""
     if metal.file is None:
@@ -75,7 +78,7 @@ def _extra_shape(
     return found.shape, warnings
 
 
-def _ladder(ladder: Ladder, process: Process) -> BaseGeometry:
+def _ladder(ladder: "Ladder", process: Process) -> BaseGeometry:
     cell, (left, bottom) = _smallest_cell(process), ladder.at
     labels = [f"{size * 1e3:g}" for size in ladder.sizes]
     pitch = max(6 * cell * max(map(len, labels)), max(ladder.sizes) + 2 * _LADDER_BAR) + 5 * cell

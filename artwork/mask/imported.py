@@ -16,8 +16,8 @@ from artwork.core.layout import Layout
 from artwork.core.plate import ExtraMetal
 from artwork.core.port import Port
 from artwork.core.pose import Heading
+from artwork.design.extra import ArtworkTable
 from artwork.design.model import Design
-from artwork.design.plate import ArtworkTable
 from artwork.mask.extra import with_fixed_metal
 from artwork.readers.contents import Choices, place, size_words
 from artwork.readers.plate import PlateFile, read_plate

@@ -3,23 +3,26 @@
 import math
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
 import numpy as np
 import shapely
 
 from artwork.core.geometry import Point
 from artwork.core.layout import Layout
-from artwork.design.plate import Lettering
 from artwork.mask.alignment import with_alignment_marks
 from artwork.mask.extra import lettered
 from artwork.place.spacing import edge_margin
 from synth.errors import UnmakeableError
 
+if TYPE_CHECKING:
+    from artwork.design.extra import Lettering
+
 _ENOUGH, _LEAST = 5, 2  # substrate heights from the circuit
 _BORDER = 1.0  # mm
 
 
-def with_lettering(layout: Layout, texts: Sequence[Lettering], may_grow: bool) -> Layout:
+def with_lettering(layout: Layout, texts: Sequence["Lettering"], may_grow: bool) -> Layout:
     if may_grow and texts:
         layout = _with_room(layout, texts)
     for index, text in enumerate(texts):
@@ -36,7 +39,7 @@ def with_lettering(layout: Layout, texts: Sequence[Lettering], may_grow: bool) -
     return with_alignment_marks(layout)
 
 
-def _with_room(layout: Layout, texts: Sequence[Lettering]) -> Layout:
+def _with_room(layout: Layout, texts: Sequence["Lettering"]) -> Layout:
     """The layout on a taller plate, with a band for the text below the circuit. An equal band above
     keeps the ports central."""
     circuit, (width, height) = layout.circuit, layout.size

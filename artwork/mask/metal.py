@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import shapely
 from shapely import MultiPolygon, Polygon
@@ -12,9 +12,10 @@ from artwork.core.geometry import FURTHER_LEVELS, Layer, Point, disc, grown, pol
 from artwork.core.layout import Layout
 from artwork.core.process import Process
 from artwork.mask.outlines import SAGITTA, junction_fills, strip_outlines
+from synth.records import record
 
 
-@dataclass(frozen=True)
+@record
 class Artwork:
     """The name, the size and the layers of a plate or a panel, from which its masks are made."""
 
@@ -29,7 +30,7 @@ class Artwork:
         return {self.name: Layer.MASK} | {f"{self.name}-{x.name.lower()}": x for x in further}
 
 
-@dataclass(frozen=True)
+@record
 class Drawing(Artwork):
     """The artwork of one plate."""
 
@@ -40,6 +41,28 @@ class Drawing(Artwork):
         """The same metal with another process, so that it can be checked by that one's rules."""
         circuit = replace(self.layout.circuit, process=process)
         return replace(self, layout=replace(self.layout, circuit=circuit))
+
+
+@record
+class Array:
+    cell: Artwork
+    origin: Point
+    columns: int = 1
+    rows: int = 1
+    pitch: Point = (0.0, 0.0)
+
+    @property
+    def origins(self) -> list[Point]:
+        (x, y), (dx, dy) = self.origin, self.pitch
+        return [(x + i * dx, y + j * dy) for j in range(self.rows) for i in range(self.columns)]
+
+
+@record
+class Panel(Artwork):
+    """The artwork of a blank with many plates. `layers` holds it flattened, and `arrays` holds it
+    as repeated cells, without the blank's outline."""
+
+    arrays: tuple[Array, ...]
 
 
 def draw(layout: Layout) -> Drawing:

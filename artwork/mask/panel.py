@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 from itertools import groupby
 
 import shapely
@@ -11,36 +10,15 @@ from shapely.affinity import translate
 
 from artwork.core.geometry import GRID, Layer, Point, bar, grown, polygons, unite
 from artwork.core.process import Process
-from artwork.design.model import MOST_COPIES, PanelTable
-from artwork.mask.metal import Artwork
+from artwork.design.panel import MOST_COPIES, PanelTable
+from artwork.mask.metal import Array, Artwork, Panel
 from synth.errors import InputError, UnmakeableError
+from synth.records import record
 
 _LEAST_MARGIN = 1.0  # mm, to hold the marks
 
 
-@dataclass(frozen=True)
-class Array:
-    cell: Artwork
-    origin: Point
-    columns: int = 1
-    rows: int = 1
-    pitch: Point = (0.0, 0.0)
-
-    @property
-    def origins(self) -> list[Point]:
-        (x, y), (dx, dy) = self.origin, self.pitch
-        return [(x + i * dx, y + j * dy) for j in range(self.rows) for i in range(self.columns)]
-
-
-@dataclass(frozen=True)
-class Panel(Artwork):
-    """The artwork of a blank with many plates. `layers` holds it flattened, and `arrays` holds it
-    as repeated cells, without the blank's outline."""
-
-    arrays: tuple[Array, ...]
-
-
-@dataclass(frozen=True)
+@record
 class _Block:
     """Plates of one size, on one grid of streets."""
 

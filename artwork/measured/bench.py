@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -19,6 +19,7 @@ from artwork.tolerance.variation import Errors, unetched, varied_sweep
 from synth import microstrip
 from synth.constants import Complexes, Floats
 from synth.errors import InputError
+from synth.records import record
 from synth.substrate import Substrate
 
 _MOST_ROWS = 500  # of one file, in a fit
@@ -26,7 +27,7 @@ _SYMMETRIC = 0.02  # |S11 - S22| in a prediction
 _LARGEST_ETCH = 0.25  # substrate heights
 
 
-@dataclass(frozen=True)
+@record
 class Sample:
     """One measurement, and what it is to be compared with."""
 
@@ -58,7 +59,7 @@ class Sample:
         return s if self.unmeasured is None else np.where(self.unmeasured, np.nan, s), predicted
 
 
-@dataclass(frozen=True)
+@record
 class Bench:
     design: Design
     samples: tuple[Sample, ...]

@@ -6,7 +6,7 @@ change that an error in each would cause, from the same Jacobian.
 """
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -14,6 +14,7 @@ import numpy as np
 from artwork.design.model import Design
 from artwork.tolerance.variation import spreads
 from synth.constants import Complexes, Floats
+from synth.records import record
 from synth.substrate import Substrate
 
 FITTED = ("er", "loss_tangent", "etch")
@@ -50,7 +51,7 @@ class Actual(NamedTuple):
 Misfit = Callable[[Actual], Complexes]  # measured less predicted, for one set of data
 
 
-@dataclass(frozen=True)
+@record
 class Fit:
     actual: Actual
     uncertainty: dict[str, float]  # one standard deviation, of each that was asked for

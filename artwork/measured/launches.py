@@ -3,7 +3,7 @@
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -13,6 +13,7 @@ from artwork.measured.measurement import Measurement, completed
 from synth.constants import LIGHT_SPEED, Complexes, Floats
 from synth.errors import InputError
 from synth.network.conversions import reflection
+from synth.records import record
 
 # Lines that differ by within 12° of a whole number of half waves say too little of the launches.
 _LEAST_SINE = 0.2
@@ -20,7 +21,7 @@ _ALIKE = 0.05  # the median difference between a line's two directions, with lau
 _FEWEST_FOR_THRU = 20  # rows
 
 
-@dataclass(frozen=True)
+@record
 class LineCalibration:
     """Multiline TRL with no reflect. Its results are referred to the lines' own impedance.
 

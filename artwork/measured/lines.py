@@ -6,7 +6,6 @@ and Parodi's two-line method. Half its trace is cosh(γ·Δl), which needs no ch
 """
 
 import math
-from dataclasses import dataclass
 from functools import cached_property
 from itertools import combinations
 
@@ -16,12 +15,13 @@ from artwork.core.layout import Layout
 from artwork.measured.measurement import Measurement, completed
 from synth.constants import Complexes, Floats
 from synth.errors import InputError
+from synth.records import record
 
 SAME_LENGTH = 0.01  # mm
 _NO_LAUNCH = 0.02  # rms, by which a bare line's own trace may differ from what γ gives
 
 
-@dataclass(frozen=True)
+@record
 class Lines:
     width: float
     lengths: Floats  # shortest first

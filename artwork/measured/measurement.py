@@ -1,6 +1,6 @@
 """A measured Touchstone file, and the ports of the plate that it was taken at."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -8,13 +8,14 @@ import numpy as np
 from synth.constants import Complexes, Floats
 from synth.errors import InputError
 from synth.network.touchstone import read_network
+from synth.records import record
 from synth.units import spans
 
 _LOWEST = 1e3  # Hz; a row at DC has no prediction
 _FEWEST_ROWS = 3
 
 
-@dataclass(frozen=True)
+@record
 class Measurement:
     file: Path
     ports: tuple[int, ...]  # of the plate, from 0; its others were ended in 50 Ω

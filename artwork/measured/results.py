@@ -1,7 +1,7 @@
 """What a comparison found: as data, in words, and as a file for a design to include."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -14,6 +14,7 @@ from artwork.measured.fit import Fit
 from artwork.report.summary import finite
 from synth.constants import Complexes
 from synth.network.response import Response
+from synth.records import record
 from synth.units import spans
 
 Data = Mapping[str, Any]
@@ -38,7 +39,7 @@ _LAUNCHES = {
 }
 
 
-@dataclass(frozen=True)
+@record
 class Curves:
     """One sample's S-parameters: [frequency, port, port]."""
 

@@ -5,7 +5,7 @@ trimmed together, as little as will do, to remove what is left at the design fre
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
@@ -25,15 +25,17 @@ from synth.errors import UnmakeableError
 from synth.medium import Medium
 from synth.network.nodal import renormalise
 from synth.optimiser import Trial, minimise
+from synth.records import record
 
 # The |ΔS| that is worth as much as one radian of length, or a factor e of impedance; and the
 # most of each that a trim may take.
 _LENGTH_COST, _LENGTH_LIMIT = 0.02, 0.35
 _IMPEDANCE_COST, _IMPEDANCE_LIMIT = 0.05, 0.12
 _NUDGE = 1e-4
+_STEP = _NUDGE * _LENGTH_COST  # in units of a trim
 
 
-@dataclass(frozen=True)
+@record
 class _Trim:
     """One dimension that may move. Its unit is the change that costs as much as |ΔS| = 1."""
 
@@ -110,13 +112,14 @@ class Compensator:
         def evaluate(x: Floats) -> Trial[Circuit]:
             circuit = self._with(_moved(start, trims, x))
             model, ideal = self._compare(layout := place(circuit, plan), self._band)
-            s = model.response()
-            jacobian = np.column_stack([self._derivative(s, ideal, trim) for trim in trims])
+            residual = self._residual(s := model.response(), ideal)
+            nudged = (self._residual(s + self._change(ideal, trim), ideal) for trim in trims)
+            jacobian = np.column_stack([as_reals(each - residual) / _STEP for each in nudged])
             try:
                 require_lengths(layout)
             except UnmakeableError:  # a loop took the trims back as it closed, so they ran away
                 circuit = self._with(start)
-            return Trial(circuit, as_reals(self._residual(s, ideal)), jacobian)
+            return Trial(circuit, as_reals(residual), jacobian)
 
         bounds = np.array([(trim.low, trim.high) for trim in trims])
         best = minimise(evaluate, bounds, damping=1, most_trials=12, least_change=5e-5)
@@ -141,11 +144,10 @@ class Compensator:
             trims.append(_Trim(index, 0.0, per_unit, max(-most, thinnest / per_unit), most))
         return trims
 
-    def _derivative(self, s: Complexes, ideal: IdealCircuit, trim: _Trim) -> Floats:
-        nudge = _NUDGE * _LENGTH_COST
-        moved = _moved({trim.index: self._promised[trim.index]}, [trim], [nudge])[trim.index]
-        changed = s + ideal.change(trim.index, moved.width, moved.length)
-        return as_reals(self._residual(changed, ideal) - self._residual(s, ideal)) / nudge
+    def _change(self, ideal: IdealCircuit, trim: _Trim) -> Complexes:
+        """How the ideal circuit's S-matrix moves with a small step of one trim."""
+        moved = _moved({trim.index: self._promised[trim.index]}, [trim], [_STEP])[trim.index]
+        return ideal.change(trim.index, moved.width, moved.length)
 
     def _shortest(self, index: int, plan: Plan) -> float:
         path = plan.course(self._nominal, index).path

@@ -1,14 +1,15 @@
 """What is tuned as one: a whole plate, or a specification that is a block on it."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from artwork.core.circuit import Circuit, Promise
 from artwork.core.layout import Layout
 from artwork.optimise.variables import Variable, asked_variables, own_variables
+from synth.records import record
 
 
-@dataclass(frozen=True)
+@record
 class Subject:
     nominal: Circuit  # of the whole plate
     promise: Promise | None = None

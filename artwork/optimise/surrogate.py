@@ -7,7 +7,7 @@ metal they then stand in for the solver.
 
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import lru_cache
 
 import numpy as np
@@ -25,6 +25,7 @@ from synth.errors import StripmaskError
 from synth.medium import Medium
 from synth.network.response import Response
 from synth.optimiser import descend
+from synth.records import record
 
 _LONGEST_SHIFT = 0.4
 _NUDGE, _MESH_STEP = 1e-3, 0.01
@@ -119,7 +120,7 @@ def turned(found: Response, radians: Floats) -> Response:
     return Response(found.frequencies, turn * found.s * turn.mT, noise)
 
 
-@dataclass(frozen=True)
+@record
 class Surrogate:
     """With no shift it is the fast models as they are."""
 

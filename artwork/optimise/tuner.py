@@ -4,7 +4,6 @@ The same steps serve the fast models and the field solver: for the solver, the m
 with each solve in turn.
 """
 
-import logging
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
@@ -15,6 +14,7 @@ import numpy as np
 from artwork.core.cache import cached, source_hash
 from artwork.core.circuit import Circuit
 from artwork.core.layout import Layout
+from artwork.core.progress import progress
 from artwork.optimise.arrange import try_place
 from artwork.optimise.objective import SPARE, Objective
 from artwork.optimise.subjects import Subject, subjects
@@ -39,7 +39,6 @@ _CLOSE_ENOUGH = 0.004
 _FAR_OFF, _SHARES = 0.5, (0.12, 0.45)  # the cost from which, and the steps by which, it is followed
 _WORTH_A_SOLVE = 0.9  # the next metal must promise a cost under this share of the best so far
 _SAMPLES, _RESTARTS = 150, 6
-_log = logging.getLogger("stripmask")
 
 
 def tuned_on_models(nominal: Circuit, layout: Layout) -> Layout:
@@ -117,7 +116,7 @@ def _on_models(models: Surrogate, objective: Objective) -> Floats:
     asked = np.array([variable.asked for variable in knobs.leaders])
     if not asked.any() or _is_met(models, objective, best):
         return best
-    _log.info("%s: searching for values that meet its goals", knobs.subject.name)
+    progress(f"{knobs.subject.name}: searching for values that meet its goals")
     random = np.random.default_rng(0).uniform(bounds[:, 0], bounds[:, 1], (_SAMPLES, len(bounds)))
     starts = sorted(np.where(asked, random, best), key=lambda x: _cost(models, objective, x))
     for start in starts[:_RESTARTS]:
@@ -211,7 +210,7 @@ def _on_solver(surrogate: Surrogate, objective: Objective, solver: FieldSolver) 
     idle = 0
     lowest, reach, solves = (True, np.inf), _FIRST_REACH, list[tuple[Floats, Response]]()
     for number in range(1, _MOST_SOLVES + 1):
-        _log.info("%s: field solve %d of at most %d", knobs.subject.name, number, _MOST_SOLVES)
+        progress(f"{knobs.subject.name}: field solve {number} of at most {_MOST_SOLVES}")
         layout = knobs.layout(x, sound=False)
         assert layout
         own, rank, found = knobs.subject.within(layout), (True, np.inf), None
@@ -221,7 +220,6 @@ def _on_solver(surrogate: Surrogate, objective: Objective, solver: FieldSolver) 
                 surrogate = surrogate.stretched(x, solved)
             if found := surrogate.through(solves[-1:])(x, sound=False):
                 rank = (not objective.met(found), objective.cost(found))
-        _log.debug("cost %.4f at %s", rank[1], x.round(3))
         idle = 0 if rank < (lowest[0], _WORTH_A_SOLVE * lowest[1]) else idle + 1
         if rank < lowest:
             best, lowest, solves = x, rank, [solves[-1], *solves[:-1]]
@@ -245,7 +243,6 @@ def _on_solver(surrogate: Surrogate, objective: Objective, solver: FieldSolver) 
         if number == 1 and lowest[1] > _FAR_OFF:
             x = min(x, _followed(surrogate, objective), key=partial(_cost, surrogate, objective))
         hoped = _cost(surrogate, objective, x)
-        _log.debug("hoped %.4f, with a shift of %s", hoped, np.round(surrogate.shift, 3))
         gains = hoped < min(_WORTH_A_SOLVE * lowest[1], lowest[1] - _CLOSE_ENOUGH / 2)
         if not gains and found and number == len(x) == 1 and not objective.asked:
             x = _by_residual(Surrogate.plain(knobs, rows), objective, found)

@@ -3,7 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Literal
 
 import numpy as np
@@ -20,6 +20,7 @@ from synth.constants import Floats
 from synth.errors import InputError, UnmakeableError, located
 from synth.junctions import FITTED_WIDTHS
 from synth.medium import Medium
+from synth.records import record
 from synth.stock import E24, nearest_stock_value
 from synth.units import Angle
 
@@ -28,7 +29,7 @@ _OWN_LENGTH, _OWN_IMPEDANCE = 0.6, 0.25
 _FREE_LENGTH, _FREE_FACTOR = math.pi, 10.0  # the same for `vary`, and a factor on any other value
 
 
-@dataclass(frozen=True)
+@record
 class Variable:
     """One value of one part. Its unit is a change that moves S by about one."""
 

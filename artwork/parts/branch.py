@@ -3,11 +3,11 @@
 from dataclasses import replace
 from typing import Annotated, Any, ClassVar
 
-from pydantic import Field, PlainSerializer, PlainValidator
+from pydantic import Field
 
 from artwork.core.cell import Mounted
 from artwork.core.component import Component, Side, SizingContext, read_component, written_entry
-from artwork.core.fields import Capacitance, Current, Impedance, Length, PartName, Voltage
+from artwork.core.fields import Capacitance, Current, Impedance, Length, PartName, Takes, Voltage
 from artwork.core.part import Body, DcFeed, Part, Strip
 from artwork.parts.dc_tap import DC_LEAD_WIDTH, DcTap
 from artwork.parts.endings import Bypass, Damped
@@ -43,9 +43,7 @@ def _network_part(entry: Any) -> Resistor | Capacitor:
     return entry
 
 
-NetworkPart = Annotated[
-    Resistor | Capacitor, PlainValidator(_network_part), PlainSerializer(written_entry)
-]
+NetworkPart = Annotated[Resistor | Capacitor, Takes("a table", _network_part, written_entry)]
 
 
 class BranchPart(StripPart):

@@ -1,7 +1,7 @@
 """Coupled lines: two equal strips side by side."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any, Literal, Self
 
 import shapely
@@ -21,10 +21,11 @@ from synth.junctions import discontinuities
 from synth.medium import Medium
 from synth.network.nodal import Network
 from synth.network.twoport import left_open, scattering, strip
+from synth.records import record
 from synth.units import Angle
 
 
-@dataclass(frozen=True)
+@record
 class CoupledBody(Body):
     """The metal and the model of a pair of coupled strips. The second lies on the left of the
     first."""

@@ -2,7 +2,7 @@
 
 import re
 from abc import abstractmethod
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property
 from typing import Any, ClassVar, Self
 
@@ -16,6 +16,7 @@ from artwork.parts.kinds import part_kinds
 from synth.constants import Complexes
 from synth.errors import InputError
 from synth.medium import Medium
+from synth.records import record
 
 part_kinds()  # so that the built-in kinds are known before a user's
 
@@ -63,7 +64,7 @@ class CustomPart(Primitive):
         return Part(name, self.kind, body=body, branch=len(self.pins) == 1)
 
 
-@dataclass(frozen=True)
+@record
 class _CustomBody(Body):
     part: CustomPart
     context: SizingContext

@@ -1,6 +1,6 @@
 """The way from a bypass to its DC pad: a lead, and any resistors and capacitors beyond that."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
@@ -19,6 +19,7 @@ from synth.junctions import discontinuities
 from synth.medium import Medium
 from synth.network.conversions import from_s, impedance
 from synth.network.twoport import cascade, input_admittance, shunt, strip
+from synth.records import record
 
 DC_PAD = 1.0  # the side of a square that takes a bond or a soldered wire
 DC_LEAD_WIDTH, _DC_LEAD_LENGTH = 0.2, 0.4
@@ -26,7 +27,7 @@ _TRACK = 0.62  # the width of the strip between a network's parts: that of an 04
 _APART = 0.4  # mm between them, so that their solder stays apart
 
 
-@dataclass(frozen=True)
+@record
 class _Element:
     """One part of a network, `start` mm along its track."""
 
@@ -52,7 +53,7 @@ class _Element:
         return self.start if self.in_shunt else self.cell.length
 
 
-@dataclass(frozen=True)
+@record
 class DcTap:
     """A lead from the origin along y to a pad. A network runs on from that pad to a second one,
     with its grounds towards x, as the bypass has its own."""

@@ -1,6 +1,6 @@
 """How a branch ends: open, through a via, or through a capacitor to a via."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -27,6 +27,7 @@ from synth.constants import Complexes
 from synth.junctions import discontinuities
 from synth.medium import Medium
 from synth.network.twoport import cascade, left_open, series, shorted, strip
+from synth.records import record
 from synth.stock import nearest_stock_value
 from synth.units import engineering
 
@@ -34,7 +35,7 @@ _BETWEEN_CHIPS = 0.25  # mm of land, so that their solder stays apart
 _BEHIND = {Net.ENTRY: Net.BEHIND_CHIP}
 
 
-@dataclass(frozen=True)
+@record
 class Open(Body):
     """An open end, with islands beyond it that can be bonded on to lengthen the stub."""
 
@@ -67,7 +68,7 @@ class RfShort(Body):
         return -np.ones((len(medium.frequency), 1, 1), complex)
 
 
-@dataclass(frozen=True)
+@record
 class Via(RfShort):
     """A stub's end that is shorted to ground. The strip is measured to the centre of the hole, or
     to the start of the land that runs to a strap. A site's `after` is the width to which the strip
@@ -97,7 +98,7 @@ class Via(RfShort):
         return EdgeLand.of(self.process, WIDER_THAN_STRIP * site.before)
 
 
-@dataclass(frozen=True)
+@record
 class Bypass(RfShort):
     """A stub's end that is shorted by a chip capacitor to a via. The strip is measured to the
     centre of the capacitor's pad, and the DC pad lies beside that."""
@@ -139,7 +140,7 @@ class Bypass(RfShort):
         return keys | self.tap.frozen_keys()
 
 
-@dataclass(frozen=True)
+@record
 class Damped(Body):
     """A resistor from the strip's end to a bypass. Away from the design frequency it loads the
     chain, which steadies a transistor."""
@@ -168,7 +169,7 @@ class Damped(Body):
         return self.bypass.frozen_keys(site) | {"resistor_name": self.resistor.chip.name}
 
 
-@dataclass(frozen=True)
+@record
 class Loaded(Body):
     """A stub's end with a chip resistor to a via. The strip is measured to the centre of the
     resistor's pad."""

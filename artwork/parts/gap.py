@@ -1,6 +1,6 @@
 """A break in the strip."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Self
 
 from artwork.core.cell import Cell, entry_pin, exit_pin
@@ -11,9 +11,10 @@ from synth.constants import Complexes
 from synth.junctions import discontinuities
 from synth.medium import Medium
 from synth.network.twoport import scattering
+from synth.records import record
 
 
-@dataclass(frozen=True)
+@record
 class GapBody(Body):
     length: float
 

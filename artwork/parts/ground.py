@@ -1,7 +1,5 @@
 """The land that a process with no holes draws in place of a via."""
 
-from dataclasses import dataclass
-
 from artwork.core.cell import Cell, Net, entry_pin
 from artwork.core.geometry import bar
 from artwork.core.pose import Pose
@@ -11,13 +9,14 @@ from synth.constants import Complexes
 from synth.junctions import discontinuities
 from synth.medium import Medium
 from synth.network.twoport import cascade, series, strip
+from synth.records import record
 
 # A land is this much wider than its stub, so that a stub that gives way to it does get shorter.
 WIDER_THAN_STRIP = 2.4
 _STUMP = 0.2  # mm of land that is drawn before the placer runs it on
 
 
-@dataclass(frozen=True)
+@record
 class EdgeLand:
     """Metal from the origin along x, which the placer runs on to an edge, and its strap."""
 

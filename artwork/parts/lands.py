@@ -1,7 +1,7 @@
 """Lands that several parts share: for chips and vias."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Annotated, Any
 
 from pydantic import AfterValidator
@@ -26,6 +26,7 @@ from synth.network.twoport import (
     shorted,
     strip,
 )
+from synth.records import record
 from synth.units import engineering, rounded
 
 
@@ -43,7 +44,7 @@ def roomy_gap(process: Process) -> float:
     return max(0.1, process.narrowest_gap)
 
 
-@dataclass(frozen=True)
+@record
 class SeriesChip(Body):
     chip: Mounted
 
@@ -80,7 +81,7 @@ class SeriesChip(Body):
         return frozen_chip(self.chip)
 
 
-@dataclass(frozen=True)
+@record
 class GroundedChip:
     """A chip from a pad at the origin to a via, or to a land with a strap."""
 
@@ -138,7 +139,7 @@ def unplaced_chip(name: str, part: ChipKind, value: float, package: str) -> Moun
     return Mounted(name, part, value, package, ((0.0, 0.0), (0.0, 0.0)))
 
 
-@dataclass(frozen=True)
+@record
 class ShuntChip(Body):
     """A chip from a line to ground. Its near pad adjoins the edge of the line."""
 

@@ -9,7 +9,7 @@ isolated ━━┛ ┻━┻━━ through
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import pairwise
 from typing import Annotated, Any, Literal, Self
 
@@ -35,8 +35,9 @@ from synth.medium import Medium
 from synth.network.nodal import Network
 from synth.network.twoport import cascade, scattering, series, strip
 from synth.optimiser import Trial, by_differences, minimise
+from synth.records import record
 
-Crossing = Literal["wire", "bridge"]
+Crossing = Literal["bridge", "wire"]
 Fingers = Literal[4, 6]
 LangeCoupling = Annotated[Coupling, Field(ge=1.5, le=10)]
 
@@ -47,7 +48,7 @@ _CROWDING = 0.26
 _NEAR_ENOUGH = 0.02  # in S: fingers at the process's limit that miss by less than this are drawn
 
 
-@dataclass(frozen=True)
+@record
 class LangeBody(Body):
     """The fingers stand in `fingers + 1` slots. The even slots join the input to the through port,
     and the odd ones the coupled port to the isolated one."""

@@ -1,7 +1,7 @@
 """A radial stub."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -20,6 +20,7 @@ from synth.errors import UnmakeableError
 from synth.junctions import discontinuities
 from synth.medium import Medium
 from synth.network.twoport import cascade, left_open, series, strip
+from synth.records import record
 from synth.substrate import Substrate
 
 # Of the frequency at which a fan is a short. docs/models.md has its error in and past this range.
@@ -30,7 +31,7 @@ _FAN_ANGLE = math.radians(70)
 _FAN_INDUCTANCE = -0.065
 
 
-@dataclass(frozen=True)
+@record
 class Radial(RfShort):
     """A fan that is an RF short where the strip ends. Any DC pad lies beside that point."""
 

@@ -7,7 +7,7 @@ onto the end resonators, or each runs on as a strip beside one.
 import math
 from abc import abstractmethod
 from collections.abc import Hashable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property
 from itertools import pairwise
 from typing import Any, Literal, Self
@@ -30,12 +30,13 @@ from synth.lines.parallel import parallel_strips
 from synth.medium import Medium
 from synth.network.nodal import Network
 from synth.network.twoport import cascade, left_open, reverse, scattering, series, shorted, strip
+from synth.records import record
 
 _PASSES = 0.1  # |S21| over which a band counts as a pass band: -20 dB
 _SEARCH = np.arange(1, 4, 0.004)  # of the design frequency, for the first spurious band
 
 
-@dataclass(frozen=True)
+@record
 class End:
     """An end of an arm. Two neighbours that end in a "bend" are joined by it."""
 
@@ -43,7 +44,7 @@ class End:
     y: float  # of the open end, of the near edge of the via's pad, or of the corner's centre
 
 
-@dataclass(frozen=True)
+@record
 class Arm:
     """One of the parallel strips. They run along y."""
 
@@ -53,7 +54,7 @@ class Arm:
     gap: float  # to the arm before it
 
 
-@dataclass(frozen=True)
+@record
 class ResonatorRow(Body):
     order: int
     strip_width: float
@@ -302,7 +303,7 @@ class ResonatorRow(Body):
         )
 
 
-@dataclass(frozen=True)
+@record
 class HairpinRow(ResonatorRow):
     """Half-wave resonators that are bent into a U, each the other way up from its neighbours."""
 
@@ -337,7 +338,7 @@ class HairpinRow(ResonatorRow):
         return replace(super().etched(amount), spacing=etched_size(self.spacing, -amount))
 
 
-@dataclass(frozen=True)
+@record
 class InterdigitalRow(ResonatorRow):
     """Quarter-wave resonators that end in vias, on the two sides in turn."""
 

@@ -1,7 +1,7 @@
 """A ring resonator between two gaps."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any, Self
 
 import numpy as np
@@ -24,6 +24,7 @@ from synth.lines.parallel import elastances
 from synth.medium import Medium
 from synth.network.nodal import Network
 from synth.network.twoport import cascade, scattering, series, shunt, strip, transmission
+from synth.records import record
 
 _PEAK = 0.05  # |S21| at the first resonance, -26 dB: easy to see, and it hardly loads the ring
 _WIDEST_PROBE = 0.5  # radians of the ring
@@ -33,7 +34,7 @@ _HARMONICS = 4
 _FRINGE = 0.3  # slab heights by which a probe acts longer than it is
 
 
-@dataclass(frozen=True)
+@record
 class RingBody(Body):
     """Each lead ends in a probe: an arc of strip that faces the ring across the gap."""
 

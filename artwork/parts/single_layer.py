@@ -1,6 +1,6 @@
 """A single-layer capacitor: it stands on a land, and a wire leaves its top."""
 
-from dataclasses import dataclass, replace
+from dataclasses import KW_ONLY, replace
 from typing import Any
 
 from artwork.core.cell import Cell, Net, entry_pin
@@ -19,6 +19,7 @@ from synth.constants import EPSILON_0, REFERENCE_IMPEDANCE, Complexes
 from synth.errors import UnmakeableError
 from synth.medium import Medium
 from synth.network.twoport import scattering, series, shorted
+from synth.records import record
 
 _SIDES = (0.25, 0.38, 0.51, 0.64, 0.76, 0.89)  # mm: 10 to 35 mil, as they are sold
 _THICKNESS, _HIGHEST_ER = 0.15, 4000.0  # of the usual ones, from which a side is chosen
@@ -26,8 +27,9 @@ _BORDER = 0.05  # mm of land around it, for its epoxy
 _HEIGHT = 0.2  # mm, of the wire above the metal
 
 
-@dataclass(frozen=True, kw_only=True)
+@record
 class SingleLayer(WireBody):
+    _: KW_ONLY
     farads: float
     side: float
 
@@ -72,7 +74,7 @@ class SingleLayer(WireBody):
         return super().facts(site, pose) | {"shape": "single-layer", "value_f": self.farads}
 
 
-@dataclass(frozen=True)
+@record
 class ShuntSingleLayer(Body):
     """The capacitor stands on a grounded land, and its wire comes from a neck beside the line."""
 

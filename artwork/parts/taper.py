@@ -1,6 +1,6 @@
 """A straight-sided change from one width to another."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any, Self
 
 from shapely import Polygon
@@ -13,9 +13,10 @@ from synth.constants import Complexes
 from synth.junctions.discontinuities import flare
 from synth.medium import Medium
 from synth.network.twoport import scattering
+from synth.records import record
 
 
-@dataclass(frozen=True)
+@record
 class TaperBody(Body):
     length: float
     start_width: float | None

@@ -1,6 +1,6 @@
 """A ground at a node."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from artwork.core.cell import Cell, Net, entry_pin
 from artwork.core.component import Primitive, Side, SizingContext
@@ -14,13 +14,14 @@ from synth.amplifier.gain import input_reflection
 from synth.constants import MU_0, Complexes
 from synth.medium import Medium
 from synth.network.twoport import cascade, scattering, series, strip
+from synth.records import record
 
 # µ0·h. The models of the tee and of the hole each shorten the neck, and this near they do so
 # twice. It is fitted to the planar solver; benchmarks/grounds_and_wires.py checks it.
 _BESIDE = 0.145
 
 
-@dataclass(frozen=True)
+@record
 class ViaBody(endings.RfShort):
     """A via whose pad adjoins the edge of a line."""
 

@@ -1,6 +1,5 @@
 """Bond wires across a break in a line, which may start from a single-layer capacitor."""
 
-from dataclasses import dataclass
 from typing import Annotated, Any
 
 from pydantic import Field
@@ -19,13 +18,14 @@ from synth.lumped import wires
 from synth.medium import Medium
 from synth.network.nodal import Network
 from synth.network.twoport import scattering, series, strip
+from synth.records import record
 
 DIAMETER = 0.025
 FOOT = 0.1  # mm of land around the middle of a bond
 _LEAST_PITCH = 3.0  # diameters, which a bonding tool needs
 
 
-@dataclass(frozen=True)
+@record
 class WireBody(Body):
     land: float  # the width of both
     span: float  # from bond to bond

@@ -1,6 +1,6 @@
 """A design's [amplifier]: its plates, and what is said of it once they are finished."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 
 from artwork.amplifier.chains import Solver, circuit_of
 from artwork.amplifier.frozen import thawed
@@ -26,11 +26,12 @@ from artwork.product import Plate
 from artwork.simulate.prediction import usual_frequencies
 from synth.constants import Complexes
 from synth.errors import located
+from synth.records import record
 from synth.substrate import Substrate
 from synth.sweeps import merged
 
 
-@dataclass(frozen=True)
+@record
 class Judged:
     on_ridge: Amplifier | None
     on_plate: PlateAmplifier | None
@@ -43,7 +44,7 @@ class Judged:
         return amplifier.supply if amplifier else None
 
 
-@dataclass(frozen=True)
+@record
 class Designed:
     design: Design  # with ordinary plates in place of [amplifier]
     spec: AmplifierSpec

@@ -6,13 +6,13 @@ table's keys, the plate's, the substrate and the process.
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
 from itertools import zip_longest
 from typing import Any
 
 from artwork.core.component import Composite
 from artwork.design.model import Design
 from artwork.design.netlist import Block
+from synth.records import record
 from synth.substrate import STOCK_HEIGHTS
 
 Change = dict[str, Any]  # values by their keys, as --set takes them
@@ -21,7 +21,7 @@ SIDES = ("input", "output")
 _PLACED = ("keep_out", "tuning_pads", "extra", "ladders", "lettering")
 
 
-@dataclass(frozen=True)
+@record
 class Author:
     """A specification, or one side of an amplifier."""
 

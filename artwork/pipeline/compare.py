@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -23,18 +23,19 @@ from artwork.simulate.prediction import sweep, usual_frequencies
 from synth.constants import Complexes, Floats
 from synth.errors import InputError, located, suggestion
 from synth.network.response import Response
+from synth.records import record
 
 AMPLIFIER = "amplifier"
 
 
-@dataclass(frozen=True)
+@record
 class MeasuredFile:
     plate: str
     file: Path
     ports: tuple[int, ...] = ()  # of the plate, from 1, if the file has only some
 
 
-@dataclass(frozen=True)
+@record
 class Options:
     band: tuple[float, float] | None = None  # by default, up to the end of the plates' predictions
     thru: Path | None = None

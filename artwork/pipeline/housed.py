@@ -1,7 +1,7 @@
 """Puts a design's plates into its housing, with the metal that the housing needs on them."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -19,12 +19,13 @@ from artwork.pipeline.plates import as_drawn
 from artwork.product import Plate
 from synth.errors import StripmaskError, located
 from synth.launch import Neck
+from synth.records import record
 
 if TYPE_CHECKING:
     from artwork.amplifier.synthesis import Amplifier
 
 
-@dataclass(frozen=True)
+@record
 class Housed:
     plates: tuple[Plate, ...]
     housing: Housing | None

@@ -9,7 +9,7 @@ from operator import attrgetter
 from artwork import checks
 from artwork.checks.direct_current import dc_findings
 from artwork.design.circuits import circuits
-from artwork.design.model import Design, PanelEntry
+from artwork.design.model import Design
 from artwork.design.reader import load
 from artwork.design.slips import likely_slips
 from artwork.mask.extra import with_fixed_metal
@@ -154,6 +154,7 @@ def _imported(design: Design, name: str) -> Plate:
 
 
 def _with_panel(product: Product) -> Product:
+    from artwork.design.panel import PanelEntry
     from artwork.mask.panel import step_and_repeat
 
     design, table = product.design, product.design.panel

@@ -2,7 +2,6 @@
 
 import warnings
 from collections.abc import Collection
-from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
@@ -17,13 +16,14 @@ from artwork.pipeline.make import make
 from artwork.pipeline.verify import comparisons
 from artwork.product import Plate
 from synth.errors import InputError, ModelWarning
+from synth.records import record
 
 _GOAL = 0.005
 _MOST_SOLVES = 4
 _NO_NEWS = 0.001  # a solve that finds what the plate was drawn for has nothing more to give
 
 
-@dataclass(frozen=True)
+@record
 class Attempt:
     comparison: Comparison
     correction: Correction | None
@@ -33,7 +33,7 @@ class Attempt:
         return self.comparison.from_goal or 0.0
 
 
-@dataclass(frozen=True)
+@record
 class Tuning:
     attempts: dict[str, list[Attempt]]  # by plate
     file: Path | None  # None if no plate needs a correction

@@ -1,7 +1,7 @@
 """Plans: the routes that a planner proposes and the placer carries out."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 
 from artwork.core.circuit import Circuit
 from artwork.core.fields import LONGEST
@@ -10,13 +10,14 @@ from artwork.core.layout import Placed
 from artwork.core.part import Part
 from artwork.core.path import Leg, Path
 from artwork.place.spacing import AMPLE_FEED
+from synth.records import record
 
 
 class NoRoomError(Exception):
     """No plan was found for a plate of this size."""
 
 
-@dataclass(frozen=True)
+@record
 class Course:
     """The route of one part. It stays valid while the part's length changes a little."""
 
@@ -27,7 +28,7 @@ class Course:
 Courses = Mapping[int, Course]  # by the part's index
 
 
-@dataclass(frozen=True)
+@record
 class Plan:
     """The courses of a circuit's parts. A part that has none runs as it was written."""
 

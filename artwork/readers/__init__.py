@@ -2,7 +2,6 @@
 
 import re
 from collections import Counter
-from dataclasses import dataclass
 from pathlib import Path
 
 from shapely.geometry.base import BaseGeometry
@@ -12,6 +11,7 @@ from artwork.readers.areas import united
 from artwork.readers.contents import Choices, Contents, counted, layer_name, listed, place
 from artwork.readers.metal import metal_of
 from synth.errors import InputError, located
+from synth.records import record
 
 __all__ = ["Choices", "Imported", "is_geometry_file", "read_contents", "read_layer"]
 
@@ -21,7 +21,7 @@ _GERBER, _EXCELLON = re.compile(rb"[%*]\s*FS[LTD]?[AI]"), re.compile(rb"^M48\s*$
 _NO_CHOICES = Choices()
 
 
-@dataclass(frozen=True)
+@record
 class Imported:
     """The metal of one layer of a file."""
 

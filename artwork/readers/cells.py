@@ -14,13 +14,14 @@ from artwork.readers.areas import path_rings, repaired
 from artwork.readers.contents import Choices, Contents, find_cell, layer_name, listed, require_few
 from synth.constants import Floats
 from synth.errors import InputError
+from synth.records import record
 
 _Rings = tuple[Floats, NDArray[np.int_]]  # the points of them all, and how many each has
 _KLAYOUT_RECORD = "$$$CONTEXT_INFO$$$"  # a cell in which KLayout lists its libraries
 _DECIMALS = 9  # of a millimetre: edges that abut in the file then abut here
 
 
-@dataclass(frozen=True)
+@record
 class Repetition:
     """Copies at each of `offsets`, or else on a lattice."""
 
@@ -44,7 +45,7 @@ class Repetition:
 ONCE = Repetition()
 
 
-@dataclass(frozen=True)
+@record
 class Reference:
     """A cell that is mirrored in the x axis, scaled, turned and moved, in that order."""
 

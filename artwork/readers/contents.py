@@ -11,6 +11,7 @@ from shapely.geometry.base import BaseGeometry
 
 from artwork.core.geometry import Layer
 from synth.errors import InputError, suggestion
+from synth.records import record
 from synth.units import LENGTH
 
 Nested = Literal["holes", "metal", "board"]
@@ -27,7 +28,7 @@ class NestingError(InputError):
     """Outlines lie inside others, and `nested` does not say what they mean."""
 
 
-@dataclass(frozen=True)
+@record
 class Choices:
     """The user's `cell`, `unit` and `nested`, and how messages should spell them."""
 

@@ -1,6 +1,6 @@
 """Deciding which areas of a drawn layer are metal."""
 
-from dataclasses import dataclass, field
+from dataclasses import field
 
 import numpy as np
 import shapely
@@ -10,9 +10,10 @@ from artwork.readers.areas import Shapes, as_array
 from artwork.readers.contents import Choices, DrawnLayer, NestingError, counted, place
 from artwork.readers.outlines import Region
 from synth.errors import InputError
+from synth.records import record
 
 
-@dataclass(frozen=True)
+@record
 class Metal:
     """The areas of a layer, not yet united, and the lines on it that enclose nothing."""
 

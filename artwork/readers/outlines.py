@@ -7,7 +7,7 @@ the faces between them are found.
 
 import math
 from collections import Counter, defaultdict
-from dataclasses import dataclass, field
+from dataclasses import field
 from typing import Any
 
 import numpy as np
@@ -16,11 +16,12 @@ from shapely import LineString, Polygon, STRtree
 
 from artwork.core.geometry import GRID, polygons
 from artwork.readers.areas import Shapes, as_array, repaired, united
+from synth.records import record
 
 _TOUCH = 10 * GRID
 
 
-@dataclass(frozen=True)
+@record
 class Region:
     """Faces that share edges. A curve that stands alone is a region of one face."""
 

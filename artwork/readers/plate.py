@@ -1,7 +1,6 @@
 """A whole plate from another program's file: its metal, its vias and its outline."""
 
 import math
-from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
@@ -13,13 +12,14 @@ from artwork.core.imported import Via
 from artwork.readers import file_warnings, layer_metal, read_chosen
 from artwork.readers.contents import Choices, Contents, layer_name, listed, place
 from synth.errors import InputError, located
+from synth.records import record
 
 LayerName = str | int | None
 
 _ROUND = 0.9  # of a via's area to that of the circle around it, at least
 
 
-@dataclass(frozen=True)
+@record
 class PlateFile:
     """What was read, in the file's own coordinates and in millimetres."""
 

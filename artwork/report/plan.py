@@ -6,7 +6,6 @@ Paths are in the plate's own millimetres, with y up.
 import math
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
 from typing import Any
 
 import shapely
@@ -20,6 +19,7 @@ from artwork.mask.metal import Drawing
 from artwork.report.summary import chip_value
 from artwork.report.verdict import Data, part_words
 from synth.chips import PACKAGES
+from synth.records import record
 from synth.units import rounded
 
 COLOURS = {
@@ -47,7 +47,7 @@ COLUMNS = {
 }
 
 
-@dataclass(frozen=True)
+@record
 class ShownPart:
     name: str
     kind: str
@@ -59,7 +59,7 @@ class ShownPart:
     drawn: list[str]
 
 
-@dataclass(frozen=True)
+@record
 class Plan:
     name: str
     size: Point

@@ -1,7 +1,6 @@
 """A plot against frequency, with its limits, laid out for the report's SVG."""
 
 import math
-from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -9,6 +8,7 @@ from numpy.typing import NDArray
 
 from artwork.core.goals import Outcome, limits_text
 from synth.constants import Floats
+from synth.records import record
 from synth.units import spans
 
 COLOURS = ("#1565c0", "#d1620a", "#2e7d32", "#7b3fa0", "#00838f", "#5d4037", "#ad1457", "#616161")
@@ -19,7 +19,7 @@ _ROWS_OF_A_SWEEP = 140  # with fewer, they are a data file's, and may be far apa
 _HATCHED = 12  # the depth of the mark on a limit's forbidden side
 
 
-@dataclass(frozen=True)
+@record
 class Curve:
     label: str
     frequencies: Floats
@@ -28,7 +28,7 @@ class Curve:
     dashed: bool = False
 
 
-@dataclass(frozen=True)
+@record
 class LimitMark:
     """One limit over its band, in the picture's coordinates."""
 
@@ -43,7 +43,7 @@ class LimitMark:
     band: tuple[float, float]  # GHz
 
 
-@dataclass(frozen=True)
+@record
 class Plot:
     title: str
     unit: str

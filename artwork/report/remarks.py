@@ -2,14 +2,14 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
 
 from artwork.checks.finding import Finding
 from artwork.core.geometry import Point
 from artwork.product import Product
+from synth.records import record
 
 
-@dataclass(frozen=True)
+@record
 class Remark:
     kind: str  # "Fails", "Waived" or "Warning"
     text: str

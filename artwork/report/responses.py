@@ -3,7 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -13,6 +13,7 @@ from artwork.product import Plate, Product
 from artwork.report.plot import COLOURS, Curve, Plot, gaps
 from synth.constants import Floats
 from synth.network.response import Response
+from synth.records import record
 
 if TYPE_CHECKING:
     from artwork.amplifier.response import Performance
@@ -23,7 +24,7 @@ _S = re.compile(r"S\d+,?\d+")
 _POINTWISE = ("gain", "noise_figure", "input_return_loss", "output_return_loss", "mu", "balance")
 
 
-@dataclass(frozen=True)
+@record
 class Subject:
     """A plate, or an amplifier of two plates."""
 

@@ -1,7 +1,6 @@
 """The report's Smith charts, as SVG paths in the plane of Γ."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -11,6 +10,7 @@ from artwork.report.plot import COLOURS, gaps
 from artwork.simulate.smith import reflection_path
 from synth.amplifier.gain import input_reflection, output_reflection
 from synth.constants import Complexes, Floats
+from synth.records import record
 
 if TYPE_CHECKING:
     from artwork.amplifier.synthesis import Amplifier
@@ -20,7 +20,7 @@ _RED, _BLACK = "#c62828", "#222"
 _MOST_PARTS = 40  # with more, the path from part to part is a tangle
 
 
-@dataclass(frozen=True)
+@record
 class Trace:
     label: str
     colour: str
@@ -29,7 +29,7 @@ class Trace:
     names: tuple[str, ...] = ()  # of each point, for the read-out
 
 
-@dataclass(frozen=True)
+@record
 class SmithChart:
     title: str
     traces: tuple[Trace, ...]

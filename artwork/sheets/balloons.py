@@ -16,7 +16,8 @@ def balloon(
 ) -> Iterator[Item]:
     """A balloon in the free place nearest to `target`, with a leader that crosses as little as it
     can. The place that it takes is added to `taken`."""
-    tree, angles = shapely.STRtree(taken), np.radians(np.arange(15, 375, 30))
+    obstacles, angles = np.array(taken, object), np.radians(np.arange(15, 375, 30))
+    shapely.prepare(obstacles)  # a housing's outline has thousands of points
     least, centre = math.inf, target
     for reach in np.arange(2 * radius + 0.8, 40, 2.5):
         if reach >= least:
@@ -24,8 +25,9 @@ def balloon(
         x, y = target[0] + reach * np.cos(angles), target[1] + reach * np.sin(angles)
         leaders = shapely.linestrings([[target, end] for end in zip(x, y, strict=True)])
         cost = reach + 1000.0 * ((x < room[0]) | (y < room[1]) | (x > room[2]) | (y > room[3]))
-        np.add.at(cost, tree.query(shapely.points(x, y), "dwithin", radius + 0.8)[0], 100)
-        np.add.at(cost, tree.query(leaders, "intersects")[0], 12)
+        places = shapely.STRtree(shapely.points(x, y))
+        np.add.at(cost, places.query(obstacles, "dwithin", radius + 0.8)[1], 100)
+        np.add.at(cost, shapely.STRtree(leaders).query(obstacles, "intersects")[1], 12)
         if cost[best := int(np.argmin(cost))] < least:
             least, centre = cost[best], (float(x[best]), float(y[best]))
     taken += [shapely.Point(centre).buffer(radius), shapely.LineString([target, centre])]

@@ -1,16 +1,15 @@
 """The widths of metal and of gaps, found by scanning the drawn shapes along parallel lines."""
 
-from dataclasses import dataclass
-
 import numpy as np
 import shapely
 from numpy.typing import NDArray
 from shapely.geometry.base import BaseGeometry
 
 from synth.constants import Floats, Indices
+from synth.records import record
 
 
-@dataclass(frozen=True)
+@record
 class Chords:
     """Every stretch of a scan line from one edge to the next. Each array has an entry a chord."""
 

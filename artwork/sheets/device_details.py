@@ -1,7 +1,6 @@
 """Enlarged views of each device where it is mounted, for the pages after the assembly sheet."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 import shapely
@@ -19,6 +18,7 @@ from artwork.sheets import assembly_plan
 from artwork.sheets.assembly_plan import GOLD, LEAD, PLATE, Plan
 from artwork.sheets.balloons import balloon
 from artwork.sheets.page import Dimension, Fill, Item, Label, Stroke
+from synth.records import record
 from synth.units import rounded
 
 if TYPE_CHECKING:
@@ -31,7 +31,7 @@ _RIDGE, _SOLDER = "0.76", "#7f97ad"
 _USES = {"input": "input", "output": "output", "common": "ground", "open": "not connected"}
 
 
-@dataclass(frozen=True)
+@record
 class Detail:
     """What one page shows. The first row of its table holds the headings."""
 
@@ -42,7 +42,7 @@ class Detail:
     steps: list[str]
 
 
-@dataclass(frozen=True)
+@record
 class _View:
     """A window on the assembly, at the largest usual scale that fits its room on the page."""
 

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import product
 
 import shapely
@@ -15,6 +15,7 @@ from artwork.design.model import Design
 from artwork.mask.alignment import with_windows
 from artwork.mask.metal import Artwork
 from artwork.sheets.page import Fill, Item, Label, Stroke, arrow
+from synth.records import record
 
 _THINNEST_ON_PLATE = 0.05  # mm; no line that must survive the reduction is thinner
 _THINNEST_ON_PAPER = 0.15
@@ -24,7 +25,7 @@ _FONT_IN_LINES = 8.0  # the bars of bold capitals are a seventh of the font size
 _WIDEST_GAP = 2.0  # substrate heights; a slip at a seam hardly changes a wider one
 
 
-@dataclass(frozen=True)
+@record
 class EnlargedMask:
     """The mask at its printed scale, with its corner marks, dimensions and film legend. Lengths
     are on the paper, from the plate's lower left corner."""

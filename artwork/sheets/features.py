@@ -1,7 +1,7 @@
 """Every width and length of a plate that can be measured under a microscope."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import pairwise
 
 import shapely
@@ -9,9 +9,10 @@ import shapely
 from artwork.core.cell import Net
 from artwork.core.geometry import Point
 from artwork.core.layout import Layout, Placed
+from synth.records import record
 
 
-@dataclass(frozen=True)
+@record
 class Feature:
     """One row of the drawing's table: the finished width and length of a piece of metal, in mm."""
 

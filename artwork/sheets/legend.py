@@ -1,12 +1,11 @@
 """The legend of a mask sheet: its scale, tone, level, revision and waivers."""
 
-from dataclasses import dataclass
-
 from artwork.core.geometry import Layer, Point
 from artwork.design.mask import level_name
 from artwork.mask.metal import Artwork
 from artwork.product import Product, geometry_hash
 from artwork.sheets.page import Item, Label, frame
+from synth.records import record
 from synth.units import engineering
 
 BLOCK_WIDTH = 186.0
@@ -19,7 +18,7 @@ _JOINING = (
 )
 
 
-@dataclass(frozen=True)
+@record
 class Legend:
     """The text of a mask sheet's legend, which is set as a block or as a strip."""
 

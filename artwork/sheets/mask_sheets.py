@@ -1,7 +1,6 @@
 """Mask sheets: one sheet with a title block, or tiles with their marks in the margin."""
 
 import math
-from dataclasses import dataclass
 from itertools import product
 from typing import Literal
 
@@ -14,6 +13,7 @@ from artwork.sheets.legend import BLOCK_WIDTH, Legend
 from artwork.sheets.page import Fill, Item, Label, Page, Stroke, arrow, frame
 from artwork.sheets.seams import OVERLAP, SeamCosts, Seams
 from synth.errors import UnmakeableError
+from synth.records import record
 
 MOST_TILES = 400
 
@@ -25,7 +25,7 @@ _MAP = (24.0, 10.0)
 _ALIGNS: tuple[Literal["left", "right"], ...] = ("left", "right")
 
 
-@dataclass(frozen=True)
+@record
 class _Tiling:
     """The seams that cut an enlarged mask into tiles of one paper size."""
 

@@ -1,19 +1,19 @@
 """What is drawn on a page, in millimetres from its lower left corner."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
 from shapely.geometry.base import BaseGeometry
 
 from artwork.core.geometry import Bounds, Point
+from synth.records import record
 
 DASHES = {"hidden": (1.6, 0.8), "centre": (5.0, 0.8, 0.8, 0.8)}  # mm of dash and of gap, in turn
 CHARACTER = 0.6  # a generous mean width of a character, as a fraction of the font size
 
 
-@dataclass(frozen=True)
+@record
 class Fill:
     """An area filled with one colour. `layer` is its layer in a DXF file."""
 
@@ -22,7 +22,7 @@ class Fill:
     layer: str = "NOTES"
 
 
-@dataclass(frozen=True)
+@record
 class Stroke:
     """A line through these points."""
 
@@ -31,14 +31,14 @@ class Stroke:
     style: Literal["solid", "hidden", "centre"] = "solid"
 
 
-@dataclass(frozen=True)
+@record
 class Circle:
     centre: Point
     radius: float
     width: float = 0.15
 
 
-@dataclass(frozen=True)
+@record
 class Label:
     """One line of text."""
 
@@ -52,7 +52,7 @@ class Label:
     clip: Bounds | None = None  # in a PDF, only what lies inside this is printed
 
 
-@dataclass(frozen=True)
+@record
 class Dimension:
     """A dimension line for the distance between two points along x, or along y if it is upright."""
 
@@ -88,14 +88,14 @@ class Dimension:
 Item = Fill | Stroke | Circle | Label | Dimension
 
 
-@dataclass(frozen=True)
+@record
 class Page:
     size: Point
     items: Sequence[Item]
     stretch: Point = (1.0, 1.0)  # about the centre; a negative factor mirrors, text included
 
 
-@dataclass(frozen=True)
+@record
 class Scaled:
     """The pages of a drawing, with the scale at which they show the object."""
 

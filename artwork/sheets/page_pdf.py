@@ -26,11 +26,11 @@ _EXACT = {"path.simplify": False, "path.snap": False, "text.parse_math": False}
 
 def pdf(pages: Iterable[Page], title: str) -> bytes:
     """The pages as one vector PDF file, which asks to be printed without scaling."""
-    buffer = io.BytesIO()
+    buffer, typesetter = io.BytesIO(), Typesetter()
     metadata = {"Title": title, "Creator": "stripmask", "Producer": None, "CreationDate": None}
     with own_settings(), PdfPages(buffer, metadata=metadata) as document:
         for page in pages:
-            figure = _figure(page)
+            figure = _figure(page, typesetter)
             figure.add_artist(stretch := _Stretch(page))
             document.savefig(figure)
         # Ask print dialogs not to fit the page to the paper. matplotlib has no setting for it.
@@ -40,10 +40,10 @@ def pdf(pages: Iterable[Page], title: str) -> bytes:
     return buffer.getvalue()
 
 
-def _figure(page: Page) -> Figure:
+def _figure(page: Page, typesetter: Typesetter) -> Figure:
     figure = Figure(figsize=(page.size[0] / _INCH, page.size[1] / _INCH), frameon=False)
     to_paper = Affine2D().scale(1 / _INCH) + figure.dpi_scale_trans
-    figure.add_artist(_Content(page, to_paper))
+    figure.add_artist(_Content(page, to_paper, typesetter))
     return figure
 
 
@@ -89,18 +89,17 @@ class _Content(Artist):
     """An artist that draws a whole page straight to the renderer. One artist for each item would
     take several times as long."""
 
-    def __init__(self, page: Page, to_paper: Transform) -> None:
+    def __init__(self, page: Page, to_paper: Transform, typesetter: Typesetter) -> None:
         super().__init__()
-        self._page, self._to_paper = page, to_paper
+        self._page, self._to_paper, self._typesetter = page, to_paper, typesetter
 
     def draw(self, renderer: Any) -> None:
         to_paper = Affine2D(self._to_paper.get_matrix())
-        typesetter = Typesetter(renderer)
         for item in plain(self._page.items):
             pen = renderer.new_gc()
             pen.set_joinstyle("miter")
             if isinstance(item, Label):
-                typesetter.draw(pen, item)
+                self._typesetter.draw(renderer, pen, item)
             elif isinstance(item, Fill):
                 pen.set_linewidth(0)  # the thinnest stroke would still widen every strip
                 for polygon in polygons(item.shape):

@@ -31,12 +31,13 @@ def text_width(text: str, bold: bool) -> float:
 
 
 class Typesetter:
-    def __init__(self, renderer: Any) -> None:
-        self._renderer, self._file = renderer, renderer.file
+    """Writes the labels of one PDF file."""
+
+    def __init__(self) -> None:
         self._embedded: dict[bool, set[str]] = {False: set(), True: set()}
         self._names: dict[bool, Any] = {}  # of the fonts in the file
 
-    def draw(self, pen: Any, label: Label) -> None:
+    def draw(self, renderer: Any, pen: Any, label: Label) -> None:
         text = unicodedata.normalize("NFC", label.text)  # each accent with its letter
         if not text.strip():
             return
@@ -50,26 +51,27 @@ class Typesetter:
         if label.clip:
             pen.set_clip_rectangle(Bbox.from_extents(*(e * POINTS_PER_MM for e in label.clip)))
         x, y, size = (float(each * POINTS_PER_MM) for each in (x, y, size))
-        if not (_LATIN.fullmatch(text) and self._embed(text, label.bold)):
-            self._renderer.draw_text(pen, x, y, text, _font(size, label.bold), 90 * label.upright)
+        if not (_LATIN.fullmatch(text) and self._embed(renderer.file, text, label.bold)):
+            renderer.draw_text(pen, x, y, text, _font(size, label.bold), 90 * label.upright)
             return
-        self._renderer.check_gc(pen, pen.get_rgb())
+        renderer.check_gc(pen, pen.get_rgb())
         place = (0, 1, -1, 0, x, y) if label.upright else (1, 0, 0, 1, x, y)
         font = (self._names[label.bold], size, Op.selectfont)
         shown = (text.encode("latin-1"), Op.show)
-        self._file.output(Op.begin_text, *font, *place, Op.textmatrix, *shown, Op.end_text)
+        renderer.file.output(Op.begin_text, *font, *place, Op.textmatrix, *shown, Op.end_text)
 
-    def _embed(self, text: str, bold: bool) -> bool:
+    def _embed(self, file: Any, text: str, bold: bool) -> bool:
         """Have the file embed each letter under its own code. matplotlib has no public way to ask
         for that, so the answer is False for a release that does it differently."""
-        if (tracker := getattr(self._file, "_character_tracker", None)) is None:
+        if (tracker := getattr(file, "_character_tracker", None)) is None:
             return False
         if bold not in self._names:
-            self._names[bold] = self._file.fontName(_font(100, bold))
-        for letter in sorted(set(text) - self._embedded[bold]):
-            if tracker.track(_face(bold), letter) not in (None, [(0, ord(letter))]):
+            self._names[bold] = file.fontName(_font(100, bold))
+        if new := sorted(set(text) - self._embedded[bold]):
+            apart = " ".join(new)  # so that none forms a ligature
+            if tracker.track(_face(bold), apart) not in (None, [(0, ord(x)) for x in apart]):
                 return False
-            self._embedded[bold].add(letter)
+            self._embedded[bold].update(new)
         return True
 
 

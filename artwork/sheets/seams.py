@@ -5,13 +5,13 @@ the share s/w over that length. So l/w, the number of squares along the seam, me
 """
 
 import math
-from dataclasses import dataclass
 
 import numpy as np
 
 from artwork.sheets.chords import chords
 from artwork.sheets.enlarged_mask import EnlargedMask
 from synth.constants import Floats, Indices
+from synth.records import record
 
 OVERLAP = 6.0  # mm of paper that two neighbours share, with the seam in its middle
 
@@ -23,7 +23,7 @@ _SCAN_LINES, _MOST_PLACES = 600, 2000
 _THROUGH_MARKS, _SHEET, _ALONG = 1e3, 1e6, 1e9
 
 
-@dataclass(frozen=True)
+@record
 class Seams:
     """The trim lines along one axis, in mm of paper from the plate's corner."""
 
@@ -35,7 +35,7 @@ class Seams:
         return len(self.trims) - 1
 
 
-@dataclass(frozen=True)
+@record
 class SeamCosts:
     """The places along one axis at which a seam may lie, and the cost of each."""
 

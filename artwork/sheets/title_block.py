@@ -2,10 +2,10 @@
 
 import textwrap
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 
 from artwork.core.geometry import Bounds, Point
 from artwork.sheets.page import Item, Label, Stroke, frame
+from synth.records import record
 
 BORDER = 10.0
 TITLE_HEIGHT = 36.0
@@ -14,7 +14,7 @@ LINE = 5.0
 _FONT = 3.0
 
 
-@dataclass(frozen=True)
+@record
 class Line:
     """One line of a table or a note. Each cell is a text and its start, as a fraction of the
     width."""

@@ -7,7 +7,6 @@ pieces would have if the curve were straight, so only the difference is added.
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import numpy as np
 import shapely
@@ -18,6 +17,7 @@ from synth import microstrip
 from synth.constants import Floats, Indices
 from synth.lines import coupling
 from synth.lines.coupling import Mutuals
+from synth.records import record
 from synth.substrate import Substrate
 
 _LONGEST_PIECE = 15  # degrees of electrical length
@@ -27,7 +27,7 @@ _PAIRS_AT_ONCE = 500  # which then stay in the processor's cache
 _BATCHES_FOR_THREADS = 20
 
 
-@dataclass(frozen=True)
+@record
 class Cut:
     counts: list[int]  # of the pieces of each run
     axes: Floats  # [piece, start or end, x or y]

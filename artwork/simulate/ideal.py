@@ -14,7 +14,8 @@ from synth.network.twoport import scattering, strip
 
 
 def ideal_strip(medium: Medium, width: float, length: float) -> Complexes:
-    return scattering(strip(medium.line(width), length))
+    key = (ideal_strip, width, length)
+    return medium.kept(key, lambda: scattering(strip(medium.line(width), length)))
 
 
 class IdealCircuit:

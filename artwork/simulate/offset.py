@@ -4,7 +4,6 @@ Tolerance studies and fits need hundreds of variations, which only the fast mode
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass
 
 import numpy as np
 
@@ -12,6 +11,7 @@ from artwork.core.layout import Layout
 from artwork.simulate.outcomes import response
 from synth.constants import Complexes, Floats
 from synth.network.response import Response
+from synth.records import record
 
 MOST_STRETCH = 0.06
 
@@ -33,7 +33,7 @@ def best_stretch(fast: Response, solved: Response) -> float:
     return float(min(coarse + np.linspace(-1e-3, 1e-3, 21), key=misfit))
 
 
-@dataclass(frozen=True)
+@record
 class Offset:
     stretch: float  # of the fast models' frequency scale
     difference: Response  # that is left after that

@@ -13,6 +13,7 @@ from synth import junctions
 from synth.constants import Complexes
 from synth.medium import Medium
 from synth.network.twoport import cascade
+from synth.records import record
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,7 +30,7 @@ class Terminal:
     sharp_corner: float = 0.0  # the turn of the mitred corner that its arc stands for
 
 
-@dataclass(frozen=True)
+@record
 class Stretch:
     """A run with its two terminals."""
 

@@ -4,14 +4,14 @@ A fixed sample of trials moves along with the nominal response. Each trial's wor
 against a move as far as it is under one standard deviation of its figure.
 """
 
-import logging
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
 from artwork.core.circuit import Circuit
 from artwork.core.layout import Layout
+from artwork.core.progress import progress
 from artwork.mask.metal import draw
 from artwork.optimise.subjects import Subject
 from artwork.optimise.surrogate import Knobs
@@ -26,12 +26,12 @@ from synth.constants import Complexes, Floats
 from synth.errors import InputError, UnmakeableError, located
 from synth.medium import Medium
 from synth.optimiser import descend
+from synth.records import record
 
 _SAMPLE, _FITTED = 150, 1000  # trials that judge a move; and those that the surface is chosen for
 _REACH = 0.3  # radians of a line, or the like
 _DAMPING = 0.05
 _MOST_SLOPES = 6
-_log = logging.getLogger("stripmask")
 
 
 def centred(product: Product, seed: int) -> Product:
@@ -127,7 +127,7 @@ def _line_lengths(layout: Layout) -> Iterator[Variable]:
     return asked_variables(replace(layout, circuit=circuit), circuit)
 
 
-@dataclass(frozen=True)
+@record
 class _Sample:
     """Some trials of one network."""
 
@@ -156,7 +156,7 @@ class _Search:
         self._known: dict[tuple[int, bytes], Complexes | None] = {}
 
     def layouts(self) -> dict[str, Layout]:
-        _log.info("centring %d dimensions", self._cuts[-1])
+        progress(f"centring {self._cuts[-1]} dimensions")
         bounds = np.clip(np.vstack([each.bounds for each in self._knobs.values()]), -_REACH, _REACH)
         x, _ = descend(
             self._residual, bounds, one_sided=True, damping=_DAMPING, most_slopes=_MOST_SLOPES

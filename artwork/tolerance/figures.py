@@ -1,7 +1,7 @@
 """The figures of merit of each trial, and the limits that they are held to."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
@@ -12,13 +12,14 @@ from synth.amplifier.gain import stability
 from synth.constants import Floats
 from synth.errors import InputError, suggestion
 from synth.network.response import Response
+from synth.records import record
 
 _FLOOR_DB = -60.0  # a lower level says nothing about a real plate
 _DEFAULT_CHANGE = 0.05
 _GAIN_LOST, _NOISE_ADDED, _MATCH_LOST, _GOOD_MATCH = 0.5, 0.2, 1.0, 10.0  # dB
 
 
-@dataclass(frozen=True)
+@record
 class Figure:
     """One figure of merit, such as gain or S21, and the limits that it is held to, if any."""
 

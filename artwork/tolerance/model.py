@@ -1,7 +1,7 @@
 """One plate's response in any trial, at fixed frequencies."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
@@ -19,9 +19,10 @@ from synth.medium import Medium
 from synth.network.conversions import from_s
 from synth.network.response import Response
 from synth.network.twoport import scattering
+from synth.records import record
 
 
-@dataclass(frozen=True)
+@record
 class Trials:
     """A response in each of many trials."""
 

@@ -1,7 +1,7 @@
 """What a design's figures are read from: each plate, each block on one, or a whole amplifier."""
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -24,12 +24,13 @@ from synth.constants import Complexes, Floats
 from synth.medium import Medium
 from synth.network.nodal import Network
 from synth.network.response import Response
+from synth.records import record
 from synth.sweeps import merged
 
 _ACROSS_BAND, _LEAST_STABLE = 7, 6  # how many frequencies of each kind are solved
 
 
-@dataclass(frozen=True)
+@record
 class Judged:
     """A network with its figures."""
 
@@ -80,7 +81,7 @@ def networks(
     return [replace(x, figures=tuple(map(counted, x.figures))) for x in found] if given else found
 
 
-@dataclass(frozen=True)
+@record
 class _Builder:
     product: Product
     sources: Sequence[Source]

@@ -1,7 +1,6 @@
 """Everything that varies from one circuit to the next, each with its tolerance."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 
 import numpy as np
 
@@ -14,6 +13,7 @@ from synth.constants import Floats
 from synth.errors import InputError, suggestion
 from synth.lumped.capacitors import Overlay
 from synth.lumped.resistors import Film
+from synth.records import record
 
 _FILMS: dict[str, type[Film | Overlay]] = {
     "sheet_resistance": Film,
@@ -22,7 +22,7 @@ _FILMS: dict[str, type[Film | Overlay]] = {
 _LENGTHS = ("height", "etch", "metal_thickness")
 
 
-@dataclass(frozen=True)
+@record
 class Source:
     """One independent error."""
 

@@ -2,7 +2,6 @@
 
 import warnings
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -17,11 +16,12 @@ from artwork.tolerance.surface import WORST_ERROR, Estimate
 from artwork.tolerance.variation import unetched
 from synth.constants import Floats
 from synth.errors import ModelWarning, located
+from synth.records import record
 
 _AT_ONCE = 500  # trials
 
 
-@dataclass(frozen=True)
+@record
 class _Result:
     """A figure's levels: [trial, frequency]."""
 

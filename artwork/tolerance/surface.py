@@ -8,13 +8,13 @@ first of those, and of a low one in the rest.
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
 from functools import cache
 from typing import Any
 
 import numpy as np
 
 from synth.constants import Complexes, Floats
+from synth.records import record
 
 WORST_ERROR = 0.002  # in any S-parameter
 
@@ -28,7 +28,7 @@ _POINTS_PER_TERM = 1.4
 _MOST_TERMS = 2000
 
 
-@dataclass(frozen=True)
+@record
 class Estimate:
     """The results of all the trials, with the number of solves that they took."""
 

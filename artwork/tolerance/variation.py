@@ -6,7 +6,7 @@ does not carry is scaled back.
 """
 
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass, field, fields, is_dataclass, replace
+from dataclasses import field, fields, is_dataclass, replace
 from functools import cached_property, partial
 from operator import is_
 from typing import Any, NamedTuple, TypeVar
@@ -24,6 +24,7 @@ from synth.constants import Complexes, Floats
 from synth.errors import InputError
 from synth.lumped.capacitors import Overlay
 from synth.lumped.resistors import Film
+from synth.records import record
 from synth.substrate import Substrate
 
 T = TypeVar("T")
@@ -59,7 +60,7 @@ def spreads(design: Design) -> Errors:
     return found
 
 
-@dataclass(frozen=True)
+@record
 class PartErrors:
     """The errors of one trial in what is mounted or deposited, as shares of the nominal values."""
 
@@ -163,7 +164,7 @@ def _changed(value: Any, change: Callable[[Any], Any]) -> Any:
     return change(value)
 
 
-@dataclass(frozen=True)
+@record
 class _Stretched(DeviceData):
     """Data that give at `scale` times each frequency what the part does at that frequency."""
 

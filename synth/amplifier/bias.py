@@ -4,15 +4,14 @@ RC runs from the supply to the collector's feed, RB1 from there to a tap, RB2 fr
 ground, and RB from the tap to the base's feed.
 """
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from synth.errors import UnmakeableError
+from synth.records import record
 from synth.stock import E24, nearest_stock_value
 
 
-@dataclass(frozen=True)
+@record
 class BipolarBias:
     """The resistors of a bias network, and the operating point that their stock values give."""
 

@@ -5,7 +5,6 @@ the *first* axes, and any others after them. That is several times quicker than 
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,9 +12,10 @@ from numpy.typing import NDArray
 from synth.constants import REFERENCE_IMPEDANCE as Z0
 from synth.constants import Complexes, Floats
 from synth.network.twoport import matrix
+from synth.records import record
 
 
-@dataclass(frozen=True)
+@record
 class Cascade:
     """A cascade between 50 Ω ends. Its planes are the input and the output of each transistor."""
 

@@ -1,16 +1,16 @@
 """The Touchstone data of a bought part, kept as text so that a design can carry them."""
 
-from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
 
 from synth.amplifier.device import Device
 from synth.amplifier.touchstone import device_and_doubts
+from synth.records import record
 from synth.units import polar
 
 
-@dataclass(frozen=True)
+@record
 class DeviceData:
     """A Touchstone file's name and lines. Unlike arrays, these can be compared and hashed."""
 

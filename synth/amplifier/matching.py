@@ -4,16 +4,16 @@ transistor outwards."""
 import cmath
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
 from typing import Literal
 
 from synth.constants import REFERENCE_IMPEDANCE
+from synth.records import record
 
 REACHABLE = 0.98  # the largest |Γ| that a drawn network can be asked for
 L_SECTIONS = ("series-l-shunt-c", "shunt-l-series-c")
 
 
-@dataclass(frozen=True)
+@record
 class Section:
     """An ideal line, or an open or shorted stub, in a matching network."""
 

@@ -5,7 +5,6 @@ A passive network further out cannot undo unconditional stability, so matching c
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from functools import cached_property, reduce
 
 import numpy as np
@@ -18,6 +17,7 @@ from synth.amplifier.terminations import Goal
 from synth.constants import Complexes, Floats, Indices
 from synth.network.conversions import decibels, from_s, impedance, ratio
 from synth.network.twoport import entries, reverse, scattering
+from synth.records import record
 
 # Decibels of noise figure that a decibel of gain is worth, where gain is not itself the goal.
 _GAIN_WEIGHT = 0.1
@@ -26,7 +26,7 @@ _MOST_NOISE = 1.5  # dB that the input may add
 _BATCH = 20_000
 
 
-@dataclass(frozen=True)
+@record
 class Choices:
     """The candidate networks for one side: a cascade, from the device outwards, in which each stage
     has alternatives.
@@ -51,7 +51,7 @@ class Choices:
         return self.chains(np.arange(np.prod(self.shape)), row)
 
 
-@dataclass(frozen=True)
+@record
 class Stabiliser:
     """The search for the best pair of an input and an output network for one device."""
 

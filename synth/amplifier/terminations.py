@@ -1,7 +1,6 @@
 """Choosing the source and the load for a goal."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
@@ -16,6 +15,7 @@ from synth.amplifier.gain import (
 from synth.amplifier.noise import Noise, friis
 from synth.constants import Complexes, Floats
 from synth.errors import UnmakeableError
+from synth.records import record
 
 _LARGEST_REFLECTION = 0.9  # beyond this, a network's own loss takes more than it gains
 _LARGEST_PORT_REFLECTION = 0.95  # at either port of a conditionally stable device
@@ -23,7 +23,7 @@ _NOISE_FOR_GAIN = 0.25  # dB of noise figure given up for each dB of gain
 _SHARES = np.linspace(1, 0, 41)  # the fractions of the conjugate load that are tried
 
 
-@dataclass(frozen=True)
+@record
 class Goal:
     """What an amplifier is designed for: the least noise, the most gain, or the least noise of a
     cascade."""

@@ -5,25 +5,27 @@ potential is from the series of images in the slab. Both hold for pieces that ar
 a wavelength, with no lid.
 """
 
-from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from synth.constants import EPSILON_0, MU_0, Floats, Indices
+from synth.records import record
 from synth.substrate import Substrate
 
 REACH = 25.0  # substrate heights; parallel lines further apart couple by under 0.2 %
 _NEAREST = 0.05  # heights
 
-_ALONG, _ALONG_WEIGHTS = np.polynomial.legendre.leggauss(3)
+# Gauss and Legendre's three points, as numpy.polynomial gives them, which is slow to import.
+_ALONG = np.sqrt(0.6) * np.array([-1, 0, 1])
+_ALONG_WEIGHTS = np.array([0.5555555555555557, 0.8888888888888888, 0.5555555555555557])
 # Chebyshev points carry the edge peaks of a strip's charge and current.
 _ACROSS = np.cos(np.pi * (np.arange(3) + 0.5) / 3)
 _WEIGHTS = np.repeat(_ALONG_WEIGHTS / 2, len(_ACROSS)) / len(_ACROSS)
 
 
-@dataclass(frozen=True)
+@record
 class Mutuals:
     """The mutual inductance and potential of pairs of pieces. Currents run from start to end."""
 

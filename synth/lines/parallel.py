@@ -6,7 +6,7 @@ same static permittivity: a mode whose field lies deep in the slab as a wide str
 field lies in the gaps as a narrow one.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import lru_cache
 
 import numpy as np
@@ -23,12 +23,13 @@ from synth.constants import (
 )
 from synth.lines import cross_section, formulas, loss
 from synth.medium import Medium
+from synth.records import record
 from synth.substrate import Substrate
 
 _CELLS = 8  # across a strip; its capacitances are then within 0.5 % of a fine mesh's
 
 
-@dataclass(frozen=True)
+@record
 class ParallelStrips:
     """The modes of the strips. Each is a line of its own, whose current `currents` shares out."""
 

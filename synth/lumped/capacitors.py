@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import lru_cache
 from itertools import count, pairwise
 from typing import Any, Self
@@ -16,12 +16,13 @@ from synth.lumped import MOST_FINGERS, formulas, plates
 from synth.lumped.equivalent import ENTRY, EXIT, Equivalent, add_capacitor, metal, with_lines
 from synth.lumped.ribbons import Ribbon, flat
 from synth.lumped.shape import Limits, Shape, Trial
+from synth.records import record
 from synth.substrate import Substrate
 
 _MOST_AUTOMATIC_FINGERS = 28  # with more, the longer bus's inductance cancels the gain
 
 
-@dataclass(frozen=True)
+@record
 class Interdigital(Shape):
     """An interdigital capacitor of two combs. The first finger belongs to the entry's comb, and
     lies on the right of the axis."""
@@ -197,7 +198,7 @@ def _sidewall_capacitance(width: float, gap: float, substrate: Substrate) -> flo
     return float(thin - thick) / 3
 
 
-@dataclass(frozen=True)
+@record
 class Overlay(Shape):
     """An overlay (MIM) capacitor. The entry is its lower plate; the upper plate crosses a gap and
     lands on the exit."""

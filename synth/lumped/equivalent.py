@@ -1,7 +1,6 @@
 """The partial-element equivalent circuit of a printed part, and its two-port response."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import numpy as np
 
@@ -11,6 +10,7 @@ from synth.lumped.ribbons import Filaments, Ribbon, flat
 from synth.lumped.skin import Bundles, Section
 from synth.medium import Medium
 from synth.network.twoport import cascade, entries, matrix, shunt
+from synth.records import record
 from synth.substrate import Substrate
 
 ENTRY, EXIT = 0, 1  # the nodes of the terminals
@@ -35,7 +35,7 @@ def with_lines(
     return Filaments([*ribbons, before, after], substrate)
 
 
-@dataclass(frozen=True)
+@record
 class Equivalent:
     """A part's equivalent circuit: coupled inductive branches, and capacitances between their
     nodes. The last two branches are the lines that lead in and out."""

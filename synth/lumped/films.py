@@ -1,9 +1,9 @@
 """The resistive and dielectric films of a thin-film process."""
 
-from dataclasses import dataclass
+from synth.records import record
 
 
-@dataclass(frozen=True)
+@record
 class Films:
     """The properties of a process's films. Lengths are in mm."""
 

@@ -1,15 +1,15 @@
 """The base class of loop and spiral inductors."""
 
 from abc import abstractmethod
-from dataclasses import dataclass
 
 import numpy as np
 
 from synth.constants import Complexes, Floats
 from synth.lumped.shape import Shape
+from synth.records import record
 
 
-@dataclass(frozen=True)
+@record
 class Inductor(Shape):
     """A printed inductor of one strip that turns about a centre. Lengths are in mm."""
 

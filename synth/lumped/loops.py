@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property
 from typing import Any, Self
 
@@ -14,10 +14,11 @@ from synth.lumped.equivalent import ENTRY, EXIT, Equivalent, metal, with_lines
 from synth.lumped.inductor import Inductor, as_points
 from synth.lumped.ribbons import Ribbon, flat, path_length
 from synth.lumped.shape import Limits, Trial
+from synth.records import record
 from synth.substrate import Substrate
 
 
-@dataclass(frozen=True)
+@record
 class Loop(Inductor):
     """A loop shaped like an Ω. Its arc lies on the left of the axis, and joins its leads by bends
     whose inner radius is `gap`."""

@@ -4,18 +4,18 @@ The Green's function is written as a sum of Gaussians, so that x and y separate.
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import numpy as np
 
 from synth.constants import EPSILON_0, Floats
 from synth.lines.slab import images
+from synth.records import record
 from synth.substrate import Substrate
 
 _STEP = 0.45  # between the logarithms of the widths of neighbouring Gaussians
 
 
-@dataclass(frozen=True)
+@record
 class Patch:
     """A rectangular grid of cells: each cell along x paired with each cell along y. A row of `x` or
     `y` holds a cell's low edge, its match point and its high edge."""

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property
 from typing import Any, Self
 
@@ -14,13 +14,14 @@ from synth.lumped.equivalent import ENTRY, EXIT, Equivalent, metal, with_lines
 from synth.lumped.ribbons import Ribbon, flat
 from synth.lumped.shape import Limits, Shape, Trial
 from synth.lumped.skin import Section
+from synth.records import record
 from synth.substrate import Substrate
 
 _CORNER_SQUARES = 1 - 2 * math.log(2) / math.pi  # by the conformal map of a right-angle bend
 _LONGEST_STRAIGHT = 20  # squares
 
 
-@dataclass(frozen=True)
+@record
 class Film(Shape):
     """A film resistor between two lands, each `lead` long. Its folds go left and right in turn."""
 

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property
 from itertools import pairwise
 
@@ -13,12 +13,13 @@ from synth.constants import EPSILON_0, MU_0, Floats, Indices
 from synth.errors import UnmakeableError
 from synth.lines.slab import graded, images
 from synth.lumped.skin import Bundles, Section
+from synth.records import record
 from synth.substrate import Substrate
 
 _MOST_PIECES = 2500  # a solve of this many takes about a second and 300 MB
 
 
-@dataclass(frozen=True)
+@record
 class Ribbon:
     """A strip along a centre line. Its nodes are evenly spread along it, and one branch of the
     equivalent circuit lies between each two."""

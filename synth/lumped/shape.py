@@ -3,16 +3,17 @@ solution."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, fields
+from dataclasses import fields
 from functools import lru_cache
 from typing import Any, ClassVar, Self
 
 from synth.lumped.equivalent import Equivalent
 from synth.lumped.films import Films
+from synth.records import record
 from synth.substrate import Substrate
 
 
-@dataclass(frozen=True)
+@record
 class Limits:
     """What the process and the design frequency allow when a part is sized. Lengths are in mm."""
 
@@ -25,7 +26,7 @@ class Limits:
     lead: float  # keeps a part clear of the wider strips that it joins
 
 
-@dataclass(frozen=True)
+@record
 class Trial:
     """A shape of which one dimension is still to be found, between two bounds."""
 
@@ -35,7 +36,7 @@ class Trial:
     high: float
 
 
-@dataclass(frozen=True)
+@record
 class Shape(ABC):
     """The geometry of a printed part, which runs from the origin to (`reach`, 0). Its fields are
     named as the keys of a design file."""

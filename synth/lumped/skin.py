@@ -1,15 +1,15 @@
 """Skin and proximity effects: conductors as bundles of filaments in parallel."""
 
-from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
 
 from synth.constants import MU_0, Complexes, Floats, Indices
 from synth.lines.slab import graded
+from synth.records import record
 
 
-@dataclass(frozen=True)
+@record
 class Bundles:
     """The impedances between bundles at any frequency, from the modes of their eddy currents."""
 
@@ -42,7 +42,7 @@ class Bundles:
         return np.asarray(np.diag(self.resistance) + s * (self.inductance - s * eddies))
 
 
-@dataclass(frozen=True)
+@record
 class Section:
     """A strip's cross-section, cut across its width into a few filaments."""
 

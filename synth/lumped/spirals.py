@@ -3,7 +3,7 @@
 import math
 from abc import abstractmethod
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property
 from typing import Any, ClassVar, Literal, Self
 
@@ -17,12 +17,13 @@ from synth.lumped.inductor import Inductor, as_points
 from synth.lumped.ribbons import Ribbon, flat
 from synth.lumped.shape import Limits, Trial
 from synth.lumped.skin import Section
+from synth.records import record
 from synth.substrate import GOLD, Substrate
 
 WIRE_DIAMETER, WIRE_HEIGHT, WIRE_PAD = 0.025, 0.1, 0.12
 
 
-@dataclass(frozen=True)
+@record
 class Spiral(Inductor):
     """A spiral that winds clockwise inwards. A bridge or a wire leads from its inner end to a land
     on the axis."""

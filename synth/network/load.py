@@ -1,7 +1,7 @@
 """What terminates a port, and how well it can be matched at best."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import field
 from functools import cached_property
 
 import numpy as np
@@ -9,6 +9,7 @@ import numpy as np
 from synth.constants import REFERENCE_IMPEDANCE, Complexes, Floats
 from synth.errors import InputError
 from synth.network.conversions import impedance, reflection
+from synth.records import record
 from synth.units import spans
 
 _PASSIVE = 0.9999  # a measured reflection may pass 1 by its noise, away from the band
@@ -16,7 +17,7 @@ _FITS = 0.03  # the largest error in Γ of a resonator that may stand for a load
 _NEPER = 20 / math.log(10)
 
 
-@dataclass(frozen=True)
+@record
 class Load:
     """One impedance at all frequencies, or one at each of `frequencies`. Between those, its
     reflection is interpolated linearly."""

@@ -1,7 +1,6 @@
 """The one network solver: nodal analysis of a linear circuit, with its noise and its adjoint."""
 
 from collections.abc import Hashable, Sequence
-from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -11,12 +10,13 @@ from synth.lines.coupling import Mutuals
 from synth.medium import Medium
 from synth.network.equations import Equations
 from synth.network.strips import Piece, stamp_strips
+from synth.records import record
 
 # A short or a half-wave line has no admittance matrix. With this trace of loss it has one.
 _DAMPING = 1 - 1e-8
 
 
-@dataclass(frozen=True)
+@record
 class _Noisy:
     nodes: Sequence[Hashable]
     s: Complexes

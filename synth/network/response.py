@@ -1,15 +1,14 @@
 """A network's S-parameters and noise over a band, and the figures that follow from them."""
 
-from dataclasses import dataclass
-
 import numpy as np
 from numpy.typing import ArrayLike
 
 from synth.constants import Complexes, Floats
 from synth.network.nodal import thermal_noise
+from synth.records import record
 
 
-@dataclass(frozen=True)
+@record
 class Response:
     frequencies: Floats
     s: Complexes  # [frequency, port, port]

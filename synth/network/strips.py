@@ -5,7 +5,6 @@ potential against which its shunt arms charge.
 """
 
 from collections.abc import Hashable, Sequence
-from dataclasses import dataclass
 
 import numpy as np
 from numpy.polynomial.chebyshev import chebpts1, chebvander
@@ -14,13 +13,14 @@ from synth.constants import Complexes, Floats, Indices
 from synth.lines.coupling import Mutuals
 from synth.medium import Medium
 from synth.network.equations import Equations
+from synth.records import record
 
 # Where more pairs than this share couple, a sparse factorisation fills in and is the slower.
 _CROWDED, _FEWEST_CROWDED = 0.12, 60
 _NODES = 10  # frequencies at which a crowded plate's coupling is worked out
 
 
-@dataclass(frozen=True)
+@record
 class Piece:
     """A stretch of strip between two nodes, well under half a wavelength long."""
 

@@ -19,6 +19,7 @@ from synth.network.touchstone_text import (
     split,
     table,
 )
+from synth.records import record
 from synth.text import read_text
 from synth.units import FREQUENCY
 
@@ -27,7 +28,7 @@ _MOST_PORTS = 99
 _BLANK = 1.0001e-5  # a magnitude that never changes, and is no more than this, is a placeholder
 
 
-@dataclass(frozen=True)
+@record
 class Touchstone:
     """The data of a file, in hertz and ohms, and referred to 50 Ω."""
 

@@ -5,7 +5,6 @@ that stands on a wall, and one link for each wire and each port of a device. Eac
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import numpy as np
 import shapely
@@ -18,9 +17,10 @@ from synth.planar.integrals import areas, edges_of
 from synth.planar.mesh import Mesh, chip_body, on_line
 from synth.planar.outline import points_of, xy
 from synth.planar.structure import TOUCHING, Chip, Point, Wire
+from synth.records import record
 
 
-@dataclass(frozen=True)
+@record
 class Link:
     """A current that leaves the metal at one point and enters it at another."""
 

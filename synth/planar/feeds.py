@@ -1,7 +1,6 @@
 """The strips that run on from the ports to the walls at which they are driven."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import numpy as np
 import shapely
@@ -11,9 +10,10 @@ from synth.constants import Complexes, Floats
 from synth.errors import InputError
 from synth.planar.outline import xy
 from synth.planar.structure import TOUCHING, Structure
+from synth.records import record
 
 
-@dataclass(frozen=True)
+@record
 class Feed:
     """Distances along it count outwards from its port. Points are complex numbers."""
 

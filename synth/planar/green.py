@@ -6,7 +6,6 @@ which is tabulated for each frequency.
 """
 
 import math
-from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any
 
@@ -16,6 +15,7 @@ from scipy import special
 
 from synth.constants import LIGHT_SPEED, MU_0, Complexes, Floats
 from synth.planar.metal import surface_impedance
+from synth.records import record
 from synth.substrate import Substrate
 
 _ENTRIES = 2**14  # of a table, which is so fine that the nearest entry serves
@@ -24,7 +24,7 @@ _DROPPED = (3e-5, 3e-5, 3e-4, 3e-4)
 _FADE_AT, _FADE_OVER = 10.0, 1.6  # the integrals fade out around this λ·h
 
 
-@dataclass(frozen=True)
+@record
 class Static:
     """The kernel `strength`/ρ + `smooth`(ρ). `total` is that sum, for cells that lie far apart."""
 
@@ -33,7 +33,7 @@ class Static:
     total: Floats
 
 
-@dataclass(frozen=True)
+@record
 class Dynamic:
     """A kernel over a sweep, as a few real shapes in ρ and their weights at each frequency."""
 

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
@@ -21,6 +20,7 @@ from synth.planar.feeds import Feed
 from synth.planar.integrals import areas, edges_of
 from synth.planar.outline import Grading, Outline, points_of, trace, xy
 from synth.planar.structure import TOUCHING, Chip, Structure, Via
+from synth.records import record
 
 _GRID = 1e-5  # mm
 _VIA_SIDES = 8
@@ -29,7 +29,7 @@ _OF_HEIGHT, _OF_WIDTH, _OF_GAP = 1 / 16, 1 / 8, 1 / 5
 _RATIO, _LEAST_RATIO = 4, 3.4  # between the depths of one ring of nodes and the next
 
 
-@dataclass(frozen=True)
+@record
 class Mesh:
     """Points are complex numbers. Triangles run anticlockwise."""
 

@@ -1,6 +1,5 @@
 """The nodes along the metal's outline, and how wide the strip and the gap are at each."""
 
-from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
@@ -11,6 +10,7 @@ from shapely.geometry.base import BaseGeometry
 
 from synth.constants import Complexes, Floats, Indices
 from synth.planar.structure import TOUCHING
+from synth.records import record
 
 _CORNER = np.radians(25)  # a gentler turn is part of a curve
 _FACING = -0.6  # the cosine between two edges that bound one strip or gap
@@ -18,7 +18,7 @@ _GROWTH = 0.7  # of a cell, with its distance from a corner
 _OPEN = 20  # slab heights; a wider strip or gap is as good as endless
 
 
-@dataclass(frozen=True)
+@record
 class Outline:
     """Closed rings of nodes, with the metal on their left. Points are complex numbers."""
 
@@ -50,7 +50,7 @@ def points_of(shape: BaseGeometry) -> Complexes:
     return np.asarray(shapely.get_coordinates(shape) @ (1, 1j))
 
 
-@dataclass(frozen=True)
+@record
 class Grading:
     """The size of cells, which is `sizes` at `corners` and grows away from them."""
 

@@ -6,7 +6,6 @@ The equations are then projected on it, which leaves a small system for each fre
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass
 
 import numpy as np
 from scipy import linalg
@@ -14,6 +13,7 @@ from scipy import linalg
 from synth.constants import REFERENCE_IMPEDANCE, Complexes, Floats
 from synth.errors import UnmakeableError
 from synth.planar.system import System
+from synth.records import record
 
 _PROBES = 10  # frequencies at which the residual is watched
 _RESIDUAL = 3e-3  # the error in S is of the order of its square, times a resonance's Q
@@ -21,7 +21,7 @@ _KEPT = 0.01  # a step adds the directions that hold this share of the strongest
 _MOST_STEPS = 200
 
 
-@dataclass(frozen=True)
+@record
 class Currents:
     """The currents for 1 V at each source are `space @ amounts[frequency]`."""
 

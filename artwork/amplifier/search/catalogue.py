@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import field
 from functools import cached_property, partial
 from typing import Any, cast
 
@@ -29,6 +29,7 @@ from synth.junctions.discontinuities import open_end
 from synth.medium import Medium
 from synth.network.conversions import from_s
 from synth.network.twoport import left_open, reverse
+from synth.records import record
 from synth.stock import E24
 
 _WIDTH_STEP = 1.3
@@ -46,14 +47,14 @@ _THINNEST = 14  # of the substrate's height; the etch moves a thinner line's imp
 _WITH_DC = (Kind.LINE, Kind.BIAS)
 
 
-@dataclass(frozen=True)
+@record
 class BiasEnd:
     side: int
     style: Style
     ohms: float  # of its resistor, or zero
 
 
-@dataclass(frozen=True)
+@record
 class Stock:
     """One part in a row of values. Each one's response is worked out when it is first needed."""
 

@@ -7,10 +7,11 @@ import numpy as np
 from artwork.amplifier.chains import Solver
 from artwork.amplifier.search.advice import within_reach
 from artwork.amplifier.search.drawing import Drawn, Result, trimmed
-from artwork.amplifier.search.explore import Explorer, progress
+from artwork.amplifier.search.explore import Explorer
 from artwork.amplifier.search.fitting import Fit, Fitter
 from artwork.amplifier.search.instability import why_unstable
 from artwork.amplifier.search.row import Row
+from artwork.core.progress import progress
 from artwork.optimise.arrange import arrange
 from synth.errors import UnmakeableError
 

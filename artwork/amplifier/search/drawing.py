@@ -1,7 +1,6 @@
 """Placing a candidate, and trimming it until the placed metal meets the goals."""
 
-import logging
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -14,18 +13,19 @@ from artwork.amplifier.search.plates import Placed, placed, plate_tables
 from artwork.amplifier.search.row import Row
 from artwork.amplifier.spec import AmplifierSpec
 from artwork.core.layout import Layout
+from artwork.core.progress import progress
 from artwork.mask.metal import draw
 from artwork.simulate.prediction import PlateModel
 from synth.amplifier.cascade import Cascade
 from synth.constants import Complexes
 from synth.network.response import Response
+from synth.records import record
 
 _REACHES = (0.4, 0.3, 0.2, 0.15, 0.1, 0.0)  # radians that a strip may move after each round
 _IN_HAND = 0.1  # steps of each goal, with which trimming ends
-_log = logging.getLogger("stripmask")
 
 
-@dataclass(frozen=True)
+@record
 class Drawn:
     """A row of parts on its plate, or on its two plates."""
 
@@ -82,7 +82,7 @@ class Drawn:
         return self.layouts[0].parts[0].path.length, self.layouts[-1].parts[-1].path.length
 
 
-@dataclass(frozen=True)
+@record
 class Result:
     drawn: Drawn
     fit: Fit
@@ -118,13 +118,12 @@ def trimmed(fitter: Fitter, fit: Fit, solver: Solver | None = None) -> Result | 
         if not (drawn := Drawn(Row(fitter.catalogue, fit.candidate), solver)).layouts:
             break
         results.append(last := Result.of(objective, drawn, fit))
-        _log.debug("margins %s; unstable %s", objective.margins(drawn.cascade), last.unstable)
         stalled = len(results) > 1 and 0 < 0.95 * results[-2].miss <= last.miss
         met = last.margin >= min(_IN_HAND, objective.spare / 3)
         if not reach or (not last.unstable and (met or stalled)):
             break
         if solver:
-            _log.info("amplifier: trimming the networks to the solved response")
+            progress("amplifier: trimming the networks to the solved response")
         fitter = replace(fitter, caution=fitter.caution * (1.5 if last.unstable else 1))
         row = Row(fitter.catalogue, fit.candidate, drawn.feeds)
         rows = fitter.watched(fit.rows, drawn.cascade)

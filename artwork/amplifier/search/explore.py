@@ -1,19 +1,17 @@
 """The seeded search among topologies, on the quick model."""
 
-import logging
 from collections.abc import Sequence
 from random import Random
 
 from artwork.amplifier.search.fitting import Fit, Fitter
 from artwork.amplifier.search.row import Row
 from artwork.amplifier.search.topology import Grammar, letters
+from artwork.core.progress import progress
 
 _STARTS, _NEIGHBOURS = 16, 12  # in a round
 _MOST_ROUNDS, _MORE_ROUNDS = 6, 4  # from nothing, and from the candidates of an earlier search
 _KEPT = 4
 _IN_HAND = 0.4  # of the spare that is aimed at, with which the search may end
-
-progress = logging.getLogger("stripmask").info
 
 
 class Explorer:

@@ -1,6 +1,6 @@
 """Moving the lengths, widths and values of one candidate until it does its best."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -14,6 +14,7 @@ from artwork.amplifier.search.topology import Candidate, Kind
 from synth.amplifier.cascade import Cascade
 from synth.constants import Floats, Indices
 from synth.optimiser import descend
+from synth.records import record
 
 EVERYTHING, LENGTHS = ("length", "width", "value"), ("length",)
 # What a radian of each strip, a unit of width from 50 Ω, and a part weigh, in steps of a goal.
@@ -24,14 +25,14 @@ _USUAL_PLATE = 48.0  # mm, which a two-inch blank holds
 _MOST_PEAKS, _AROUND = 6, (-5, -2, 0, 2, 5)  # rows that are watched about a peak of instability
 
 
-@dataclass(frozen=True)
+@record
 class Fit:
     candidate: Candidate
     cost: float
     rows: Indices  # of the frequencies at which it is kept stable
 
 
-@dataclass(frozen=True)
+@record
 class Fitter:
     catalogue: Catalogue
     objective: Objective

@@ -1,7 +1,6 @@
 """What the search asks of a cascade: its goals, stability, and wishes that break ties."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -12,6 +11,7 @@ from synth.amplifier.gain import stability
 from synth.constants import Floats, Indices
 from synth.network.response import Response
 from synth.network.twoport import matrix
+from synth.records import record
 
 LEAST_K = 1.02
 _AIMED_K = 1.08
@@ -19,7 +19,7 @@ _AIMED_LOSS = 0.15  # of a loop, as a share of its two ends' own losses and gain
 _POINTS = 7  # over a goal's band
 
 
-@dataclass(frozen=True)
+@record
 class Objective:
     frequencies: Floats  # all at which the amplifier is judged
     goals: tuple[Goal, ...]

@@ -3,7 +3,6 @@
 from collections import Counter
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import dataclass
 from typing import Any
 
 from artwork.amplifier.chains import circuit_of
@@ -20,11 +19,12 @@ from artwork.design.plate import PlateTable
 from artwork.optimise.arrange import try_place
 from artwork.place.spacing import border, round_up
 from synth.errors import UnmakeableError
+from synth.records import record
 
 _BESIDE_A_PORT = 4.0  # mm from a port to the nearest side of the plate, for its connector
 
 
-@dataclass(frozen=True)
+@record
 class Placed:
     table: PlateTable
     circuit: Circuit

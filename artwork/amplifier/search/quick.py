@@ -4,7 +4,7 @@ It gives the response of a candidate and of each of its nudged copies in one pas
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -15,19 +15,20 @@ from artwork.amplifier.search.topology import BRANCHES, Candidate, Kind
 from synth.amplifier.cascade import Cascade, cascaded, product
 from synth.constants import REFERENCE_IMPEDANCE as Z0
 from synth.constants import Complexes, Floats, Indices
+from synth.records import record
 
 NUDGE = 1e-5
 _STEPS_A_UNIT = {"width": 6.0, "value": 7.0}  # of a stock, that matter about as a radian of line
 
 
-@dataclass(frozen=True)
+@record
 class Variable:
     index: int  # of its slot
     key: str
     span: float  # it runs from 0 to this, as the slot's key runs from 0 to 1
 
 
-@dataclass(frozen=True)
+@record
 class _Factor:
     """The chain matrices of one part, [2, 2, trial, frequency], from its keys in each trial."""
 

@@ -1,6 +1,6 @@
 """The whole search, from a specification to placed plates, with its result kept on disk."""
 
-from dataclasses import astuple, dataclass
+from dataclasses import astuple
 from functools import cache
 
 import numpy as np
@@ -10,19 +10,20 @@ from artwork.amplifier.search.advice import conflicts
 from artwork.amplifier.search.catalogue import Catalogue
 from artwork.amplifier.search.choice import chosen, on_solver
 from artwork.amplifier.search.drawing import Drawn, Result
-from artwork.amplifier.search.explore import progress
 from artwork.amplifier.search.fitting import Fitter
 from artwork.amplifier.search.goals import objective
 from artwork.amplifier.search.row import Row
 from artwork.amplifier.search.topology import Candidate, Kind, Slot, Style
 from artwork.amplifier.spec import AmplifierSpec
 from artwork.core.cache import Arrays, cached, source_hash
+from artwork.core.progress import progress
+from synth.records import record
 
 _NOT_ELECTRICAL = {"device", "touchstone", "lettering", "stages", "input", "output"}
 _KEPT = ("kinds", "slots", "room", "conflicts")
 
 
-@dataclass(frozen=True)
+@record
 class Found:
     drawn: Drawn
     conflicts: dict[str, str]  # what stands in the way of each missed goal, by its figure

@@ -6,9 +6,11 @@ letters from the source to the load, such as "SCB": an open stub, a DC block, an
 
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from enum import IntEnum, StrEnum
 from random import Random
+
+from synth.records import record
 
 
 class Kind(StrEnum):
@@ -42,7 +44,7 @@ _BETWEEN = re.compile("S*B[SR]*C([SR]*D[SR]*C)?[SR]*BS*")
 _MOST = {Kind.STUB: 2, Kind.RESISTOR: 1, Kind.DAMPER: 1}  # in one network
 
 
-@dataclass(frozen=True)
+@record
 class Slot:
     """One part. Its length, its width and its value each run from 0 to 1 over what is allowed."""
 
@@ -56,7 +58,7 @@ class Slot:
 Network = tuple[Slot, ...]  # lines at its even places, and features between them
 
 
-@dataclass(frozen=True)
+@record
 class Candidate:
     networks: tuple[Network, ...]
     transistors: tuple[Slot, ...]
@@ -87,7 +89,7 @@ def letters(network: Network) -> str:
     return "".join(slot.kind for slot in network[1::2])
 
 
-@dataclass(frozen=True)
+@record
 class Grammar:
     """Makes candidates at random, and neighbours of a candidate."""
 

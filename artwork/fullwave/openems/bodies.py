@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass
 
 import numpy as np
 import shapely
@@ -14,11 +13,12 @@ from artwork.fullwave.openems.mesh import Mesh
 from artwork.fullwave.openems.raster import Raster
 from artwork.fullwave.structure import Structure, chip_body, crossings, deck
 from synth.constants import REFERENCE_IMPEDANCE, Floats
+from synth.records import record
 
 _HAIR = 2e-5  # mm around a mesh line, so that rounding cannot lose it
 
 
-@dataclass(frozen=True)
+@record
 class ChipSheet:
     """The mesh lines of a chip's body: from pad to pad, and across."""
 

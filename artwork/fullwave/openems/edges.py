@@ -1,7 +1,6 @@
 """Where the outline of the metal needs mesh lines, and how close together."""
 
 from collections import defaultdict
-from dataclasses import dataclass
 
 import numpy as np
 import shapely
@@ -9,13 +8,14 @@ from shapely.geometry.base import BaseGeometry
 
 from artwork.core.geometry import polygons
 from synth.constants import Floats
+from synth.records import record
 
 _INSET = 0.4  # cells; a sheet acts as if it reached about this far past its last line
 _LONE_LINE = 1.5  # cells; a narrower strip is one mesh line along its middle
 _FACING = -0.9  # the cosine between two edges that bound one strip or gap
 
 
-@dataclass(frozen=True)
+@record
 class Need:
     """Cells of this size from `low` to `high`. Where the two are equal, a line goes there."""
 

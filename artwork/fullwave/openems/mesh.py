@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
@@ -14,6 +13,7 @@ from artwork.core.port import Port
 from artwork.fullwave.openems.edges import Need, needs
 from artwork.fullwave.structure import Structure, chip_body, deck
 from synth.constants import LIGHT_SPEED, Floats
+from synth.records import record
 
 # In substrate heights: the usual cell at an edge, and the space around and above the metal.
 _EDGE_CELL, _LEAST_MARGIN, _MARGIN = 1 / 7, 12, 26
@@ -23,7 +23,7 @@ _GROWTH = 0.4  # of a cell over its neighbour
 _CELLS_A_WAVE = 36  # in the slab, at the design frequency
 
 
-@dataclass(frozen=True)
+@record
 class Feeds:
     """Each port's strip runs on into the boundary, over even cells that are counted outwards."""
 
@@ -36,7 +36,7 @@ class Feeds:
         return port.facing.move(port.at, cells * self.cell)[axis_of(port)]
 
 
-@dataclass(frozen=True)
+@record
 class Mesh:
     x: Floats
     y: Floats

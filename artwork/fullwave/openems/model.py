@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
 
 import numpy as np
 
@@ -12,12 +11,13 @@ from artwork.fullwave.openems.bodies import ChipSheet, bodies
 from artwork.fullwave.openems.mesh import Mesh, axis_of
 from artwork.fullwave.structure import Structure
 from synth.constants import LIGHT_SPEED, REFERENCE_IMPEDANCE, Floats
+from synth.records import record
 
 _PULSE_PEAK = 1.5  # of its spectrum, in design frequencies
 _LONGEST = 80  # periods of the design frequency
 
 
-@dataclass(frozen=True)
+@record
 class Run:
     model: str
     # Each port's voltages and then its currents, outwards; then each ported chip's two.

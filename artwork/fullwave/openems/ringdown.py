@@ -1,16 +1,15 @@
 """Spectra of signals that were cut off before they died away."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from synth.constants import Complexes, Floats
+from synth.records import record
 
 _NOISE = 1e-5  # of the largest sample
 _MOST_SAMPLES = 400  # from which the modes are found
 
 
-@dataclass(frozen=True)
+@record
 class Records:
     """Probes that are sampled at one rate."""
 

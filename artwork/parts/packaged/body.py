@@ -1,7 +1,7 @@
 """A device on its lands, with a strip from each common pin to ground."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property
 from typing import Any, Self
 
@@ -25,6 +25,7 @@ from synth.medium import Medium
 from synth.network.conversions import impedance
 from synth.network.nodal import Network, Solution
 from synth.network.twoport import scattering, series
+from synth.records import record
 
 LONGEST_COMMON_LEAD = 20.0  # mm
 _REACH = 4.0  # mm by which tuning may lengthen it
@@ -33,7 +34,7 @@ _NARROWING = (0.3, 0.7)  # mm beyond its least length, between which its strip g
 _LEAST_NECK = 0.15  # mm; a shorter one between a land and its via would be a notch, and is filled
 
 
-@dataclass(frozen=True)
+@record
 class DeviceBody(Body):
     device: MountedDevice  # about its own centre, and turned as it lies in the cell
     lands: Lands

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import combinations, pairwise
 
 import shapely
@@ -13,6 +13,7 @@ from artwork.core.geometry import GRID, Point, bar, drawable, joined, polygons
 from artwork.core.pose import Heading, Pose
 from artwork.parts.packaged.packages import Outline
 from synth.errors import UnmakeableError
+from synth.records import record
 
 _BEYOND_LAND = 0.1  # mm of strip, so that a neighbour keeps clear of the solder
 _WAYS = (Heading.RIGHT, Heading.UP, Heading.LEFT, Heading.DOWN)
@@ -22,7 +23,7 @@ def hull(*shapes: Polygon) -> Polygon:
     return polygons(shapely.union_all(shapes).convex_hull)[0]
 
 
-@dataclass(frozen=True)
+@record
 class Spoke:
     """A land, with the strip that leaves it. Lengths are from the foot, along that strip."""
 
@@ -60,7 +61,7 @@ class Spoke:
         return joined(self.flared, self.strip)
 
 
-@dataclass(frozen=True)
+@record
 class Tie:
     """A strip under the package, from one common foot to another."""
 
@@ -76,7 +77,7 @@ class Tie:
         return self.axis.buffer(self.width / 2, cap_style="flat")
 
 
-@dataclass(frozen=True)
+@record
 class Lands:
     """A package as it lies in its cell, where the strip to its first port runs along x."""
 

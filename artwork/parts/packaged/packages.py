@@ -3,7 +3,7 @@
 Users' masks depend on these sizes. Add new packages, and never change a released one.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import combinations
 from typing import Annotated, Any, Self
 
@@ -16,6 +16,7 @@ from artwork.core.geometry import Point, bar, disc
 from artwork.core.pose import Pose
 from artwork.core.table import Table
 from synth.errors import InputError, suggestion
+from synth.records import record
 
 DEFAULT_PACKAGE = "stripline-70"
 FLAT_LEAD = 0.7  # mm; a flat lead is cut to this length beyond the body
@@ -23,14 +24,14 @@ _FILLET = 0.05  # mm of land beside a foot
 _DIE_PAD, _DIE_LAND, _DIE_GAP = 0.07, 0.3, 0.1  # mm
 
 
-@dataclass(frozen=True)
+@record
 class Lead:
     at: Point  # where the device's data hold, or where a die's wire lands
     shape: Polygon  # the lead, or a die's pad
     land: Polygon
 
 
-@dataclass(frozen=True)
+@record
 class Outline:
     """A package about its own centre. Its leads are in the order of their numbers."""
 

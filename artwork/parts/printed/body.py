@@ -2,7 +2,7 @@
 
 import math
 from abc import abstractmethod
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 from functools import cached_property
 from typing import Any, ClassVar, Self
 
@@ -21,6 +21,7 @@ from synth.lumped.resistors import Film
 from synth.lumped.shape import Shape, solved
 from synth.medium import Medium
 from synth.network.twoport import entries, series
+from synth.records import record
 from synth.substrate import Substrate
 from synth.units import engineering, rounded
 
@@ -30,7 +31,7 @@ _LARGEST_RISE = 2.5  # effective over static value, at about 0.8 of the self-res
 _NOTABLE = 0.03
 
 
-@dataclass(frozen=True)
+@record
 class Printed(Body):
     connection: ClassVar[str]
 

@@ -1,6 +1,6 @@
 """A printed part in series with the chain, or from it to ground."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -19,9 +19,10 @@ from synth.lumped.loops import Loop
 from synth.medium import Medium
 from synth.network.conversions import impedance
 from synth.network.twoport import cascade, scattering, series, shorted, strip
+from synth.records import record
 
 
-@dataclass(frozen=True)
+@record
 class Series(Printed):
     """A printed part in series. Next to a branch, a land of 50 Ω line keeps it clear."""
 
@@ -83,7 +84,7 @@ class Series(Printed):
         return [(x + site.clear_before, y) for x, y in inductor.centre_line]
 
 
-@dataclass(frozen=True)
+@record
 class Shunt(Printed):
     """A printed part in shunt. It starts at the edge of the line, and ends in a via or a bypass."""
 

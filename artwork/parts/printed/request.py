@@ -1,7 +1,6 @@
 """Choosing and sizing the shape of a printed part from the keys that a design gives."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
 from functools import cached_property, partial
 from typing import Any
 
@@ -19,6 +18,7 @@ from synth.lumped.resistors import Film
 from synth.lumped.shape import Limits, Shape, solved
 from synth.lumped.sizing import Sizer
 from synth.lumped.spirals import RoundSpiral, SquareSpiral
+from synth.records import record
 from synth.units import engineering, rounded
 
 # With no shape named, the first is used, or else the second.
@@ -30,7 +30,7 @@ SHAPES: dict[ChipKind, dict[str, type[Shape]]] = {
 _TINY = {"inductor": 1e-12, "capacitor": 1e-16, "resistor": 1e-3}  # less than any printed part
 
 
-@dataclass(frozen=True)
+@record
 class Request:
     kind: ChipKind
     value: float | None

@@ -2,7 +2,6 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
@@ -25,6 +24,7 @@ from artwork.place.spacing import (
     via_margin,
 )
 from synth.constants import Floats, Indices
+from synth.records import record
 
 # The cost of each mm. Strips come out short before anything else gives way, so that each new
 # lobe lowers the cost by what it takes up.
@@ -35,7 +35,7 @@ _ROUNDS = 5
 _ROUND_MARKS = 1.4  # mm of border and clearance
 
 
-@dataclass(frozen=True)
+@record
 class Rules:
     spacing: float  # between strips; half of it is kept to bodies and fixtures
     margin: float  # to the plate's edges
@@ -44,7 +44,7 @@ class Rules:
     fixtures: bool = True
 
 
-@dataclass(frozen=True)
+@record
 class Fit:
     x: Floats  # the skeleton's unknowns, and a 1
     cost: float

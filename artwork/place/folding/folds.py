@@ -1,18 +1,19 @@
 """The shapes that an open straight leg can be folded into."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from artwork.core.circuit import Circuit
 from artwork.core.path import Leg, Path
 from artwork.core.pose import Pose
+from synth.records import record
 
 LegKey = tuple[int, int]  # a part's index, and the number of a leg of its path as written
 
 _MOST_CROSSINGS = 40
 
 
-@dataclass(frozen=True)
+@record
 class Fold:
     """A meander in one straight leg: crossings at right angles to it, to one side and the other in
     turn. One crossing is a jog, and two are a lobe."""

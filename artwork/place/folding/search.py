@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from artwork.core.circuit import Circuit
 from artwork.core.geometry import Point
@@ -20,6 +20,7 @@ from artwork.place.spacing import (
     edge_margin,
     spacings,
 )
+from synth.records import record
 
 MOST_LEGS = 300  # of a circuit, before it is folded
 
@@ -29,7 +30,7 @@ _BEND_COST = 0.05  # mm of strip that a further bend must find room for
 _SHRINKING = (0.75, 0.88, 0.95)
 
 
-@dataclass(frozen=True)
+@record
 class _Candidate:
     folds: Folds
     fitter: Fitter

@@ -6,15 +6,15 @@ after each solve lets them slide round each other. This is the compaction of chi
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import numpy as np
 
 from artwork.place.folding.skeleton import Piece
 from synth.constants import Floats, Indices
+from synth.records import record
 
 
-@dataclass(frozen=True)
+@record
 class Gaps:
     """Forms that may not be negative, with the two pieces and the direction that each is for."""
 

@@ -5,7 +5,7 @@ The unknowns are the open legs' lengths, the position of port 1, and the plate's
 
 from collections import defaultdict
 from collections.abc import Hashable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 import shapely
@@ -20,12 +20,13 @@ from artwork.place.folding.symmetry import Twin
 from artwork.place.plan import Course, Plan, place_part
 from artwork.place.straps import runs
 from synth.constants import Complexes, Floats
+from synth.records import record
 
 _BARELY = 0.02  # of a crossing's readiness to stretch, for the legs that set the spacing
 _LEEWAY = 0.005  # mm; half of what a leg's least length keeps in hand
 
 
-@dataclass(frozen=True)
+@record
 class Piece:
     """A convex piece of metal, or of what is in its way."""
 

@@ -1,7 +1,6 @@
 """The mirror symmetries of a circuit and of each of its blocks, which folding keeps."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 
 import numpy as np
 
@@ -9,11 +8,12 @@ from artwork.core.circuit import Circuit
 from artwork.core.geometry import Point
 from artwork.place.folding.folds import Fold, Folds, LegKey
 from artwork.place.plan import Course
+from synth.records import record
 
 _SAME = 1e-3  # mm
 
 
-@dataclass(frozen=True)
+@record
 class Twin:
     """Two legs that are each other's mirror image. They may be the same leg."""
 
@@ -22,7 +22,7 @@ class Twin:
     reverse: bool  # the start of one is the image of the other's end
 
 
-@dataclass(frozen=True)
+@record
 class _Leg:
     key: LegKey
     ends: tuple[complex, complex]

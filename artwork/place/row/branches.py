@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 from functools import cached_property
 from itertools import product
 
@@ -15,12 +14,13 @@ from artwork.place.plan import Course, place_part
 from artwork.place.row.meanders import Meanders
 from artwork.place.spacing import ample_spacing, clearance, edge_margin, via_margin
 from artwork.place.straps import Run, runs
+from synth.records import record
 
 A_BEND = 0.4  # mm of a ground land's run that are as bad as one bend
 _LEVELS = 4  # floors, and ceilings, of empty rectangles to try
 
 
-@dataclass(frozen=True)
+@record
 class Routed:
     course: Course
     placed: Placed
@@ -38,7 +38,7 @@ class Routed:
         return [stem, *([envelope(rest)] if rest else []), *(run.box for run in self.runs)]
 
 
-@dataclass(frozen=True)
+@record
 class BranchRouter:
     circuit: Circuit
     index: int

@@ -5,20 +5,20 @@ and as large as it can be; every length between those two is a blend of them, an
 """
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 from functools import cached_property
 from itertools import islice
 
 from artwork.core.geometry import Bounds
 from artwork.core.path import Leg, Path, rounding_saves
 from artwork.core.pose import Heading
+from synth.records import record
 
 UP, RIGHT, DOWN, LEFT = Heading.UP, Heading.RIGHT, Heading.DOWN, Heading.LEFT
 
 LegRange = tuple[Heading, float, float]  # a leg at its shortest and its longest
 
 
-@dataclass(frozen=True)
+@record
 class Meanders:
     room: Bounds  # for metal
     width: float

@@ -1,7 +1,7 @@
 """Choosing a course for every part: comfortable spacing, then few bends, then more spacing."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property, partial
 
 from artwork.core.circuit import Circuit
@@ -16,9 +16,10 @@ from artwork.place.row.edges import plan_near_edges
 from artwork.place.row.trunk import port_heights, trunk_plans
 from artwork.place.spacing import BORDER, ample_spacing, clearance, edge_margin, round_up, spacings
 from artwork.place.straps import runs
+from synth.records import record
 
 
-@dataclass(frozen=True)
+@record
 class _Attempt:
     """One way to lay the trunk, for the branches to find their places around."""
 

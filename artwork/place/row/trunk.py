@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
 from itertools import islice, product
 
 from artwork.core.circuit import Circuit
@@ -12,9 +11,10 @@ from artwork.core.pose import Heading
 from artwork.place.plan import Course, Courses, as_written, at_length
 from artwork.place.spacing import AMPLE_FEED, ROOMY_FEED, SHORTEST_FEED, edge_margin
 from synth.errors import UnmakeableError
+from synth.records import record
 
 
-@dataclass(frozen=True)
+@record
 class _Foldable:
     """A line of the trunk. Its lobes go to one side and the other in turn: n take 2n + 2 bends."""
 

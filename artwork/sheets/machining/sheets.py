@@ -5,7 +5,7 @@ the isometric view go wherever there is room, and on further sheets if the paper
 """
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -23,6 +23,7 @@ from artwork.sheets.machining.views import View
 from artwork.sheets.page import CHARACTER, Circle, Item, Label, Page, Scaled, Stroke
 from artwork.sheets.title_block import BORDER, LINE, TITLE_HEIGHT, Line
 from synth.constants import Floats
+from synth.records import record
 
 _PAPERS = {"A4": (297.0, 210.0), "A3": (420.0, 297.0), "A2": (594.0, 420.0)}
 _SCALES = (4, 3, 2.5, 2, 1.5, 1, 0.5, 0.25, 0.2, 0.1, 0.05, 0.02, 0.01)
@@ -33,7 +34,7 @@ _GAP = 3.0  # between two blocks, and inside the frame
 _ISOMETRIC_WIDTH = 110.0
 
 
-@dataclass(frozen=True)
+@record
 class _Block:
     """What moves as one on a sheet. `draw` takes the place of its origin."""
 

@@ -6,7 +6,7 @@ Every position is from one datum: X from the left face, Y from the front, and Z 
 import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from string import ascii_uppercase
 
 from artwork.core.geometry import Bounds
@@ -16,6 +16,7 @@ from artwork.housing.pockets import DECK, RIDGE
 from artwork.housing.screws import DOWEL
 from artwork.housing.solid import SIDES, Face, Hole, Piece, Pocket
 from artwork.sheets.title_block import Line, heading, notes, wrapped
+from synth.records import record
 from synth.units import engineering
 
 _LETTERS = [letter for letter in ascii_uppercase if letter not in "IJOPQRSTXYZ"]
@@ -23,7 +24,7 @@ _POSITIONS_A_LINE = 3
 _POCKET_COLUMNS = (0, 0.05, 0.16, 0.35, 0.54, 0.67, 0.75)
 
 
-@dataclass(frozen=True)
+@record
 class HoleGroup:
     """Like holes in one face."""
 

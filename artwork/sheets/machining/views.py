@@ -1,7 +1,6 @@
 """One view or section of a piece, at its place on the sheet."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 
 import numpy as np
 import shapely
@@ -14,6 +13,7 @@ from artwork.housing.sections import pocket_edges, profile, section
 from artwork.housing.solid import SIDES, Face, Hole, Piece
 from artwork.sheets.machining.tables import hole_groups, tagged_pockets
 from artwork.sheets.page import Circle, Dimension, Item, Label, Stroke, frame
+from synth.records import record
 
 _TIER = 7.0  # between two rows of dimensions
 _THICK, _THIN = 0.35, 0.13  # widths of lines
@@ -24,7 +24,7 @@ _AROUND = np.array([(1, 0), (-1, 0), (0, 1), (0, -1), (1, 1), (-1, 1), (1, -1), 
 _THREAD_ARC = np.exp(1j * np.radians(np.linspace(100, 370, 28)))
 
 
-@dataclass(frozen=True)
+@record
 class View:
     """A face of a piece, or a section seen from that face."""
 

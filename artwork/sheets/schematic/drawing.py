@@ -13,6 +13,7 @@ from artwork.sheets.schematic.ladders import TERMINALS, Ladder
 from artwork.sheets.schematic.symbols import PEN, Kind, figures
 from artwork.simulate.dc.circuit import Node
 from synth.network.direct_current import GROUND
+from synth.records import record
 
 FONT, _PITCH = 2.4, 3.0  # mm, of text and from line to line
 _LEAD = 2.0  # mm of wire at each end of a symbol, and between texts
@@ -97,7 +98,7 @@ def _beside(symbol: Symbol) -> list[str]:
     return [line for line in (name, ", ".join(values), ", ".join(symbol.dc)) if line]
 
 
-@dataclass(frozen=True)
+@record
 class Drafter:
     labels: Mapping[Node, str]
     volts: Mapping[Node, str]

@@ -10,12 +10,13 @@ from typing import Literal
 from artwork.core.geometry import Point
 from artwork.core.part import DcFeed
 from synth.network.direct_current import GROUND
+from synth.records import record
 
 Node = Hashable  # GROUND, or a plate's name with a joint of its netlist or a conductor of a body
 Kind = Literal["strip", "metal", "wire", "resistor", "inductor", "capacitor"]
 
 
-@dataclass(frozen=True)
+@record
 class Owner:
     """The part that something belongs to."""
 
@@ -25,7 +26,7 @@ class Owner:
     key: str
 
 
-@dataclass(frozen=True)
+@record
 class Element:
     kind: Kind  # "metal" joins a pin to a body, or two conductors of one
     name: str
@@ -39,7 +40,7 @@ class Element:
     form: str = ""  # a package, or "film"
 
 
-@dataclass(frozen=True)
+@record
 class Pad:
     """A DC pad, with what is connected to it."""
 
@@ -51,7 +52,7 @@ class Pad:
     tap: tuple[Node, Point]  # the pad at its bypass, from which a wire may feed another part
 
 
-@dataclass(frozen=True)
+@record
 class Jumper:
     """An insulated wire to a DC pad, from the tap of another part."""
 
@@ -60,7 +61,7 @@ class Jumper:
     end: Pad
 
 
-@dataclass(frozen=True)
+@record
 class Transistor:
     name: str
     model: str

@@ -1,11 +1,11 @@
 """The voltages and currents that a DC circuit's supplies give."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
 from typing import NamedTuple
 
 from artwork.simulate.dc.circuit import DcCircuit, Element, Node, Pad, Transistor
 from synth.network.direct_current import GROUND, LEAST_OHMS, Bipolar, solve_dc
+from synth.records import record
 
 _NONE = 1e-8  # A; less is rounding
 
@@ -19,7 +19,7 @@ class Flow(NamedTuple):
     supply: float | None  # the highest voltage that feeds it
 
 
-@dataclass(frozen=True)
+@record
 class OperatingPoint:
     circuit: DcCircuit
     # A pad that has a current and no voltage counts as 0 V here, and leaves its nodes unknown.
