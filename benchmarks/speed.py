@@ -3,7 +3,7 @@
 python benchmarks/speed.py [--peer PYTHON] [--runs N] [peers] [watch] [growth] [widths]
 
 PYTHON is an interpreter that has gdsfactory; by default this one, after pip install ".[peers]".
-Each figure is the best of the runs, which are taken in turn. It needs Linux.
+The runs are taken in turn. A time is the best of them, and a ratio the median. It needs Linux.
 """
 
 import argparse
@@ -16,6 +16,7 @@ import warnings
 from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
+from statistics import median, quantiles
 from typing import NamedTuple
 
 _FEED = '{ part = "feed" }'
@@ -84,11 +85,16 @@ def peers(options: argparse.Namespace) -> Iterator[str]:
         "`build wefax-as-published --only gds`": build("wefax-as-published", "--only=gds"),
         "`build wefax`, every file": build("wefax"),
     }
-    peer, *ours = best([routing, *jobs.values()], options.runs)
-    yield "| Job | Takes | Times as fast | By CPU time |\n|---|---|---|---|"
-    yield f"| gdsfactory's script | {peer} | | |"
-    for name, cost in zip(jobs, ours, strict=True):
-        yield f"| {name} | {cost} | {peer.wall / cost.wall:.2f} | {peer.cpu / cost.cpu:.2f} |"
+    rounds = [[job() for job in (routing, *jobs.values())] for _ in range(options.runs)]
+    peer, *ours = map(list, zip(*rounds, strict=True))
+    yield "| Job | Takes | Times as fast | Its quartiles | By CPU time |\n|---|---|---|---|---|"
+    yield f"| gdsfactory's script | {least(peer)} | | | |"
+    for name, costs in zip(jobs, ours, strict=True):
+        # A shared machine's speed wanders, so each run is compared with its neighbour.
+        pairs = list(zip(peer, costs, strict=True))
+        low, middle, high = quantiles((a.wall / b.wall for a, b in pairs), method="inclusive")
+        by_cpu = median(a.cpu / b.cpu for a, b in pairs)
+        yield f"| {name} | {least(costs)} | {middle:.2f} | {low:.2f} to {high:.2f} | {by_cpu:.2f} |"
 
 
 def widths(options: argparse.Namespace) -> Iterator[str]:
@@ -188,7 +194,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("tables", nargs="*", help=f"Some of: {' '.join(tables)}.")
     parser.add_argument("--peer", default=sys.executable, type=os.path.abspath)
-    parser.add_argument("--runs", default=5, type=int)
+    parser.add_argument("--runs", default=9, type=int)
     options = parser.parse_args()
     with tempfile.TemporaryDirectory() as scratch:
         os.chdir(scratch)

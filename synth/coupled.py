@@ -1,6 +1,6 @@
 """Analysis and synthesis of coupled microstrip: two equal strips side by side."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import lru_cache, partial
 
 import numpy as np
@@ -11,6 +11,7 @@ from synth.errors import InputError, UnmakeableError
 from synth.lines import cross_section, formulas, loss
 from synth.microstrip import Line, solve_width, with_losses
 from synth.network.twoport import scattering, strip
+from synth.records import public_record
 from synth.substrate import Substrate
 
 __all__ = ["Pair", "analyse", "dimensions", "mode_impedances"]
@@ -18,7 +19,7 @@ __all__ = ["Pair", "analyse", "dimensions", "mode_impedances"]
 _SMALLEST, _LARGEST = np.log([0.01, 0.003]), np.log([12.0, 12.0])  # width and gap, in heights
 
 
-@dataclass(frozen=True)
+@public_record
 class Pair:
     """A pair of coupled strips, as the line that one strip is in the even and in the odd mode."""
 

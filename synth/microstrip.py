@@ -2,7 +2,6 @@
 
 import warnings
 from collections.abc import Callable
-from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from typing import overload
 
@@ -12,6 +11,7 @@ from numpy.typing import ArrayLike
 from synth.constants import FREE_SPACE_IMPEDANCE, LIGHT_SPEED, Complexes, Floats
 from synth.errors import InputError, ModelWarning, UnmakeableError
 from synth.lines import formulas, loss
+from synth.records import public_record
 from synth.substrate import Format1Substrate, Substrate
 
 __all__ = ["Line", "analyse", "width"]
@@ -19,7 +19,7 @@ __all__ = ["Line", "analyse", "width"]
 NARROWEST, WIDEST = 0.005, 40.0  # the widths that synthesis searches, in substrate heights
 
 
-@dataclass(frozen=True)
+@public_record
 class Line:
     """The impedance, effective permittivity and losses of a strip, at each width and frequency."""
 

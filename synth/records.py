@@ -1,4 +1,8 @@
-"""The dataclass of the package's own values, which is quick to define and to make."""
+"""Immutable dataclasses that are quick to define.
+
+`dataclass(frozen=True)` compiles six methods for each class, which for the hundred classes of a
+small build is a sixth of its time. These share the methods that need no compiling.
+"""
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, fields
@@ -10,13 +14,19 @@ T = TypeVar("T")
 
 @dataclass_transform(frozen_default=True, field_specifiers=(field,))
 def record(cls: type[T]) -> type[T]:
-    """Like `dataclass(frozen=True)`, except that mypy forbids an assignment and nothing else does.
+    """A dataclass of the package's own. Only mypy keeps it from being changed."""
+    return _dataclass(cls, frozen=False)
 
-    A frozen dataclass compiles six methods when it is defined, which for the hundred classes of a
-    small build is a sixth of its time. This compiles only `__init__`. Public classes remain frozen
-    dataclasses, because users' programs may not be type-checked.
-    """
-    made: Any = dataclass(cls, repr=False, eq=False)
+
+@dataclass_transform(frozen_default=True, field_specifiers=(field,))
+def public_record(cls: type[T]) -> type[T]:
+    """A frozen dataclass, for users' programs, which may not be type-checked."""
+    return _dataclass(cls, frozen=True)
+
+
+def _dataclass(cls: type[T], frozen: bool) -> type[T]:
+    cls.__doc__ = cls.__doc__ or cls.__name__  # or dataclass would work out a signature for it
+    made: Any = dataclass(cls, frozen=frozen, repr=False, eq=False)
     key = _values([each.name for each in fields(made) if each.compare])
 
     def equal(self: T, other: object) -> Any:

@@ -1,9 +1,10 @@
 """The dielectric slab, its metal and an optional lid."""
 
 import math
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, replace
 
 from synth.errors import InputError, suggestion
+from synth.records import public_record
 
 GOLD = 2.44e-8  # Ω·m
 COPPER = 1.72e-8
@@ -11,7 +12,7 @@ COPPER = 1.72e-8
 STOCK_HEIGHTS = (0.127, 0.254, 0.381, 0.508, 0.635, 1.016, 1.27)  # mm, as substrates are sold
 
 
-@dataclass(frozen=True)
+@public_record
 class Substrate:
     """A dielectric slab and its metal, with lengths in mm. Metal of no thickness is a perfect
     conductor."""

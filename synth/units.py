@@ -5,10 +5,9 @@ import math
 import re
 import unicodedata
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 from synth.errors import InputError
-from synth.records import record
+from synth.records import public_record, record
 
 _NUMBER = r"[-+]?(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:[eE][-+]?\d+)?"
 _QUANTITY = re.compile(rf"({_NUMBER}) ?(\D*)")
@@ -77,7 +76,7 @@ ANGLE = Quantity(
 )
 
 
-@dataclass(frozen=True)
+@public_record
 class Angle:
     """An electrical length, in degrees at the design frequency."""
 

@@ -68,7 +68,7 @@ class PlateAmplifier:
     def common_leads(self) -> list[float]:
         """The inductance that is drawn under each transistor, in henries."""
         circuit = self.response.layout.circuit
-        medium = Medium(circuit.substrate, circuit.frequency)
+        medium = circuit.medium()
         return [body.common_lead_inductance(medium) for body in transistor_bodies(circuit)]
 
 

@@ -1,6 +1,5 @@
 """Findings: a broken rule, and the part that it is attributed to."""
 
-from dataclasses import dataclass
 from functools import cached_property
 
 import shapely
@@ -8,10 +7,10 @@ from shapely.geometry.base import BaseGeometry
 
 from artwork.core.geometry import Layer, Point
 from artwork.mask.metal import Drawing
-from synth.records import record
+from synth.records import public_record, record
 
 
-@dataclass(frozen=True)
+@public_record
 class Finding:
     plate: str
     part: str

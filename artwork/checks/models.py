@@ -13,7 +13,6 @@ from artwork.mask.metal import Drawing
 from artwork.parts.lands import chip_warnings
 from artwork.parts.radial import MODEL_RANGE, Radial
 from synth import junctions, microstrip
-from synth.medium import Medium
 from synth.units import engineering, rounded
 
 
@@ -58,7 +57,7 @@ def _whichever_solver(layout: Layout) -> Iterator[str]:
 
 def _model_ranges(layout: Layout, strips: bool = True) -> Iterator[tuple[int, str]]:
     circuit = layout.circuit
-    medium = Medium(circuit.substrate, circuit.frequency)
+    medium = circuit.medium()
     for index, part in enumerate(circuit.parts):
         if part.strip and strips:
             found = microstrip.cautions(part.strip.width, circuit.substrate, circuit.frequency)
@@ -152,7 +151,7 @@ def _crowded_junctions(layout: Layout) -> Iterator[tuple[int, str]]:
 
 
 def _sharp_corners(layout: Layout) -> Iterator[tuple[int, str]]:
-    medium = Medium(layout.circuit.substrate, layout.circuit.frequency)
+    medium = layout.circuit.medium()
     warning = (
         "a corner this sharp in a strip this wide may be more than 0.02 from its prediction. "
         'Give the turn a "radius", or make it two corners of up to 90°.'

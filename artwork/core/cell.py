@@ -1,7 +1,7 @@
 """The shape of a rigid part: its pins, its metal, and what is drilled or mounted on it."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from enum import Enum
 from functools import cached_property
 from itertools import pairwise
@@ -15,7 +15,7 @@ from artwork.core.geometry import GRID, Bounds, Layer, Point, polygons
 from artwork.core.pose import Pose
 from artwork.core.strap import GroundLand
 from synth.errors import InputError
-from synth.records import record
+from synth.records import public_record, record
 from synth.units import rounded
 
 if TYPE_CHECKING:
@@ -24,7 +24,7 @@ if TYPE_CHECKING:
 ChipKind = Literal["capacitor", "inductor", "resistor"]
 
 
-@dataclass(frozen=True)
+@public_record
 class Pin:
     """Where a strip joins a part. Its pose points out of the part."""
 
@@ -94,7 +94,7 @@ class Crossover:
     stands_on: float = 0.0  # the side of a single-layer capacitor, from whose top it starts
 
 
-@dataclass(frozen=True)
+@public_record
 class Cell:
     """A rigid part's shape. Its first pin lies at the origin, and it is entered along x."""
 

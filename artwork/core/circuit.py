@@ -1,7 +1,7 @@
 """A plate's parts, sized and wired but not yet placed."""
 
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import field, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Literal
 
@@ -19,6 +19,7 @@ from artwork.core.process import Process
 from artwork.core.wiring import Meetings, Wiring, meetings
 from synth.amplifier.gain import flip_ports, output_reflection
 from synth.constants import Complexes, Floats
+from synth.medium import Medium
 from synth.microstrip import higher_modes
 from synth.network.load import Load
 from synth.records import record
@@ -91,6 +92,15 @@ class Circuit:
     imported: ImportedArtwork | None = None  # in place of parts
     # What a full-wave solve found beyond the prediction at `frequency`, as rows of an S-matrix.
     correction: tuple[tuple[complex, ...], ...] | None = None
+    # Its adjusted copies share these, and so the lines and junctions that were worked out.
+    _media: dict[tuple[Substrate, float], Medium] = field(
+        default_factory=dict, compare=False, repr=False
+    )
+
+    def medium(self, lossless: bool = False) -> Medium:
+        """Its substrate at its frequency."""
+        key = self.substrate.lossless() if lossless else self.substrate, self.frequency
+        return self._media.setdefault(key, Medium(*key))
 
     @cached_property
     def trunk(self) -> list[int]:

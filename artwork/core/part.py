@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 from typing import Any, Self
 
 from artwork.core.cell import Cell
@@ -13,7 +13,7 @@ from artwork.core.route import Route
 from synth.constants import Complexes
 from synth.errors import InputError
 from synth.medium import Medium
-from synth.records import record
+from synth.records import public_record, record
 
 
 @record
@@ -143,7 +143,7 @@ class DcFeed:
     fed_from: str | None = None  # the part from whose bypass a wire comes, in place of a supply
 
 
-@dataclass(frozen=True)
+@public_record
 class Part:
     name: str
     kind: str

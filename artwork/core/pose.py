@@ -1,7 +1,6 @@
 """Directions and placements at any angle. Both are exact at multiples of 90°."""
 
 import math
-from dataclasses import dataclass
 from functools import cached_property
 from typing import ClassVar
 
@@ -9,7 +8,7 @@ from shapely import Polygon
 from shapely.affinity import affine_transform
 
 from artwork.core.geometry import Bounds, Point
-from synth.records import record
+from synth.records import public_record, record
 
 _WORDS = {0.0: "right", 90.0: "up", 180.0: "left", 270.0: "down"}
 
@@ -78,7 +77,7 @@ Heading.RIGHT, Heading.UP, Heading.LEFT, Heading.DOWN = _SQUARE.values()
 HEADINGS = {heading.word: heading for heading in _SQUARE.values()}
 
 
-@dataclass(frozen=True)
+@public_record
 class Pose:
     """A place and a direction, and the local coordinates that they define.
 

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
 from typing import Annotated, Any
 
 from artwork.core.fields import Takes, millimetres, positive_length, within
@@ -11,7 +10,7 @@ from artwork.core.pose import HEADINGS, Heading
 from artwork.core.table import numbers_allowed
 from synth import units
 from synth.errors import InputError, located, suggestion
-from synth.records import record
+from synth.records import public_record, record
 
 MOST_STEPS = 1000
 _SHARPEST = 150  # degrees of a mitred corner
@@ -19,7 +18,7 @@ _SHARPEST = 150  # degrees of a mitred corner
 _angle = within(units.ANGLE, -360, 360, "an angle from -360 deg to 360 deg")
 
 
-@dataclass(frozen=True)
+@public_record
 class Straight:
     """A straight leg. With no length the placer gives it one; with no heading it runs on."""
 
@@ -28,7 +27,7 @@ class Straight:
     least: float | None = None  # to which folding may shorten it, in mm
 
 
-@dataclass(frozen=True)
+@public_record
 class Turn:
     """A turn to the left, in degrees: a corner, or an arc if it has a radius.
 

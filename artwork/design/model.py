@@ -2,7 +2,7 @@
 
 import unicodedata
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import field
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
@@ -20,6 +20,7 @@ from artwork.design.netlist import NetlistTable
 from artwork.design.plate import PlateTable
 from artwork.design.tolerance import ToleranceTable
 from synth.errors import InputError, suggestion
+from synth.records import public_record
 from synth.substrate import Substrate
 
 if TYPE_CHECKING:
@@ -144,7 +145,7 @@ class DesignTable(SharedTables):
         return self
 
 
-@dataclass(frozen=True)
+@public_record
 class Design:
     """A design file with its presets filled in. Get one from `artwork.load`."""
 

@@ -50,10 +50,10 @@ class Compensator:
     def __init__(self, nominal: Circuit) -> None:
         self._nominal = nominal
         self._asked = [part.strip for part in nominal.parts]
-        substrate = nominal.substrate if nominal.target else nominal.substrate.lossless()
-        self._medium = Medium(substrate, nominal.frequency)
+        self._medium = nominal.medium(lossless=not nominal.target)
         further = () if nominal.target else nominal.hold_at
-        self._band = Medium(substrate, [nominal.frequency, *further]) if further else self._medium
+        band = Medium(self._medium.substrate, [nominal.frequency, *further])
+        self._band = band if further else self._medium
         self._promised = {i: s for i, s in enumerate(self._asked) if s and s.degrees is not None}
 
     def deviation(self, layout: Layout) -> float | None:

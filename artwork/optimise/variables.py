@@ -77,7 +77,7 @@ def own_variables(
     """
     circuit, found = layout.circuit, []
     medium, held = (
-        Medium(circuit.substrate, circuit.frequency),
+        circuit.medium(),
         circuit.target and circuit.target.held,
     )
     for index in parts:
@@ -102,7 +102,7 @@ def own_variables(
 
 def asked_variables(layout: Layout, nominal: Circuit) -> Iterator[Variable]:
     """What the parts' `vary` keys name. `nominal` has the values that they were given."""
-    medium = Medium(nominal.substrate, nominal.frequency)
+    medium = nominal.medium()
     for index, wiring in enumerate(layout.circuit.wiring):
         for key, ends in (wiring.component.vary or {}).items():
             with located(f"{wiring.key}.vary"):

@@ -4,7 +4,7 @@ New code uses `CustomPart`.
 """
 
 from abc import abstractmethod
-from dataclasses import dataclass, is_dataclass, replace
+from dataclasses import is_dataclass, replace
 from typing import Any, Self
 
 from shapely import Polygon
@@ -18,13 +18,14 @@ from artwork.core.pose import Pose
 from artwork.parts.kinds import part_kinds
 from synth.constants import Complexes
 from synth.medium import Medium
+from synth.records import public_record
 
 part_kinds()  # so that the built-in kinds are known before a user's
 
 _ETCH_SIGNS = {"width": 1, "strip_width": 1, "gap": -1, "end_gap": -1}
 
 
-@dataclass(frozen=True)
+@public_record
 class Footprint:
     """A body's shape. It is entered at the origin, along x."""
 

@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, replace
 from functools import cached_property
 from html import escape
 from pathlib import Path
@@ -24,13 +24,14 @@ from artwork.product import Product
 from artwork.simulate.prediction import sweep
 from synth.constants import REFERENCE_IMPEDANCE, Complexes, Floats
 from synth.errors import InputError, StripmaskError, suggestion
+from synth.records import public_record
 from synth.substrate import Substrate
 
 if TYPE_CHECKING:
     import skrf
 
 
-@dataclass(frozen=True)
+@public_record
 class SParameters:
     """A plate's predicted response at 50 Ω, with losses."""
 
@@ -44,7 +45,7 @@ class SParameters:
             return np.asarray(20 * np.log10(np.abs(self.s)))
 
     def network(self) -> "skrf.Network":
-        """The same as a scikit-rf Network."""
+        """The same as a scikit-rf Network. It needs that package, which is the extra "measure"."""
         import skrf
 
         frequency = skrf.Frequency.from_f(self.frequency, unit="Hz")

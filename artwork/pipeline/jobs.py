@@ -4,7 +4,7 @@ import os
 import warnings
 from collections.abc import Collection, Mapping
 from contextlib import suppress
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 from pathlib import Path
 from typing import Any
 
@@ -18,13 +18,14 @@ from artwork.pipeline.solving import with_field_solutions
 from artwork.product import Product
 from artwork.report.summary import summary
 from synth.errors import InputError, ModelWarning, UnmakeableError, located
+from synth.records import public_record
 
 Location = str | os.PathLike[str]
 
 _OUR_PICTURE = b"Software\0stripmask"  # the PNG text chunk that our pictures carry
 
 
-@dataclass(frozen=True)
+@public_record
 class Build:
     """What `build` wrote. It can stand for its folder wherever a path is taken."""
 

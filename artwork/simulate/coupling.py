@@ -56,8 +56,7 @@ def cut(
     ends = np.reshape([(each.run.start, each.run.end) for each in runs], (-1, 2, 2))
     pairs, shapes = coupled(ends, np.arange(len(runs)))
     nearest = np.full(len(runs), np.inf)
-    for column in pairs:
-        np.minimum.at(nearest, column, shapely.distance(*shapes[pairs]))
+    np.minimum.at(nearest, pairs.ravel(), np.tile(shapely.distance(*shapes[pairs]), 2))
     widths = [each.run.width for each in runs]
     longest = microstrip.line(widths, substrate, frequency).length(_LONGEST_PIECE)
     longest = np.minimum(longest, np.maximum(1.5 * nearest, 2 * substrate.height))
@@ -69,7 +68,8 @@ def cut(
     axes = np.concatenate([ends[:0], *(np.stack([at[:-1], at[1:]], axis=1) for at in points)])
     of_run, across = np.repeat(np.arange(len(runs)), counts), np.repeat(widths, counts)
 
-    pairs, _ = coupled(axes, of_run)
+    if pairs.size or tracks.arcs.any():  # pieces of straight runs couple only if those runs do
+        pairs, _ = coupled(axes, of_run)
     mutuals = _mutuals(substrate, axes[pairs], across[pairs])
     if (along := np.flatnonzero(tracks.same(*of_run[pairs]))).size:
         own, own_widths = pairs[:, along], across[pairs[:, along]]

@@ -6,7 +6,6 @@ from artwork.core.layout import Layout
 from artwork.simulate.prediction import PlateModel
 from synth.amplifier.gain import flip_ports, output_reflection
 from synth.constants import Complexes
-from synth.medium import Medium
 from synth.network.conversions import impedance, reflection
 from synth.network.twoport import scattering, strip
 
@@ -19,7 +18,7 @@ def reflection_path(layout: Layout, port: int) -> list[Complexes]:
     Each ends on the part's own model; the coupling between parts comes in at the last point.
     A circuit whose parts are not in line has that point alone.
     """
-    medium = Medium(layout.circuit.substrate, layout.circuit.frequency)
+    medium = layout.circuit.medium()
     model, seen, curves = PlateModel(layout, medium), 0j, []
     if not layout.circuit.in_line:
         return [model.response()[:, port, port]]

@@ -16,7 +16,7 @@ from synth.network.twoport import cascade
 from synth.records import record
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False, repr=False)
 class Terminal:
     """One end of a run, or one pin of a body."""
 

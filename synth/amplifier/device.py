@@ -1,6 +1,6 @@
 """A transistor's small-signal data over frequency."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -11,13 +11,14 @@ from synth.constants import Complexes, Floats
 from synth.errors import InputError
 from synth.network.conversions import from_s, to_s
 from synth.network.twoport import entries, matrix
+from synth.records import public_record
 from synth.units import engineering
 
 _CLOSE = 1e-9  # relative; the same frequency, written in other units
 _MOST_PASSIVE_GAIN = 1.1
 
 
-@dataclass(frozen=True)
+@public_record
 class Device:
     """S-parameters, and a two-port's noise. Both are interpolated, and never extrapolated."""
 

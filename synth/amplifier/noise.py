@@ -1,7 +1,5 @@
 """Noise of two-ports, and of measurements on them. Equation numbers are Siqueira's, 1982."""
 
-from dataclasses import dataclass
-
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
@@ -10,13 +8,14 @@ from synth.constants import REFERENCE_IMPEDANCE, Complexes, Floats
 from synth.errors import InputError
 from synth.network.conversions import decibels, impedance, ratio, reflection
 from synth.network.twoport import entries, matrix
+from synth.records import public_record
 
 STANDARD_TEMPERATURE = 290.0  # K
 _THERMAL_VOLTAGE = 1.380649e-23 * STANDARD_TEMPERATURE / 1.602176634e-19
 POWER_FORM = np.array([[0, 1], [1, 0]])  # with x = (V, I), x^H·POWER_FORM·x is twice the power
 
 
-@dataclass(frozen=True)
+@public_record
 class Noise:
     """The noise parameters of a two-port: NFmin, the source reflection that gives it, and Rn."""
 

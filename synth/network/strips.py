@@ -7,7 +7,6 @@ potential against which its shunt arms charge.
 from collections.abc import Hashable, Sequence
 
 import numpy as np
-from numpy.polynomial.chebyshev import chebpts1, chebvander
 
 from synth.constants import Complexes, Floats, Indices
 from synth.lines.coupling import Mutuals
@@ -117,6 +116,8 @@ def _stamp_coupling(
     if len(root) <= _NODES or not np.ptp(root):
         samples, weights = exact(medium), np.eye(len(root))
     else:
+        from numpy.polynomial.chebyshev import chebpts1, chebvander
+
         points, wanted = chebpts1(_NODES), 2 * (root - root.min()) / np.ptp(root) - 1
         samples = exact(
             Medium(medium.substrate, (root.min() + np.ptp(root) * (points + 1) / 2) ** 2)

@@ -1,11 +1,10 @@
 """What the field solver finds."""
 
-from dataclasses import dataclass
-
 from synth.constants import Complexes, Floats
+from synth.records import public_record
 
 
-@dataclass(frozen=True)
+@public_record
 class SurfaceCurrent:
     """The current on the metal at one frequency, with 1 W sent into each port in turn."""
 
@@ -14,7 +13,7 @@ class SurfaceCurrent:
     density: Complexes  # [port, triangle, x or y], rms, in A/mm
 
 
-@dataclass(frozen=True)
+@public_record
 class Solution:
     frequencies: Floats
     s: Complexes  # [frequency, port, port], at 50 Ω

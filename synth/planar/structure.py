@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 
 import shapely
 from numpy.typing import ArrayLike
@@ -11,6 +10,7 @@ from shapely.geometry.base import BaseGeometry
 
 from synth.constants import Floats
 from synth.errors import InputError
+from synth.records import public_record
 from synth.substrate import Substrate
 
 Point = tuple[float, float]
@@ -20,7 +20,7 @@ Response = ArrayLike | Callable[[Floats], ArrayLike]
 TOUCHING = 1e-3  # mm; things that are closer together than this are at one place
 
 
-@dataclass(frozen=True)
+@public_record
 class Port:
     """The end of a strip, referred to 50 Ω. `at` is the middle of that end.
 
@@ -33,7 +33,7 @@ class Port:
     angle: float
 
 
-@dataclass(frozen=True)
+@public_record
 class Via:
     """A round post from the metal to the ground."""
 
@@ -41,7 +41,7 @@ class Via:
     diameter: float
 
 
-@dataclass(frozen=True)
+@public_record
 class Film:
     """A resistive sheet, in ohms per square. Where metal covers it, the metal conducts."""
 
@@ -49,7 +49,7 @@ class Film:
     sheet_resistance: float
 
 
-@dataclass(frozen=True)
+@public_record
 class Chip:
     """A part between two lands, whose `impedance` is spread along a sheet `width` wide.
 
@@ -65,7 +65,7 @@ class Chip:
         return LineString(self.ends) - metal
 
 
-@dataclass(frozen=True)
+@public_record
 class Wire:
     """A bridge or a bond wire, `height` above the metal, with `impedance` in series.
 
@@ -78,7 +78,7 @@ class Wire:
     impedance: Response = 0.0
 
 
-@dataclass(frozen=True)
+@public_record
 class Device:
     """An n-port with no size, such as a transistor. `s` is its matrix at 50 Ω.
 
@@ -94,7 +94,7 @@ class Device:
     contacts: Sequence[BaseGeometry] = ()
 
 
-@dataclass(frozen=True)
+@public_record
 class Structure:
     """Metal on a grounded slab that has no edges. The substrate gives thickness, loss and lid.
 

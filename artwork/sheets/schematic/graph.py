@@ -13,7 +13,6 @@ from artwork.core.pose import Heading
 from artwork.product import Product
 from artwork.sheets.schematic.symbols import Kind
 from artwork.simulate.dc.circuit import Element, Node, Transistor
-from synth.medium import Medium
 from synth.network.direct_current import GROUND
 from synth.units import engineering, rounded
 
@@ -108,7 +107,7 @@ class Graph:
     def _strip(self, layout: Layout, placed: Placed, element: Element) -> Iterator[Symbol]:
         assert placed.part.strip
         width, length = placed.part.strip.width, placed.path.length
-        line = Medium(layout.circuit.substrate, layout.circuit.frequency).line(width)
+        line = layout.circuit.medium().line(width)
         degrees = math.degrees(line.phase_constant.item() * length)
         text = (
             element.name,
