@@ -11,7 +11,7 @@ from artwork.core.goals import Outcome
 from artwork.core.layout import Layout
 from artwork.design.model import Design
 from artwork.measured.fit import Actual, Fit, Misfit, best_er, fit
-from artwork.measured.launches import LineCalibration, without_thru
+from artwork.measured.launches import LineCalibration, removable, without_thru
 from artwork.measured.lines import SAME_LENGTH, Lines, straight_line
 from artwork.measured.measurement import Measurement
 from artwork.simulate.offset import Offset
@@ -25,6 +25,10 @@ from synth.substrate import Substrate
 _MOST_ROWS = 500  # of one file, in a fit
 _SYMMETRIC = 0.02  # |S11 - S22| in a prediction
 _LARGEST_ETCH = 0.25  # substrate heights
+_NO_SCIKIT_RF = (
+    'the launches are kept, because removing them needs scikit-rf. Run "pip install scikit-rf", or '
+    'install stripmask with its extra: pip install ".[measure]".'
+)
 
 
 @record
@@ -41,6 +45,7 @@ class Sample:
     calibration: LineCalibration | None = None  # if `measured` is still in its terms
     unmeasured: np.ndarray | None = None  # entries that were assumed, to remove the launches
     offset: Offset | None = None  # of the fast models, if the field solver predicts it
+    gave_gamma: bool = False  # it is one of a set of lines with launches, and says no more than γ
 
     def curves(self, slab: Substrate, actual: Actual | None = None) -> tuple[Complexes, Complexes]:
         """Its measured and its predicted S-parameters at 50 Ω; as designed, without `actual`."""
@@ -78,30 +83,33 @@ def less_launches(
     """Straight lines of one width and two lengths show the launches of each plate whose ports are
     that wide. A thru counts as one of them, with no length, or else serves alone."""
     slab, found, warnings = design.substrate, [], list[str]()
-    calibrations: dict[float, LineCalibration | None] = {}
+    launched: dict[float, tuple[Lines, Complexes]] = {}
     for lines in () if keep else _sets_of_lines(samples, thru):
         actual = best_er([partial(_line_misfit, slab, lines)], Actual.nominal(slab))
         estimate = line_of(slab, actual, lines.width, lines.frequency).propagation
         found.append((lines, lines.propagation(estimate)))
-        bare = not thru and lines.are_bare(estimate)
-        calibrations[lines.width] = None if bare else LineCalibration.of(lines, estimate)
-    done = []
+        if thru or not lines.are_bare(estimate):
+            launched[lines.width] = lines, estimate
+    samples = [replace(s, gave_gamma=(_line(s) or (0.0,))[0] in launched) for s in samples]
+    if (launched or thru) and not (keep or removable()):
+        return Bench(design, tuple(samples), tuple(found), (_NO_SCIKIT_RF,))
+    calibrations, done = {width: LineCalibration.of(*each) for width, each in launched.items()}, []
     for sample in samples:
         measured, widths = sample.measured, {round(width, 4) for width in sample.port_widths}
         width = widths.pop() if len(widths) == 1 else 0.0
         calibration = calibrations.get(width)
         passive = sample.layout or not measured.one_path
-        if calibrations and not any(calibrations.values()):
+        if found and not calibrations:
             sample = replace(sample, launches="none")
         elif len(measured.ports) == 2 and passive and (calibration or thru) and not keep:
             sample = _removed(sample, calibration, thru, warnings)
-        elif (calibrations or thru) and not keep:
+        elif (found or thru) and not keep:
             warnings.append(
                 f"{sample.name}: its launches are kept. They are removed only between two ports "
                 "that are as wide as the lines."
             )
         done.append(sample)
-    if any(each and not each.alike for each in calibrations.values()):
+    if any(not each.alike for each in calibrations.values()):
         warnings.append(
             "the lines differ in their two directions, as raw data do. So only the product of S11 "
             "and S22 is measured, and it is shared between them as predicted."
@@ -164,11 +172,11 @@ def fitted(bench: Bench, names: Sequence[str], magnitudes: bool) -> Bench:
             warnings.append(
                 f"{sample.name}: it has no fast prediction, and is left out of the fit."
             )
-        elif not (sample.calibration and _line(sample)):  # those have said all in giving γ
+        elif not sample.gave_gamma:
             every = -(-len(sample.measured.frequency) // _MOST_ROWS)
             fewer = sample.measured.rows(np.arange(0, len(sample.measured.frequency), every))
             # Beside plates that lost their launches, one that kept them has wrong phases.
-            others = any(each.launches in ("lines", "thru") for each in bench.samples)
+            others = any(each.gave_gamma or each.launches == "thru" for each in bench.samples)
             scalar = sample.launches == "kept" and (magnitudes or others)
             misfits.append(partial(_misfit, slab, replace(sample, measured=fewer), scalar))
     if "etch" in names and (fixed := [name for each in layouts for name in unetched(each)]):

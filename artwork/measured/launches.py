@@ -4,21 +4,27 @@ import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
+from importlib.util import find_spec
 from typing import Any
 
 import numpy as np
 
 from artwork.measured.lines import Lines
 from artwork.measured.measurement import Measurement, completed
-from synth.constants import LIGHT_SPEED, Complexes, Floats
+from synth.constants import LIGHT_SPEED, REFERENCE_IMPEDANCE, Complexes, Floats
 from synth.errors import InputError
-from synth.network.conversions import reflection
+from synth.network.conversions import renormalise
 from synth.records import record
 
 # Lines that differ by within 12° of a whole number of half waves say too little of the launches.
 _LEAST_SINE = 0.2
 _ALIKE = 0.05  # the median difference between a line's two directions, with launches that are alike
 _FEWEST_FOR_THRU = 20  # rows
+
+
+def removable() -> bool:
+    """Whether scikit-rf is installed. It is an extra, because it brings 85 MB of pandas."""
+    return find_spec("skrf") is not None
 
 
 @record
@@ -81,14 +87,13 @@ class LineCalibration:
         With launches that are alike, the open factor is 1 or -1, and the prediction picks the sign.
         Otherwise S11·S22 is shared between the two as the prediction shares it.
         """
-        step = reflection(z0)[:, None, None]
-        expected, s = _referred(predicted, step), s.copy()
+        expected, s = renormalise(predicted, z0[:, None]), s.copy()
         ends = (slice(None), [0, 1], [0, 1])
         found, wanted = s[ends], expected[ends] + 1e-9
         if not self.alike:
             found = wanted * np.sqrt(found.prod(axis=1) / wanted.prod(axis=1))[:, None]
         s[ends] = found * np.where(np.sum(found * wanted.conj(), axis=1).real < 0, -1, 1)[:, None]
-        return _referred(s, -step)
+        return renormalise(s, REFERENCE_IMPEDANCE, z0[:, None])
 
 
 def without_thru(measured: Measurement, thru: Measurement, symmetric: bool) -> Measurement:
@@ -105,11 +110,6 @@ def without_thru(measured: Measurement, thru: Measurement, symmetric: bool) -> M
         halves = IEEEP370_SE_NZC_2xThru(_network(thru.frequency, completed(thru.s, True)))
         s = halves.deembed(_network(thru.frequency, np.nan_to_num(s))).s
     return replace(measured, frequency=thru.frequency, s=s).rows(covered)
-
-
-def _referred(s: Complexes, step: Complexes) -> Complexes:
-    """To another real impedance at both ports, whose reflection in the present one is `step`."""
-    return np.asarray((s - step * np.eye(2)) @ np.linalg.inv(np.eye(2) - step * s))
 
 
 def _network(frequency: Floats, s: Complexes) -> Any:

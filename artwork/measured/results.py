@@ -143,7 +143,7 @@ def _fit_warnings(bench: Bench) -> Iterator[str]:
             f"and no {FITTED_FILE} is written. Check each file's plate and the substrate's height. "
             "If the data hold launches, add two straight lines, --thru or --magnitudes."
         )
-    elif all(sample.launches == "kept" for sample in bench.samples):
+    elif all(each.launches == "kept" and not each.gave_gamma for each in bench.samples):
         yield (
             "the fit takes the data to end at the plates' edges. The delay and loss of any launch "
             "count as the substrate's: two straight lines, or --thru, remove them."

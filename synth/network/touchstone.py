@@ -4,13 +4,14 @@ import os
 import re
 from dataclasses import dataclass
 from pathlib import Path
+from typing import cast
 
 import numpy as np
 from numpy.typing import NDArray
 
 from synth.constants import REFERENCE_IMPEDANCE, Complexes, Floats
 from synth.errors import InputError, located
-from synth.network.conversions import to_s
+from synth.network.conversions import Kind, Waves, renormalise, to_s
 from synth.network.touchstone_text import (
     NOISE_ROW,
     Sections,
@@ -234,21 +235,13 @@ def _at_50_ohms(values: Complexes, kind: str, sections: Sections, resistance: Fl
     if kind in "hg" and ports != 2:
         raise InputError(f"{kind.upper()}-parameters are only for two-ports. Export S-parameters.")
 
-    from skrf import network
-
-    # Version 1 gives the other kinds divided by the reference, as if that were 1 Ω.
-    ohms = np.broadcast_to(reference.real if sections.version_2 else 1.0, reference.shape)
-    if kind == "h":
-        values = to_s(values, "h", ohms)
-    elif kind == "g":  # which is H with the ports exchanged
-        values = to_s(values[:, ::-1, ::-1], "h", ohms[::-1])[:, ::-1, ::-1]
-    elif kind != "s":
-        values = {"y": network.y2s, "z": network.z2s}[kind](values, np.tile(ohms, (count, 1)))
+    if kind != "s":
+        # Version 1 gives the other kinds divided by the reference, as if that were 1 Ω.
+        values = to_s(values, cast(Kind, kind), reference.real if sections.version_2 else 1.0)
     # HFSS's waves are travelling waves. scikit-rf names its own in a comment.
-    waves = re.search(r"uses the (power|pseudo) definition", " ".join(sections.comments))
-    old = np.broadcast_to(reference, (count, ports)).astype(complex)
-    definition = waves[1] if waves else "traveling"
-    return np.asarray(network.renormalize_s(values, old, REFERENCE_IMPEDANCE, definition))
+    named = re.search(r"uses the (power|pseudo) definition", " ".join(sections.comments))
+    waves = cast(Waves, named[1]) if named else "traveling"
+    return renormalise(values, REFERENCE_IMPEDANCE, reference, waves)
 
 
 def _doubts(sections: Sections, ports: int) -> list[str]:

@@ -7,6 +7,7 @@ import skrf
 
 from synth import InputError, ModelWarning
 from synth.amplifier import read_touchstone
+from synth.network.conversions import renormalise, to_s
 from synth.network.touchstone import read_network
 from tests.support import REFERENCE, polar, run
 
@@ -158,6 +159,19 @@ def test_complex_port_impedances_that_change_with_frequency(comment):
     theirs = skrf.Network("device.s2p")
     theirs.renormalize(50)
     np.testing.assert_allclose(device.s, theirs.s, atol=1e-9)
+
+
+@pytest.mark.parametrize("ports", [1, 2, 3, 5])
+def test_conversions_of_any_number_of_ports_match_scikit_rf(ports):
+    random = np.random.default_rng(ports)
+    matrix = random.normal(size=(4, ports, ports, 2)) @ [0.3, 0.3j]
+    old = random.uniform(20, 80, (4, ports)) + 1j * random.uniform(-20, 20, (4, ports))
+    for waves in ("power", "pseudo", "traveling"):
+        theirs = skrf.network.renormalize_s(matrix, old, 50, waves)
+        np.testing.assert_allclose(renormalise(matrix, 50, old, waves), theirs, atol=1e-9)
+    ohms = np.tile(old[0].real, (4, 1))
+    np.testing.assert_allclose(to_s(50 * matrix, "z", ohms[0]), skrf.network.z2s(50 * matrix, ohms))
+    np.testing.assert_allclose(to_s(matrix / 50, "y", ohms[0]), skrf.network.y2s(matrix / 50, ohms))
 
 
 def test_the_option_line_gives_the_reference_for_noise():

@@ -1,6 +1,7 @@
 """Measurements beside the prediction. The made-up ones come from scikit-rf's own line model."""
 
 import json
+import sys
 from pathlib import Path
 
 import numpy as np
@@ -92,6 +93,17 @@ def test_a_thru_removes_the_launches():
     compared(ALL[2], "--thru", "thru.s2p")
     found = skrf.Network("output/d/compare/step-measured.s2p")
     assert np.abs(found.s - bare.s)[:37].max() < 0.03
+
+
+def test_without_scikit_rf_the_launches_stay_and_lines_still_give_the_substrate(monkeypatch):
+    measure(etch=0)
+    monkeypatch.setitem(sys.modules, "skrf", None)
+    data = compared(*ALL, "--fit", "er,loss_tangent")
+    assert {entry["launches"] for entry in data["measurements"]} == {"kept"}
+    assert [text for text in data["warnings"] if "launch" in text] == data["warnings"][:1]
+    assert ".[measure]" in data["warnings"][0]
+    assert data["fit"]["er"] == pytest.approx(9.4, rel=0.005)
+    assert ".[measure]" in compared(ALL[2], "--thru", "thru.s2p")["warnings"][0]
 
 
 def test_a_fit_that_explains_nothing_writes_no_file():
