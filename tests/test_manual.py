@@ -13,9 +13,10 @@ import pytest
 import artwork.parts
 import synth
 from artwork.core.process import Process
+from artwork.design.materials import PROCESS_PRESETS, ProcessTable
 from artwork.design.templates import templates
 from artwork.parts.kinds import part_kinds
-from synth.substrate import PRESETS
+from synth.substrate import PRESETS, Substrate
 from tests.support import FEED, design, run
 
 ROOT = Path(__file__).parent.parent
@@ -72,7 +73,12 @@ def test_every_preset_part_and_public_name_is_listed():
     for name, preset in PRESETS.items():
         row = re.search(rf"\| `{name}`[^|]*\| (.*?) \| (.*?) \| (.*?) \|", PAGES["design-file"])
         assert tuple(map(float, row.groups())) == (preset.er, preset.height, preset.loss_tangent)
-    for name in [*part_kinds(), *(field.name for field in fields(Process))]:
+    processes = [ProcessTable(preset=name).resolve(Substrate(height=1)) for name in PROCESS_PRESETS]
+    for key in (field.name for field in fields(Process) if field.name != "via_diameter"):
+        if len(set(values := [getattr(process, key) for process in processes])) > 1:
+            row = re.search(rf"\| `{key}` \| (.*) \|", PAGES["design-file"])[1]
+            assert [float(cell.removesuffix(" h")) for cell in row.split(" | ")] == values
+    for name in part_kinds():
         assert f"`{name}`" in PAGES["design-file"]
     for name in [
         *artwork.__all__,
@@ -86,8 +92,12 @@ def test_every_preset_part_and_public_name_is_listed():
 def test_links_lead_somewhere():
     for page, text in PAGES.items():
         folder = ROOT if page == "README" else ROOT / "docs"
-        for target in re.findall(r'(?:\]\(|src=")([^)"#]+)', text):
+        for target, anchor in re.findall(r'(?:\]\(|src=")([^)"#]*)#?([^)"]*)', text):
             assert (folder / target).exists()
+            if anchor:
+                headings = re.findall(r"^#+ (.*)", PAGES[Path(target).stem or page], re.MULTILINE)
+                anchors = [re.sub(r"[^\w -]", "", x.lower()).replace(" ", "-") for x in headings]
+                assert anchor in anchors, f"{page}: {target}#{anchor}"
 
 
 def test_the_gallery_has_every_template():

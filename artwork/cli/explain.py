@@ -1,7 +1,7 @@
 """`stripmask explain`: says what a key of a design file means."""
 
 import textwrap
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 import click
 
@@ -51,6 +51,12 @@ def _text(section: Section) -> str:
     return "\n".join(lines)
 
 
+def markdown_table(keys: Iterable[Key]) -> str:
+    rows = [(f"`{key.name}`", key.takes, key.default, key.description) for key in keys]
+    lines = ("| {} |".format(" | ".join(x.replace("|", r"\|") for x in row)) for row in rows)
+    return "\n".join(["| Key | Takes | Default | Meaning |", "|---|---|---|---|", *lines])
+
+
 def _page() -> Iterator[str]:
     yield _PREFACE
     everything = sections()
@@ -68,10 +74,7 @@ def _page() -> Iterator[str]:
                 names = (f"`{key.name}`" for key in section.keys if listed.get(key) == first)
                 yield f"It takes {', '.join(names)} as [`{first}`](#{first}) does."
             if own := [key for key in section.keys if key not in listed]:
-                yield "\n| Key | Takes | Default | Meaning |\n|---|---|---|---|"
-            for key in own:
-                cells = (f"`{key.name}`", key.takes, key.default, key.description)
-                yield "| {} |".format(" | ".join(cell.replace("|", r"\|") for cell in cells))
+                yield f"\n{markdown_table(own)}"
             if group != "table" and name.islower():
                 listed |= dict.fromkeys(own, name)
             yield ""

@@ -167,7 +167,8 @@ class AmplifierTable(Table):
     touchstone: str | None = None
     """The transistor's two-port Touchstone file, relative to the design."""
     data_frequency: Frequency | None = None
-    """Where typed S-parameters and noise data hold. Default: the design frequency."""
+    """Where typed S-parameters and noise data hold. Default: the `frequency` in the file, whatever
+    --set makes of it."""
     s11: Complex | None = None
     """The transistor's S11, in place of a Touchstone file."""
     s21: Complex | None = None
@@ -201,7 +202,8 @@ class AmplifierTable(Table):
     """A letter for each pin in order: B or G is the input, C or D the output, E or S common, and
     N is not connected. Default: the package's usual ones."""
     common_lead_inductance: Inductance | None = None
-    """The inductance from the emitter or source to ground, added to the data."""
+    """The inductance from the emitter or source to ground, added to the data. Default: chosen by
+    the search, or none on a ridge with no [goals]."""
     size: tuple[Length, Length] | None = None
     """The width and the height of each plate. Default: sized to the circuit."""
     lettering: tuple[Lettering, ...] = ()

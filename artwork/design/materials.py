@@ -66,7 +66,7 @@ class ProcessTable(_Overrides):
     min_gap: Length | None = None
     """The narrowest gap in finished metal. Default: the preset's."""
     min_mask_width: Distance | None = None
-    """The narrowest shape on the mask. Default: the preset's."""
+    """The narrowest shape on the mask. Default: 0."""
     min_mask_gap: Distance | None = None
     """The narrowest gap on the mask. Default: the preset's."""
     edge_clearance: Distance | None = None
@@ -74,7 +74,8 @@ class ProcessTable(_Overrides):
     setback: Distance | None = None
     """The distance from a port's strip to the edge. Default: the preset's."""
     via_diameter: Length | None = None
-    """The diameter of a via's hole. Default: 0.5 mm, or min_via_diameter if that is more."""
+    """The diameter of a via's hole. Default: 0.5 mm, or min_via_diameter rounded up to 0.1 mm if
+    that is more."""
     via_ring: Length | None = None
     """The width of the metal that is drawn around a hole. Default: 0.15 mm."""
     min_via_diameter: Distance | None = None

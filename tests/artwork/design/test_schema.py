@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import tomllib
 from pathlib import Path
 
@@ -9,6 +10,8 @@ import pytest
 from jsonschema import Draft7Validator
 
 import artwork
+from artwork.cli.explain import markdown_table
+from artwork.design.keys import sections
 from artwork.design.templates import templates
 from tests.support import run
 
@@ -30,6 +33,25 @@ def test_the_shipped_schema_and_the_page_of_keys_are_current(path, command):
     if os.environ.get("STRIPMASK_UPDATE_GOLDEN"):
         path.write_text(text, "utf-8")
     assert path.read_text("utf-8") == text
+
+
+def test_the_manuals_tables_of_keys_are_current():
+    """A table is written below each `<!-- keys of SECTION: KEY ... -->`."""
+    known = {path: {k.name: k for k in each.keys} for each in sections() for path in each.paths}
+
+    def table(match):
+        keys = [known[match[2]][name] for name in match[3].split()]
+        return f"{match[1]}\n\n{markdown_table(keys)}\n"
+
+    tables = 0
+    for path in PAGE.parent.glob("*.md"):
+        pattern = r"(<!-- keys of (\S+): (.*) -->)\n(?:\n(?:\|.*\n)+)?"
+        text, count = re.subn(pattern, table, path.read_text("utf-8"))
+        if os.environ.get("STRIPMASK_UPDATE_GOLDEN") and count:
+            path.write_text(text, "utf-8")
+        assert path.read_text("utf-8") == text
+        tables += count
+    assert tables > 8
 
 
 @pytest.mark.parametrize("path", DESIGNS, ids=lambda path: f"{path.parent.name}-{path.stem}")
