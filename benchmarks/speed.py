@@ -85,7 +85,8 @@ def peers(options: argparse.Namespace) -> Iterator[str]:
         "`build wefax-as-published --only gds`": build("wefax-as-published", "--only=gds"),
         "`build wefax`, every file": build("wefax"),
     }
-    rounds = [[job() for job in (routing, *jobs.values())] for _ in range(options.runs)]
+    in_turn: list[Job] = [routing, *jobs.values()]
+    rounds = [[job() for job in in_turn] for _ in range(options.runs)]
     peer, *ours = map(list, zip(*rounds, strict=True))
     yield "| Job | Takes | Times as fast | Its quartiles | By CPU time |\n|---|---|---|---|---|"
     yield f"| gdsfactory's script | {least(peer)} | | | |"

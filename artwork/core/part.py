@@ -80,6 +80,11 @@ class Body(ABC):
         """Whether it works by strips side by side, whose ends no fast model has within 0.02."""
         return False
 
+    @property
+    def printed_reactance(self) -> bool:
+        """Whether it is a printed inductor or capacitor, which couples to the metal around it."""
+        return False
+
     @abstractmethod
     def cell(self, site: Site) -> Cell:
         """Its shape."""

@@ -23,6 +23,7 @@ from synth.planar.structure import TOUCHING, Chip, Structure, Via
 from synth.records import record
 
 _GRID = 1e-5  # mm
+_FLAT = 1e-9  # mm; half the height of a triangle that has only rounding for an area
 _VIA_SIDES = 8
 # The width of an edge cell is at most these shares of the slab's height, the strip and the gap.
 _OF_HEIGHT, _OF_WIDTH, _OF_GAP = 1 / 16, 1 / 8, 1 / 5
@@ -216,7 +217,7 @@ def _overshot(lines: Sequence[BaseGeometry]) -> Iterator[BaseGeometry]:
 def _cells(faces: NDArray[np.object_]) -> tuple[Complexes, Indices]:
     """The nodes and triangles of some polygons. Nodes that all but touch become one."""
     pieces = shapely.get_parts(shapely.constrained_delaunay_triangles(faces))
-    corners = (shapely.get_coordinates(pieces) @ (1, 1j)).reshape(-1, 4)[:, :3]
+    corners = np.asarray(shapely.get_coordinates(pieces) @ (1, 1j), complex).reshape(-1, 4)[:, :3]
     points, triangles = np.unique(corners, return_inverse=True)
     close = KDTree(xy(points)).query_pairs(TOUCHING / 2, output_type="ndarray").T
     links = sparse.coo_array((np.ones(close.shape[1]), close), shape=(len(points),) * 2)
@@ -224,9 +225,28 @@ def _cells(faces: NDArray[np.object_]) -> tuple[Complexes, Indices]:
     leaders = np.unique(groups, return_index=True)[1]
     triangles = leaders[groups][triangles.reshape(-1, 3)]
     triangles = triangles[np.all(triangles != np.roll(triangles, 1, axis=1), axis=1)]
+    triangles = _without_flat(points, triangles)
     triangles = np.where(areas(points[triangles])[:, None] < 0, triangles[:, ::-1], triangles)
     used, triangles = np.unique(triangles, return_inverse=True)
     return points[used], triangles.reshape(-1, 3)
+
+
+def _without_flat(points: Complexes, triangles: Indices) -> Indices:
+    """A triangle whose corners lie in line goes, and the one beyond its longest side is split at
+    its middle corner."""
+    for _ in range(len(triangles)):
+        corners = points[triangles]
+        sides = np.abs(np.roll(corners, 1, axis=1) - np.roll(corners, -1, axis=1))
+        if not (flat := np.flatnonzero(np.abs(areas(corners)) < _FLAT * sides.max(axis=1))).size:
+            break
+        worst = flat[np.argmax(sides[flat].max(axis=1))]
+        middle, *ends = np.roll(triangles[worst], -np.argmax(sides[worst]))
+        triangles = np.delete(triangles, worst, axis=0)
+        beyond = np.isin(triangles, ends).sum(axis=1) == 2
+        halves = [np.where(triangles[beyond] == end, middle, triangles[beyond]) for end in ends]
+        triangles = np.concatenate([triangles[~beyond], *halves])
+        triangles = triangles[np.all(triangles != np.roll(triangles, 1, axis=1), axis=1)]
+    return triangles
 
 
 def _moved(

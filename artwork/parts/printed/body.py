@@ -44,6 +44,10 @@ class Printed(Body):
     # A tolerance study gives its chain matrix at the frequencies of one sweep, to spare the solve.
     known: Complexes | None = field(default=None, compare=False, kw_only=True)
 
+    @property
+    def printed_reactance(self) -> bool:
+        return self.kind != "resistor"
+
     @abstractmethod
     def seen(self, medium: Medium) -> Complexes:
         """The impedance in Ω from which the part's value is read, at each frequency."""

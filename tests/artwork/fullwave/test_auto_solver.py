@@ -10,7 +10,9 @@ import skrf
 import artwork
 from artwork.checks.trust import fast_models_serve
 from artwork.fullwave import prediction
+from artwork.fullwave.settings import Settings
 from artwork.pipeline.make import make
+from artwork.pipeline.verify import comparisons
 from synth.errors import UnmakeableError
 
 FEED = {"part": "feed"}
@@ -31,6 +33,8 @@ def design(chain, frequency, **keys):
         ("stub-match", {"frequency": "9 GHz"}, False),
         ("stub-match", {"frequency": "12 GHz", "substrate.height": "0.254 mm"}, True),
         ("branch-line", {}, True),
+        ("rat-race", {}, False),
+        ("rat-race", {"frequency": "2.4 GHz"}, True),
         ("wilkinson", {}, False),
         ("coupled-line-coupler", {}, False),
         (VERDICTS / "wide-steps.toml", {}, False),
@@ -39,6 +43,45 @@ def design(chain, frequency, **keys):
 def test_the_fast_models_serve_where_they_were_measured_to(source, changes, served):
     [drawing] = make(artwork.load(source, changes | {"solver": "fast"})).drawings
     assert fast_models_serve(drawing) == served
+
+
+def strip(kind, z0, degrees, **keys):
+    return {"part": kind, "z0": z0, "length": f"{degrees} deg", **keys}
+
+
+COIL = {"part": "inductor", "value": "3 nH"}
+FINGERS = {"part": "capacitor", "value": "0.8 pF"}
+SHORT = strip("line", 50, 20)
+RESONANT = [strip("stub", 40, 75), strip("line", 50, 195), strip("stub", 40, 75)]
+
+
+@pytest.mark.parametrize(
+    ("chain", "frequency", "served"),
+    [
+        ([COIL], "2 GHz", True),
+        ([FINGERS], "4.8 GHz", False),
+        ([COIL, SHORT, FINGERS], "2 GHz", False),
+        ([FINGERS, SHORT, STUB], "2 GHz", False),
+        ([{"part": "resistor", "value": 50}, SHORT, STUB], "2 GHz", True),
+        ([STUB, LINE, STUB], "2 GHz", True),
+        (RESONANT, "2 GHz", False),
+    ],
+)
+def test_parts_that_resonate_with_each_other_get_the_field_solver(chain, frequency, served):
+    """benchmarks/auto_rule.py finds such plates up to 0.05 from their fast prediction."""
+    [drawing] = make(design(chain, frequency, solver="fast")).drawings
+    assert fast_models_serve(drawing) == served
+
+
+def test_a_mesh_with_three_nodes_in_line_is_solved():
+    """The coarser mesh of this plate had a triangle with no area."""
+    lines = [(61, 27), (72, 37), (38, 27), (40, 97), (59, 110), (77, 270)]
+    stubs = [(76, 47, "open"), (68, 22, "open"), (66, 32, "short"), (67, 45, "open")]
+    chain = [strip("line", *each) for each in lines]
+    for number, (z0, degrees, end) in enumerate(stubs):
+        chain.insert(2 * number + 1, strip("stub", z0, degrees, end=end))
+    [solved] = comparisons(make(design(chain, "4.1 GHz", solver="fast")), Settings())
+    assert solved.from_prediction < 0.03
 
 
 def test_a_chain_at_12_ghz_is_drawn_to_its_ideal_and_says_which_solver_gave_it():
