@@ -1,10 +1,10 @@
 """Everything that the writers are given."""
 
 import hashlib
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Hashable, Iterator
 from enum import StrEnum
 from functools import cached_property
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING, Literal, TypeVar, cast
 
 import numpy as np
 import shapely
@@ -27,6 +27,7 @@ if TYPE_CHECKING:
     from artwork.amplifier.synthesis import Amplifier
     from artwork.housing.body import Housing
 
+T = TypeVar("T")
 Files = Iterator[tuple[str, bytes]]
 
 
@@ -148,6 +149,16 @@ class Product:
     def artworks(self) -> list[Artwork]:
         """All that gets masks."""
         return [*self.drawings, *([self.panel] if self.panel else [])]
+
+    def kept(self, key: Hashable, work_out: Callable[[], T]) -> T:
+        """Something that several of its files show, such as a drawing, worked out once."""
+        if key not in self._kept:
+            self._kept[key] = work_out()
+        return cast(T, self._kept[key])
+
+    @cached_property
+    def _kept(self) -> dict[Hashable, object]:
+        return {}
 
     def waived_on(self, artwork: Artwork) -> list[tuple[Finding, str]]:
         return [w for w in self.waived if artwork is self.panel or w[0].plate == artwork.name]

@@ -9,7 +9,7 @@ from contextlib import contextmanager, suppress
 
 
 def start_quickly() -> None:
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the matrices are too small for threads
+    os.environ["OPENBLAS_NUM_THREADS"] = os.environ["MKL_NUM_THREADS"] = "1"  # see synth.threads
     os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "1")  # or it reads every installed package
     gc.set_threshold(500_000)  # nearly all that is allocated lives to the end
 

@@ -26,6 +26,7 @@ from artwork.simulate.dc.plates import dc_circuit
 from artwork.simulate.prediction import usual_frequencies
 from synth.errors import InputError, StripmaskError, UnmakeableError, located, suggestion
 from synth.sweeps import merged
+from synth.threads import one_blas_thread
 from synth.units import engineering
 
 _SHARED_BY_A_BLANK = (
@@ -37,6 +38,7 @@ _SHARED_BY_A_BLANK = (
 )
 
 
+@one_blas_thread()
 def make(design: Design, tuning: corrections.Corrections | None = None) -> Product:
     """`tuning` stands in for the corrections that are saved beside the design."""
     with located(design.source), _slips_in_errors(design):

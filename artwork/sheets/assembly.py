@@ -108,8 +108,10 @@ def _plate_steps(entries: Sequence[Entry]) -> Iterator[str]:
         yield "Mount each transistor or device as its own enlarged page shows."
     if any(entry.package.startswith("single-layer") for entry in entries):
         yield "Fix each single-layer capacitor to its land with conductive epoxy, and bond its top."
-    if parts - {"film resistor", "ground strap", "transistor", "device"}:
-        yield "Solder the chips, then bond any wires."
+    if any(entry.package.endswith(" chip") for entry in entries):
+        yield "Solder the chips."
+    if "bond wire" in parts:
+        yield "Bond the wires."
     if "insulated wire" in parts:
         yield "Solder each insulated wire between its two pads, well above the lines."
 

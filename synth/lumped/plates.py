@@ -11,6 +11,7 @@ from synth.constants import EPSILON_0, Floats
 from synth.lines.slab import images
 from synth.records import record
 from synth.substrate import Substrate
+from synth.threads import one_blas_thread
 
 _STEP = 0.45  # between the logarithms of the widths of neighbouring Gaussians
 
@@ -64,8 +65,9 @@ def _solve(potential: Floats, volts: Floats) -> Floats:
     """Solve for the charge densities in single precision, which numpy's solver would not keep."""
     from scipy.linalg import lu_factor, lu_solve
 
-    factors = lu_factor(potential.T, overwrite_a=True, check_finite=False)
-    return np.asarray(lu_solve(factors, volts.astype(np.float32), trans=1), float)
+    with one_blas_thread():  # scipy has a BLAS of its own, which may only now be loaded
+        factors = lu_factor(potential.T, overwrite_a=True, check_finite=False)
+        return np.asarray(lu_solve(factors, volts.astype(np.float32), trans=1), float)
 
 
 def _sizes(cells: Floats) -> Floats:

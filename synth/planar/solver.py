@@ -25,6 +25,7 @@ from synth.planar.solution import Solution, SurfaceCurrent
 from synth.planar.structure import Structure
 from synth.planar.sweep import sweep
 from synth.planar.system import System
+from synth.threads import one_blas_thread
 
 _CELLS_A_WAVE = 12  # in the slab, at the highest frequency
 _LONGEST_CELL, _SHORTEST_FEED, _FEED = 3.0, 14.0, 24.0  # slab heights
@@ -40,6 +41,7 @@ _BYTES_A_CELL_SQUARED, _BYTES_A_CELL = 42, 1.5e5
 Starter = Callable[[Callable[[], Any]], Callable[[], Any]]
 
 
+@one_blas_thread()
 def solve(
     structure: Structure,
     frequencies: ArrayLike,
@@ -84,7 +86,7 @@ def solve(
             f"the field solver's result is unsure by about {error.max():.3f} in S at "
             f"{f[error.argmax()] / 1e9:.4g} GHz. Raise the fineness.",
             ModelWarning,
-            stacklevel=2,
+            stacklevel=3,
         )
     return replace(solution, error=error)
 

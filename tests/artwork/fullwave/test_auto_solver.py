@@ -1,6 +1,9 @@
 """`solver = "auto"`: which plates get the field solver, and what it then draws and writes."""
 
 import json
+import os
+import subprocess
+import sys
 from pathlib import Path
 
 import numpy as np
@@ -82,6 +85,18 @@ def test_a_mesh_with_three_nodes_in_line_is_solved():
         chain.insert(2 * number + 1, strip("stub", z0, degrees, end=end))
     [solved] = comparisons(make(design(chain, "4.1 GHz", solver="fast")), Settings())
     assert solved.from_prediction < 0.03
+
+
+def test_a_program_gets_the_same_digits_whatever_threads_its_blas_has():
+    chain = [FEED, FINGERS, SHORT, STUB, FEED]
+    source = {"frequency": "5 GHz", "plates": {"p": {"chain": chain}}, "frozen": True}
+    program = f"import artwork; print(artwork.load({source}).simulate([5e9]).s.tolist())"
+
+    def printed(threads):
+        own = {"OPENBLAS_NUM_THREADS": threads, "STRIPMASK_CACHE": f"cache{threads}"}
+        return subprocess.check_output([sys.executable, "-c", program], env=os.environ | own)
+
+    assert printed("1") == printed("2")
 
 
 def test_a_chain_at_12_ghz_is_drawn_to_its_ideal_and_says_which_solver_gave_it():
