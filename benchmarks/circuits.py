@@ -8,13 +8,14 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
+from figures import loss
 
 import artwork
 from artwork.fullwave.comparison import Comparison
 from artwork.fullwave.settings import DESIGN_ROW, Settings
 from artwork.pipeline.make import make
 from artwork.pipeline.verify import comparisons
-from synth.constants import Complexes, Floats
+from synth.constants import Floats
 
 GIGAHERTZ = (3, 6)
 HALF_POWER = 10 * np.log10(2)
@@ -23,10 +24,6 @@ HALF_POWER = 10 * np.log10(2)
 class Figure(NamedTuple):
     words: str
     met: bool
-
-
-def loss(s: Complexes) -> Floats:
-    return np.asarray(-20 * np.log10(np.abs(s)))
 
 
 def divider(solved: Comparison) -> list[Figure]:

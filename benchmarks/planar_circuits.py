@@ -15,6 +15,7 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
+from figures import loss
 
 import artwork
 from artwork.design.circuits import circuits
@@ -25,7 +26,6 @@ from artwork.product import Plate
 from artwork.simulate.ideal import IdealCircuit
 from artwork.simulate.prediction import PlateModel
 from synth import planar
-from synth.constants import Complexes, Floats
 from synth.medium import Medium
 
 HEIGHTS, FINENESS = (0.635, 0.254), 1.4
@@ -40,10 +40,6 @@ CHAIN = [
     {"part": "feed"},
 ]
 Figures = list[tuple[str, bool]]
-
-
-def loss(s: Complexes) -> Floats:
-    return np.asarray(-20 * np.log10(np.abs(s)))
 
 
 def finer(plate: Plate, ratios: Any = 1.0) -> planar.Solution:

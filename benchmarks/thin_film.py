@@ -21,6 +21,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
+from figures import loss
 from matplotlib.figure import Figure
 from scipy.interpolate import CubicSpline
 from shapely.plotting import plot_polygon
@@ -106,10 +107,6 @@ SHOWN: dict[tuple[Any, ...], tuple[float, str]] = {
 COLOURS = {Layer.OUTLINE: "#f4f1e8", Layer.RESISTOR: "#6d6a75", Layer.FINISHED: "#b8860b"}
 COLOURS |= {Layer.VIA: "black"}
 PICTURES = Path(__file__).parents[1] / "docs" / "pictures"
-
-
-def loss(s: Complexes) -> Floats:
-    return np.asarray(-20 * np.log10(np.abs(s)))
 
 
 def number(text: str) -> float:

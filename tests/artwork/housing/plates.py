@@ -33,7 +33,8 @@ def plate(size, *ports, devices=(), pads=(), straps=()):
 
     def part(start, end, pad=None):
         box = shapely.LineString([start, end]).buffer(0.3, cap_style="flat").bounds
-        return SimpleNamespace(supply_pad=pad, boxes=[box])
+        kind = SimpleNamespace(branch=bool(pad))
+        return SimpleNamespace(supply_pad=pad, boxes=[box], centre_line=[start, end], part=kind)
 
     ends, middle = (*ports, *devices), (size[0] / 2, size[1] / 2)
     parts = [part(end, middle) for end in ends] + [part(pad, middle, pad) for pad in pads]

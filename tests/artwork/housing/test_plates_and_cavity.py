@@ -155,3 +155,10 @@ def test_straps_beside_a_dc_pad_do_not_send_its_wire_over_the_circuit():
     housing, findings = housed([plate((30, 20), (0, 3), (30, 3), pads=[(14, 18)], straps=straps)])
     assert not findings
     assert [each.hole.face.name for each in housing.feedthroughs] == ["BACK"]
+
+
+def test_two_dc_pads_close_together_share_their_wall():
+    """The first pad's nearest place would leave the second none, and a wire over the line."""
+    housing, findings = housed([plate((14, 13), (0, 4), (14, 4), pads=[(6.5, 11), (8, 11)])])
+    assert not findings
+    assert [each.hole.face.name for each in housing.feedthroughs] == ["BACK", "BACK"]
