@@ -203,7 +203,11 @@ def draw(case: Case, product: Product, f: Floats, s: Complexes) -> None:
     plan.set(aspect="equal", xlabel="mm")
     plan.grid(False)
     lowest, waves = SHOWN[case.circuit, case.height, case.gigahertz]
-    fine = np.linspace(lowest * product.design.frequency, f[-1], 600)
+    middle = product.design.frequency
+    if f[-1] < (highest := min(2 - lowest, 1.3) * middle):  # the build solved only its goals' band
+        found = solved(drawing.layout, np.linspace(lowest * middle, highest, 121), highest)
+        f, s = found.frequencies, found.s
+    fine = np.linspace(lowest * middle, f[-1], 600)
     levels = -loss(CubicSpline(f, s)(fine))
     for wave in waves.split():
         chart.plot(fine / 1e9, levels[:, int(wave[0]) - 1, int(wave[1]) - 1], label=f"S{wave}")

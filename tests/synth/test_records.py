@@ -23,6 +23,8 @@ def define(decorator):
     @decorator
     class Rows:
         values: np.ndarray
+        first: int = 0
+        last: int = -1
 
     return Strip, Stub, Rows
 
@@ -38,6 +40,15 @@ def behaviour(decorator):
 @pytest.mark.parametrize("decorator", [record, public_record])
 def test_a_record_compares_hashes_and_prints_as_a_frozen_dataclass_does(decorator):
     assert behaviour(decorator) == behaviour(dataclass(frozen=True))
+
+
+@pytest.mark.parametrize("decorator", [record, dataclass(frozen=True)])
+def test_a_record_takes_its_arguments_as_a_dataclass_does(decorator):
+    rows = define(decorator)[2]
+    assert vars(rows("v", last=5)) == {"values": "v", "first": 0, "last": 5}
+    for wrong, words in (({}, "missing .* 'values'"), ({"values": 0, "frist": 1}, "'frist'")):
+        with pytest.raises(TypeError, match=rf"Rows.__init__\(\) .*{words}"):
+            rows(**wrong)
 
 
 def test_users_cannot_change_a_public_value_and_can_extend_its_class():
