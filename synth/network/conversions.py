@@ -1,11 +1,12 @@
 """Between the kinds of network matrix, and between reflection, impedance and decibels."""
 
-from typing import Literal
+from typing import Literal, get_args
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from synth.constants import REFERENCE_IMPEDANCE, Complexes, Floats
+from synth.errors import InputError, suggestion
 
 Kind = Literal["z", "y", "h", "g", "abcd"]
 Waves = Literal["power", "pseudo", "traveling"]
@@ -63,6 +64,8 @@ def _variables(kind: Kind, ports: int) -> Floats:
     """What a kind of matrix gives, then what it is given, from all voltages and then currents."""
     if kind in _TWO_PORT:
         return _TWO_PORT[kind]
+    if kind not in ("z", "y"):
+        raise InputError(f'there is no kind of matrix "{kind}". {suggestion(kind, get_args(Kind))}')
     return np.roll(np.eye(2 * ports), ports * (kind == "y"), axis=0)
 
 

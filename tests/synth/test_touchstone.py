@@ -174,6 +174,11 @@ def test_conversions_of_any_number_of_ports_match_scikit_rf(ports):
     np.testing.assert_allclose(to_s(matrix / 50, "y", ohms[0]), skrf.network.y2s(matrix / 50, ohms))
 
 
+def test_a_misspelt_kind_of_matrix_is_refused():
+    with pytest.raises(InputError, match='Did you mean "y"'):
+        to_s(np.eye(2), "Y")
+
+
 def test_the_option_line_gives_the_reference_for_noise():
     noise = read_touchstone(CASES / "noise-reference.ts").noise_at(3e9)
     assert (noise.gamma_opt, noise.rn) == pytest.approx((polar(0.58, 47), 16))
