@@ -1,10 +1,10 @@
 """Everything that the writers are given."""
 
 import hashlib
-from collections.abc import Callable, Hashable, Iterator
+from collections.abc import Callable, Iterator
 from enum import StrEnum
 from functools import cached_property
-from typing import TYPE_CHECKING, Literal, TypeVar, cast
+from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 import shapely
@@ -18,6 +18,7 @@ from artwork.mask.metal import Artwork, Drawing, Panel
 from artwork.simulate.dc.operating_point import OperatingPoint
 from artwork.simulate.outcomes import response, with_solved_rows
 from synth.constants import Complexes, Floats
+from synth.memo import Memo
 from synth.network.response import Response
 from synth.records import record
 from synth.sweeps import merged
@@ -27,7 +28,6 @@ if TYPE_CHECKING:
     from artwork.amplifier.synthesis import Amplifier
     from artwork.housing.body import Housing
 
-T = TypeVar("T")
 Files = Iterator[tuple[str, bytes]]
 
 
@@ -150,15 +150,10 @@ class Product:
         """All that gets masks."""
         return [*self.drawings, *([self.panel] if self.panel else [])]
 
-    def kept(self, key: Hashable, work_out: Callable[[], T]) -> T:
-        """Something that several of its files show, such as a drawing, worked out once."""
-        if key not in self._kept:
-            self._kept[key] = work_out()
-        return cast(T, self._kept[key])
-
     @cached_property
-    def _kept(self) -> dict[Hashable, object]:
-        return {}
+    def kept(self) -> Memo:
+        """What several of its files show, such as a drawing."""
+        return Memo()
 
     def waived_on(self, artwork: Artwork) -> list[tuple[Finding, str]]:
         return [w for w in self.waived if artwork is self.panel or w[0].plate == artwork.name]

@@ -5,7 +5,7 @@ small build is a sixth of its time. These share their methods' code instead.
 """
 
 from collections.abc import Callable, Sequence
-from dataclasses import MISSING, Field, dataclass, field, fields, is_dataclass
+from dataclasses import KW_ONLY, MISSING, Field, dataclass, field, fields, is_dataclass
 from functools import cache
 from operator import attrgetter
 from types import CodeType, FunctionType
@@ -47,6 +47,7 @@ def _dataclass(cls: type[T], frozen: bool) -> type[T]:
 def _only_assigns(cls: type) -> bool:
     """Whether its `__init__` need do no more than keep each argument."""
     special = any(isinstance(value, Field) for value in vars(cls).values())
+    special |= KW_ONLY in cls.__annotations__.values()
     inherits = is_dataclass(cls)
     return not (special or inherits or hasattr(cls, "__post_init__"))
 

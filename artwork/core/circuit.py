@@ -20,6 +20,7 @@ from artwork.core.wiring import Meetings, Wiring, meetings
 from synth.amplifier.gain import flip_ports, output_reflection
 from synth.constants import Complexes, Floats
 from synth.medium import Medium
+from synth.memo import Memo
 from synth.microstrip import higher_modes
 from synth.network.load import Load
 from synth.records import record
@@ -93,14 +94,12 @@ class Circuit:
     # What a full-wave solve found beyond the prediction at `frequency`, as rows of an S-matrix.
     correction: tuple[tuple[complex, ...], ...] | None = None
     # Its adjusted copies share these, and so the lines and junctions that were worked out.
-    _media: dict[tuple[Substrate, float], Medium] = field(
-        default_factory=dict, compare=False, repr=False
-    )
+    _media: Memo = field(default_factory=Memo, compare=False, repr=False)
 
     def medium(self, lossless: bool = False) -> Medium:
         """Its substrate at its frequency."""
         key = self.substrate.lossless() if lossless else self.substrate, self.frequency
-        return self._media.setdefault(key, Medium(*key))
+        return self._media(key, lambda: Medium(*key))
 
     @cached_property
     def trunk(self) -> list[int]:

@@ -65,6 +65,7 @@ class Primitive(Component):
 
     kinds: ClassVar[dict[str, type["Primitive"]]] = {}
 
+    # `_read_vary` takes the place of this reader, which only spares pydantic a schema of `Vary`.
     vary: Annotated[Vary, Takes("a list or a table", dict)] | None = None
     """The keys that may move to meet [goals], or a table of their ranges."""
 

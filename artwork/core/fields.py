@@ -143,7 +143,7 @@ def _band_text(band: Band) -> str:
     return with_unit(band.hertz, "Hz") if band.hertz else f"{100 * band.fraction:.12g} %"
 
 
-def _complex_text(value: complex) -> str:
+def complex_text(value: complex) -> str:
     return f"{value.real:.12g}{value.imag:+.12g}j"
 
 
@@ -185,8 +185,8 @@ Current = Annotated[float, Takes("a current", _current, _plain("A"))]
 Level = Annotated[float, Takes("dB", _level, _plain("dB"))]
 SignedLevel = Annotated[float, Takes("dB", _signed_level, _plain("dB"))]
 Coupling = Annotated[float, Takes("dB", _coupling, _plain("dB"))]
-Complex = Annotated[complex, Takes("a complex number", _bounded_complex, _complex_text)]
-Reflection = Annotated[complex, Takes("a complex number", _reflection, _complex_text)]
+Complex = Annotated[complex, Takes("a complex number", _bounded_complex, complex_text)]
+Reflection = Annotated[complex, Takes("a complex number", _reflection, complex_text)]
 Bandwidth = Annotated[Band, Takes("a percentage or a frequency", _band, _band_text)]
 Name = Annotated[str, AfterValidator(plain_name)]
 PartName = Annotated[str, AfterValidator(scoped_name)]  # "stage1/C1" lies in a block

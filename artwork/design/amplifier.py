@@ -167,8 +167,8 @@ class AmplifierTable(Table):
     touchstone: str | None = None
     """The transistor's two-port Touchstone file, relative to the design."""
     data_frequency: Frequency | None = None
-    """Where typed S-parameters and noise data hold. Default: the `frequency` in the file, whatever
-    --set makes of it."""
+    """Where typed S-parameters and noise data hold. Default: the `frequency` that the design file
+    states, even if --set gives another."""
     s11: Complex | None = None
     """The transistor's S11, in place of a Touchstone file."""
     s21: Complex | None = None

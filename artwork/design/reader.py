@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from artwork.core.fields import is_name_letter, plain_name
+from artwork.core.fields import complex_text, is_name_letter, plain_name
 from artwork.core.geometry import Layer
 from artwork.core.load import design_folder
 from artwork.core.table import validate
@@ -102,7 +102,7 @@ def _as_toml(value: Any) -> Any:
     if isinstance(value, list | tuple | np.ndarray):
         return [_as_toml(entry) for entry in value]
     if isinstance(value, complex):
-        return f"{value.real:.12g}{value.imag:+.12g}j"
+        return complex_text(value)
     return value.item() if isinstance(value, np.generic) else value
 
 

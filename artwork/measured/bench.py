@@ -93,7 +93,8 @@ def less_launches(
     samples = [replace(s, gave_gamma=(_line(s) or (0.0,))[0] in launched) for s in samples]
     if (launched or thru) and not (keep or removable()):
         return Bench(design, tuple(samples), tuple(found), (_NO_SCIKIT_RF,))
-    calibrations, done = {width: LineCalibration.of(*each) for width, each in launched.items()}, []
+    calibrations = {width: LineCalibration.of(*each) for width, each in launched.items()}
+    done = []
     for sample in samples:
         measured, widths = sample.measured, {round(width, 4) for width in sample.port_widths}
         width = widths.pop() if len(widths) == 1 else 0.0

@@ -51,9 +51,9 @@ class Compensator:
         self._nominal = nominal
         self._asked = [part.strip for part in nominal.parts]
         self._medium = nominal.medium(lossless=not nominal.target)
-        further = () if nominal.target else nominal.hold_at
-        band = Medium(self._medium.substrate, [nominal.frequency, *further])
-        self._band = band if further else self._medium
+        self._band = self._medium
+        if nominal.hold_at and not nominal.target:
+            self._band = Medium(self._medium.substrate, [nominal.frequency, *nominal.hold_at])
         self._promised = {i: s for i, s in enumerate(self._asked) if s and s.degrees is not None}
 
     def deviation(self, layout: Layout) -> float | None:

@@ -26,6 +26,7 @@ from artwork.product import Plate
 from artwork.simulate.prediction import usual_frequencies
 from synth.constants import Complexes
 from synth.errors import located
+from synth.memo import Memo
 from synth.records import record
 from synth.substrate import Substrate
 from synth.sweeps import merged
@@ -98,12 +99,10 @@ def _solver(spec: AmplifierSpec) -> Solver:
     """It takes the build's own steps, so that the build finds the last solve in the cache."""
     rows = merged(usual_frequencies(spec.design.frequency), spec.frequencies)
 
-    known: dict[str, Complexes | None] = {}
+    known = Memo()
 
     def solver(table: PlateTable, circuit: Circuit, layout: Layout) -> Complexes | None:
-        if (key := repr(table)) not in known:
-            known[key] = solve(table, circuit, layout)
-        return known[key]
+        return known(repr(table), lambda: solve(table, circuit, layout))
 
     def solve(table: PlateTable, circuit: Circuit, layout: Layout) -> Complexes | None:
         if circuit.solver == "fast" or (

@@ -6,7 +6,7 @@ import numpy as np
 
 from artwork.amplifier.search.catalogue import Catalogue
 from artwork.amplifier.search.topology import Kind, Slot
-from synth.constants import REFERENCE_IMPEDANCE as Z0
+from synth.network.twoport import matrix, scattering
 from synth.substrate import STOCK_HEIGHTS
 from synth.units import engineering, rounded
 
@@ -40,8 +40,8 @@ def _worst_reflection(catalogue: Catalogue) -> tuple[float, float, int]:
     found = []
     for stage in range(len(catalogue.spec.devices)):
         (a, b), (c, d) = catalogue.values(Slot(Kind.TRANSISTOR), 2 * stage)[0][0]
-        even, odd = b / Z0 - c * Z0, a - d
-        worst = np.maximum(abs(even + odd), abs(even - odd)) / abs(a + b / Z0 + c * Z0 + d)
+        s = scattering(matrix(a, b, c, d))  # whose S11 and S22 hold for a transistor too
+        worst = np.maximum(abs(s[:, 0, 0]), abs(s[:, 1, 1]))
         found.append((float(worst.max()), float(catalogue.spec.frequencies[worst.argmax()]), stage))
     return max(found, key=lambda each: each[0])
 
